@@ -1,0 +1,1 @@
+"""Failure logs to failure rates: pure functions on arrays and frames."""

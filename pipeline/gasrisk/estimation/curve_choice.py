@@ -1,0 +1,154 @@
+"""Fitting every form of w(D), choosing one, and tabulating it beside the reference curves."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gasrisk.estimation.curve import Curve
+from gasrisk.estimation.curve_fit import Failure, Fit, fit_curve
+from gasrisk.params.estimation import CurvesParams
+from gasrisk.params.forms import FORMS, METHODS, Form, Method
+from gasrisk.schemas.curves import CURVE_BAND, CURVES, FITTED, MODEL_CURVES
+from gasrisk.schemas.notes import Note, info, warning
+from gasrisk.schemas.terms import worst_verdict
+
+Choice = tuple[Form, Method]
+_BAND_POINTS = 60
+
+
+@dataclass(frozen=True)
+class Curves:
+    fits: pd.DataFrame  # schema CURVES
+    for_models: pd.DataFrame  # schema MODEL_CURVES
+    band: pd.DataFrame  # schema CURVE_BAND
+    notes: list[Note]
+
+
+def choose_curve(
+    leak_rates: pd.DataFrame, overall: pd.DataFrame, settings: CurvesParams, confidence: float
+) -> Curves:
+    """Fit the sizes that have pipe and lie in the set range; select by AIC unless told a form."""
+    with_pipe = leak_rates[(leak_rates.exposure_km_yr > 0) & leak_rates.mean_diameter_mm.notna()]
+    sizes = with_pipe[
+        with_pipe.mean_diameter_mm.between(settings.min_mm or 0, settings.max_mm or np.inf)
+    ]
+    verdict = worst_verdict([*sizes.exponentiality, *overall.exponentiality])
+    fits = {
+        (form, method): fit_curve(
+            sizes.mean_diameter_mm, sizes.leaks, sizes.exposure_km_yr, form, method, confidence
+        )
+        for method in METHODS
+        for form in FORMS
+        if len(leak_rates)
+    }
+    fitted = {choice: fit for choice, fit in fits.items() if isinstance(fit, Fit)}
+    choice = _select(fitted, settings)
+    rows = [
+        {
+            **_row(*key, fit),
+            "selected": key == choice,
+            "sizes": len(sizes),
+            "exponentiality": verdict,
+        }
+        for key, fit in fits.items()
+    ]
+    models = [{**row, "curve": FITTED} for row in rows if row["selected"]]
+    models += [{**curve.model_dump(), "curve": name} for name, curve in settings.reference.items()]
+    for_models = MODEL_CURVES.from_rows(
+        {key: value for key, value in row.items() if key in MODEL_CURVES.columns} for row in models
+    )
+    notes = _notes(choice, fitted, settings, sizes) if len(leak_rates) else []
+    band = _band(for_models, with_pipe.mean_diameter_mm.to_numpy(), confidence)
+    return Curves(CURVES.from_rows(rows), for_models, band, notes)
+
+
+def _select(fitted: dict[Choice, Fit], settings: CurvesParams) -> Choice | None:
+    if settings.form != "auto" and (settings.form, settings.method) in fitted:
+        return settings.form, settings.method
+    candidates = [key for key in fitted if key[1] == settings.method] or list(fitted)
+    # Rounded, so that forms which tie (as on two sizes) are taken in their listed order.
+    return min(candidates, key=lambda key: round(fitted[key].aic, 6), default=None)
+
+
+def _row(form: Form, method: Method, fit: Fit | Failure) -> dict[str, Any]:
+    if not isinstance(fit, Fit):
+        return {"form": form, "method": method, "status": fit}
+    return {
+        **asdict(fit.curve),
+        "b": np.nan if form == "constant" else fit.curve.b,
+        "method": method,
+        "status": "fitted",
+        "aic": fit.aic,
+        **dict(zip(("a_lower", "a_upper"), fit.a_interval, strict=True)),
+        **dict(zip(("b_lower", "b_upper"), fit.b_interval, strict=True)),
+        "deviance": fit.deviance,
+        "fit_p_value": fit.p_value,
+        "dispersion": fit.dispersion,
+        "r_squared": fit.r_squared,
+    }
+
+
+def _band(for_models: pd.DataFrame, diameters_mm: Any, confidence: float) -> pd.DataFrame:
+    if not len(diameters_mm) or for_models.empty:
+        return CURVE_BAND.empty()
+    grid = np.geomspace(diameters_mm.min(), diameters_mm.max(), _BAND_POINTS).round(3)
+    grid = np.unique(np.concatenate([grid, diameters_mm]))
+    frames = []
+    for row in for_models.to_dict("records"):
+        curve = Curve.from_row(row)
+        lower, upper = curve.band(grid, confidence) if curve.is_uncertain else (np.nan, np.nan)
+        columns = (row["curve"], grid, curve.rate_per_km_yr(grid), lower, upper)
+        frames.append(pd.DataFrame(dict(zip(CURVE_BAND.columns, columns, strict=True))))
+    return pd.concat(frames)
+
+
+def _notes(
+    choice: Choice | None, fitted: dict[Choice, Fit], settings: CurvesParams, sizes: pd.DataFrame
+) -> list[Note]:
+    if choice is None:
+        return [
+            warning(
+                "no_curve",
+                "No curve could be fitted: no size with pipe lies between curves.min_mm and "
+                "curves.max_mm.",
+            )
+        ]
+    notes, fit = [], fitted[choice]
+    if settings.form not in ("auto", choice[0]):
+        notes.append(
+            warning(
+                "curve_form_replaced",
+                "The {asked} form that curves.form asks for cannot be fitted to these leaks. "
+                "The {used} form is used in its place.",
+                asked=settings.form,
+                used=choice[0],
+            )
+        )
+    if not sizes.leaks.any():
+        notes.append(
+            warning(
+                "curve_without_leaks",
+                "The sizes in the fit have no leaks. The curve assumes half a leak in all, so "
+                "that no risk comes out as zero.",
+            )
+        )
+    elif len(sizes) <= 2:
+        notes.append(
+            info(
+                "curve_few_sizes",
+                "Sizes in the fit: {sizes}. That is too few to test the shape of the curve.",
+                sizes=len(sizes),
+            )
+        )
+    if fit.p_value < 0.05:
+        notes.append(
+            warning(
+                "curve_overdispersed",
+                "The sizes scatter about the curve {dispersion:.1f} times as much as chance "
+                "explains, so diameter is not the whole story. The curve's band is widened for it.",
+                dispersion=fit.dispersion,
+            )
+        )
+    return notes

@@ -1,0 +1,204 @@
+"""Testing each group of a log for a constant failure rate."""
+
+import zlib
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gasrisk.estimation.exposure import daily_units
+from gasrisk.estimation.period import Period
+from gasrisk.estimation.poisson_tests import Outcome, bartlett_test, dispersion_test, laplace_test
+from gasrisk.estimation.sizes import sort_into_sizes
+from gasrisk.estimation.timeline import (
+    Fleet,
+    Timeline,
+    found_by_tests,
+    logged_spans,
+    place,
+    place_hidden,
+)
+from gasrisk.params.estimation import ExponentialityParams
+from gasrisk.schemas.exponentiality import CUMULATIVE_FAILURES, EXPONENTIALITY, PROBABILITY_PLOT
+from gasrisk.schemas.notes import Note, warning
+from gasrisk.schemas.terms import ALL, COMPONENTS, DAYS_PER_YEAR, worst_verdict
+
+_PLOT_POINTS = 200
+
+
+@dataclass(frozen=True)
+class Group:
+    """The failures of one size, component or station, placed along their exposure."""
+
+    subject: str
+    name: str
+    events: int
+    timeline: Timeline
+    rng: np.random.Generator
+
+    @property
+    def gaps(self) -> Any:
+        if self.timeline.dating in ("year", "none"):
+            return np.empty(0)
+        gaps = np.diff(self.timeline.shares)
+        return gaps[gaps > 0]  # among millions of draws two can round to the same number
+
+
+@dataclass(frozen=True)
+class Exponentiality:
+    tests: pd.DataFrame  # schema EXPONENTIALITY
+    probability_plot: pd.DataFrame
+    cumulative_failures: pd.DataFrame
+    notes: list[Note]
+
+
+def _generator(seed: int, subject: str, name: str) -> np.random.Generator:
+    # A stream for each group, so that a new size or station changes no other's result.
+    return np.random.default_rng([seed, zlib.crc32(f"{subject}/{name}".encode())])
+
+
+def _in_date_order(log: pd.DataFrame, period: Period, group: Any) -> Any:
+    """Row numbers in an order that does not depend on how the files were sorted."""
+    year = log.year.to_numpy(dtype=np.int64, na_value=0)
+    day = period.day_of(log.date, -1)
+    key = (group * (period.days + 1) + day + 1) * 10_000 + year
+    return np.argsort(key, kind="stable")
+
+
+def leak_groups(
+    leaks: pd.DataFrame,
+    inventory: pd.DataFrame,
+    period: Period,
+    seed: int,
+    classes_mm: Sequence[float] = (),
+) -> Iterator[Group]:
+    """All leaks, then each size. With no pipe of its own a group follows all pipe, or time."""
+    sizes = sort_into_sizes(leaks, inventory, period, classes_mm)
+    spans = logged_spans(leaks, period)
+    everything = sizes.daily_exposure_km_yr.sum(axis=0)
+    everything = everything if everything.any() else np.ones(period.days)
+    order = _in_date_order(leaks, period, sizes.of_leak)
+    edges = np.searchsorted(sizes.of_leak[order], np.arange(1, len(sizes.table)))
+    members = zip(
+        sizes.table["size"], np.split(order, edges), sizes.daily_exposure_km_yr, strict=False
+    )
+    for name, rows, exposure in [(ALL, order, everything), *members]:
+        own, rng = spans.take(rows), _generator(seed, "leaks", name)
+        timeline = place(own, exposure if exposure.any() else everything, period, rng)
+        yield Group("leaks", name, int(own.count.sum()), timeline, rng)
+
+
+def station_groups(
+    failures: pd.DataFrame,
+    stations: pd.DataFrame,
+    period: Period,
+    seed: int,
+    test_interval_yr: Mapping[str, float | None],
+    min_events: int,
+) -> Iterator[Group]:
+    """Each component over the fleet, then at each station where it has ``min_events``."""
+    stations = stations.sort_values("station")
+    begin, end = period.service(stations.commissioned, stations.retired)
+    station = pd.Index(stations.station).get_indexer(pd.Index(failures.station)).astype(np.int64)
+    spans = logged_spans(failures, period)
+    order = _in_date_order(failures, period, station)
+    for component in COMPONENTS:
+        interval_yr = stations[f"{component}_test_interval_yr"].fillna(
+            test_interval_yr[component] or 0
+        )
+        interval_days = np.nan_to_num(interval_yr.to_numpy() * DAYS_PER_YEAR, posinf=0)
+        rows = order[(failures.component == component).to_numpy()[order]]
+        hidden = found_by_tests(spans.take(rows), station[rows], Fleet(begin, end, interval_days))
+        totals = np.bincount(station[rows], spans.count[rows], len(stations))
+        members = [(ALL, np.arange(len(stations)))] + [
+            (stations.station.iloc[unit], np.array([unit]))
+            for unit in np.flatnonzero(totals >= min_events)
+            if stations.station.iloc[unit] != ALL
+        ]
+        for name, units in members:
+            own_rows = rows[np.isin(station[rows], units)]
+            own, rng = spans.take(own_rows), _generator(seed, component, name)
+            fleet = Fleet(begin[units], end[units], interval_days[units])
+            if hidden and fleet.interval_days.any() and own.dating in ("day", "month"):
+                unit = np.searchsorted(units, station[own_rows])
+                timeline = place_hidden(own, unit, fleet, period, rng)
+            else:
+                timeline = place(own, daily_units(fleet.begin, fleet.end, period), period, rng)
+            yield Group(component, name, int(own.count.sum()), timeline, rng)
+
+
+def assess_group(group: Group, settings: ExponentialityParams) -> dict[str, Any]:
+    """One row of the ``exponentiality`` table."""
+    shares, edges, gaps = group.timeline.shares, group.timeline.bin_edges, group.gaps
+    bartlett = bartlett_test(gaps) if len(gaps) >= settings.min_intervals else Outcome()
+    trend = dispersion = Outcome()
+    years = np.count_nonzero(np.diff(edges))
+    datable = group.timeline.dating != "none" and (len(gaps) or years >= 3)
+    if datable and len(shares) > settings.min_intervals:
+        trend = laplace_test(shares)
+        counts = np.diff(np.searchsorted(shares, edges))
+        dispersion = dispersion_test(counts, np.diff(edges), group.rng)
+    verdicts = [test.verdict(settings.significance) for test in (bartlett, trend, dispersion)]
+    return {
+        "subject": group.subject,
+        "group": group.name,
+        "events": group.events,
+        "intervals": len(gaps),
+        "statistic": bartlett.statistic,
+        "p_value": bartlett.p_value,
+        "verdict": verdicts[0],
+        "trend_statistic": trend.statistic,
+        "trend_p_value": trend.p_value,
+        "trend_verdict": verdicts[1],
+        "dispersion": dispersion.statistic,
+        "dispersion_p_value": dispersion.p_value,
+        "dispersion_verdict": verdicts[2],
+        "overall_verdict": worst_verdict(verdicts),
+        "dating": group.timeline.dating,
+    }
+
+
+def assess(groups: Iterable[Group], settings: ExponentialityParams) -> Exponentiality:
+    """Test every group, and keep the pooled groups' points for the plots."""
+    rows, quantiles, cumulative = [], [PROBABILITY_PLOT.empty()], [CUMULATIVE_FAILURES.empty()]
+    for group in groups:
+        rows.append(assess_group(group, settings))
+        if group.name == ALL and len(group.gaps) >= 2:
+            quantiles.append(_quantiles(group))
+            cumulative.append(_cumulative(group))
+    tests = EXPONENTIALITY.from_rows(rows)
+    rejected = tests[(tests.group == ALL) & (tests.overall_verdict == "rejected")]
+    notes = [
+        warning(
+            "rate_not_constant",
+            "Failures do not come at a constant rate ({subject}). The rate is an average over "
+            "the window, and its interval may be too narrow.",
+            subject=subject,
+        )
+        for subject in rejected.subject
+    ]
+    return Exponentiality(tests, pd.concat(quantiles), pd.concat(cumulative), notes)
+
+
+def _ranks(total: int) -> Any:
+    return np.unique(np.linspace(0, total - 1, _PLOT_POINTS).round().astype(int))
+
+
+def _quantiles(group: Group) -> pd.DataFrame:
+    gaps = np.sort(group.gaps)
+    rank = _ranks(len(gaps))
+    return pd.DataFrame(
+        {
+            "subject": group.subject,
+            "expected_gap": -np.log1p(-(rank + 0.5) / len(gaps)),
+            "observed_gap": gaps[rank] / gaps.mean(),
+        }
+    )
+
+
+def _cumulative(group: Group) -> pd.DataFrame:
+    rank = _ranks(len(group.timeline.shares))
+    shares = group.timeline.shares[rank].clip(0, 1)
+    return pd.DataFrame({"subject": group.subject, "exposure_share": shares, "failures": rank + 1})

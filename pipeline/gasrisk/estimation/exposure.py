@@ -1,0 +1,84 @@
+"""Exposure: the T·L and N·T of the rate formulas, summed over the time in service."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from gasrisk.estimation.period import Period
+from gasrisk.schemas.notes import Note, info, warning
+from gasrisk.schemas.terms import DAYS_PER_YEAR
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+
+
+def in_service(
+    begin: Integers, end: Integers, amount: Floats, group: Integers, groups: int, days: int
+) -> Floats:
+    """The amount in service on each day, by group: shape (groups, days)."""
+
+    def running(weights: Floats) -> Floats:
+        size = groups * (days + 1)
+        steps = np.bincount(group * (days + 1) + begin, weights, size)
+        steps -= np.bincount(group * (days + 1) + end, weights, size)
+        return np.asarray(steps.reshape(groups, days + 1).cumsum(axis=1)[:, :-1], dtype=float)
+
+    # Rounding would leave a trace of pipe after the last one is retired.
+    return np.where(running((amount > 0).astype(float)) > 0.5, running(amount), 0.0)
+
+
+def daily_units(begin: Integers, end: Integers, period: Period) -> Floats:
+    """How many stations are in service on each day."""
+    return in_service(begin, end, np.ones(len(begin)), np.zeros_like(begin), 1, period.days)[0]
+
+
+def daily_exposure_km_yr(
+    inventory: pd.DataFrame, group: Integers, groups: int, period: Period
+) -> Floats:
+    """The km-years that each day adds to each group: shape (groups, days).
+
+    A row with no ``year`` counts from ``installed`` to ``retired``, in years of 365.25 days.
+    A row with a ``year`` is a stock-take: each km counts as one km-year in that calendar year.
+    """
+    length_km = inventory.length_m.to_numpy() / 1000
+    yearly = inventory.year.notna().to_numpy()
+    assets = inventory[~yearly]
+    begin, end = period.service(assets.installed, assets.retired)
+    exposure = in_service(begin, end, length_km[~yearly], group[~yearly], groups, period.days)
+    exposure /= DAYS_PER_YEAR
+    if yearly.any():
+        years, position = np.unique(inventory.year[yearly].to_numpy(int), return_inverse=True)
+        stock = np.zeros((groups, len(years)))
+        np.add.at(stock, (group[yearly], position), length_km[yearly])
+        by_year = np.array([np.interp(period.years, years, row) for row in stock])
+        exposure += np.repeat(by_year / period.year_days, np.diff(period.year_edges), axis=1)
+    return exposure
+
+
+def by_year(daily: Floats, period: Period) -> Floats:
+    """Daily amounts summed within each calendar year, along the last axis."""
+    return np.add.reduceat(daily, period.year_edges[:-1], axis=-1)
+
+
+def exposure_notes(inventory: pd.DataFrame, period: Period) -> list[Note]:
+    """What had to be assumed about the length in service."""
+    if inventory.year.notna().any():
+        missing = sorted(set(period.years) - set(inventory.year.dropna()))
+        if missing:
+            return [
+                warning(
+                    "inventory_years_missing",
+                    "The inventory gives no lengths for {years}. They are interpolated between "
+                    "the years given, and held level before the first and after the last.",
+                    years=", ".join(map(str, missing)),
+                )
+            ]
+    elif inventory.installed.isna().all():
+        return [
+            info(
+                "inventory_constant",
+                "The inventory has no years or installation dates, so all of its pipe counts "
+                "for the whole window. If the network grew, the true leak rates are higher.",
+            )
+        ]
+    return []

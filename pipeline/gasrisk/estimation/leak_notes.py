@@ -1,0 +1,116 @@
+"""What a reader of the leak rates has to know: unmatched leaks, and a season."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import chdtrc
+
+from gasrisk.estimation.leak_rates import LeakRates
+from gasrisk.schemas.notes import Note, info, warning
+
+_SEASON_MONTHS = 3
+_SEASON_EXCESS = 1.3
+
+
+def leak_notes(rates: LeakRates) -> list[Note]:
+    if not rates.overall.exposure_km_yr.iloc[0]:
+        return [
+            warning(
+                "no_inventory",
+                "There is a leak log but no pipe in service during its window, so leaks are "
+                "counted and no rate is given. Put the pipe lengths in data/raw/inventory.",
+            )
+        ]
+    return [*_unmatched(rates), *_without_pipe(rates), *_season(rates.by_month)]
+
+
+def _unmatched(rates: LeakRates) -> list[Note]:
+    overall, sizes = rates.overall.iloc[0], rates.by_size
+    if not overall.unmatched_leaks:
+        return []
+    unmatched = sizes[(sizes.leaks > 0) & ((sizes.exposure_km_yr == 0) | sizes.diameter_mm.isna())]
+    return [
+        warning(
+            "unmatched_leaks",
+            "{leaks} of {total} leaks ({percent:.3g} %) have no size, or a size with no pipe in "
+            "the inventory: {sizes}. They count in the overall rate, but not in any other "
+            "size's rate or in the curve, which are too low by about that share.",
+            leaks=int(overall.unmatched_leaks),
+            total=int(overall.leaks),
+            percent=float(100 * overall.unmatched_leaks / overall.leaks),
+            sizes=", ".join(unmatched["size"].head(12)) + (", …" if len(unmatched) > 12 else ""),
+        )
+    ]
+
+
+def _without_pipe(rates: LeakRates) -> list[Note]:
+    notes = []
+    years, materials = rates.by_year, rates.by_material
+    undated = int(years.leaks[years.year.isna()].sum())
+    if 0 < undated < years.leaks.sum():
+        notes.append(
+            warning(
+                "leaks_without_year",
+                "{leaks} leaks have no date or year. They count in every rate except the yearly "
+                "ones, which are too low by their share.",
+                leaks=undated,
+            )
+        )
+    early = int(years.leaks[years.year.notna() & (years.exposure_km_yr == 0)].sum())
+    if early:
+        notes.append(
+            warning(
+                "leaks_before_pipe",
+                "{leaks} leaks fall in years when the inventory has no pipe in service. Check "
+                "the installation dates and the window.",
+                leaks=early,
+            )
+        )
+    stray = int(materials.leaks[materials.exposure_km_yr == 0].sum())
+    if 0 < stray < materials.leaks.sum():
+        notes.append(
+            warning(
+                "unmatched_materials",
+                "{leaks} leaks have no material, or one with no pipe in the inventory. The "
+                "rates by material leave them out, and are too low by their share.",
+                leaks=stray,
+            )
+        )
+    return notes
+
+
+def _season(months: pd.DataFrame) -> list[Note]:
+    """Name the worst three months, where the months differ clearly and those stand out."""
+    if len(months) < 12 or not months.exposure_km_yr.all():
+        return []
+    leaks = months.leaks.to_numpy()
+    expected = months.exposure_km_yr.to_numpy() * leaks.sum() / months.exposure_km_yr.sum()
+    if expected.min() < 3 or chdtrc(11, ((leaks - expected) ** 2 / expected).sum()) > 0.001:
+        return []
+    spans = (np.arange(12)[:, None] + np.arange(_SEASON_MONTHS)) % 12
+    excess = leaks[spans].sum(axis=1) / expected[spans].sum(axis=1)
+    first = int(excess.argmax())
+    if excess[first] < _SEASON_EXCESS:
+        return []
+    names = pd.date_range("2001-01-01", periods=12, freq="MS").month_name()
+    values: dict[str, str | float] = {
+        "first": names[first],
+        "last": names[spans[first, -1]],
+        "percent": float(100 * leaks[spans[first]].sum() / leaks.sum()),
+    }
+    if 0 in spans[first]:
+        return [
+            info(
+                "winter_peak",
+                "Leaks peak in winter: {percent:.0f} % fall in {first} to {last}. The rates are "
+                "averages over the whole year.",
+                **values,
+            )
+        ]
+    return [
+        info(
+            "seasonal_peak",
+            "Leaks have a season: {percent:.0f} % fall in {first} to {last}. The rates are "
+            "averages over the whole year.",
+            **values,
+        )
+    ]

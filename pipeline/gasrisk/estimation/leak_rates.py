@@ -1,0 +1,140 @@
+"""Leak rates w = n/(T·L) by size, year, material, cause and month."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gasrisk.estimation.exposure import Floats, Integers, by_year, daily_exposure_km_yr
+from gasrisk.estimation.period import Period
+from gasrisk.estimation.poisson import poisson_rate
+from gasrisk.estimation.sizes import Sizes, sort_into_sizes
+from gasrisk.schemas.terms import ALL
+
+
+@dataclass(frozen=True)
+class LeakRates:
+    """The tables of ``gasrisk.schemas.rates``. All but ``by_month`` hold every leak."""
+
+    overall: pd.DataFrame
+    by_size: pd.DataFrame
+    by_year: pd.DataFrame
+    by_material: pd.DataFrame
+    by_cause: pd.DataFrame
+    by_month: pd.DataFrame
+    by_size_and_year: pd.DataFrame
+    by_size_and_material: pd.DataFrame
+
+
+def estimate_leak_rates(
+    leaks: pd.DataFrame,
+    inventory: pd.DataFrame,
+    period: Period,
+    verdicts: Mapping[str, str],
+    classes_mm: Sequence[float] = (),
+    confidence: float = 0.95,
+) -> LeakRates:
+    """``verdicts`` gives the test of a constant rate for `all` and for each size."""
+    sizes = sort_into_sizes(leaks, inventory, period, classes_mm)
+    counts = leaks["count"].to_numpy()
+    size_year = _by_size_and_year(leaks, sizes, period)
+    size_material = _by_size_and_material(leaks, inventory, sizes, period)
+
+    def rated(frame: pd.DataFrame, verdict: Any = verdicts.get(ALL)) -> pd.DataFrame:  # noqa: B008
+        rate = poisson_rate(frame.leaks, frame.exposure_km_yr, confidence)
+        return frame.assign(
+            rate_per_km_yr=rate.estimate,
+            lower_per_km_yr=rate.lower,
+            upper_per_km_yr=rate.upper,
+            exponentiality=verdict,
+        )
+
+    by_size = sizes.table.assign(
+        leaks=_total(sizes.of_leak, counts, len(sizes.table)),
+        exposure_km_yr=sizes.daily_exposure_km_yr.sum(axis=1),
+    )
+    total_km_yr = by_size.exposure_km_yr.sum()
+    overall = pd.DataFrame(
+        {
+            "leaks": [counts.sum()],
+            "exposure_km_yr": total_km_yr,
+            "unmatched_leaks": by_size.leaks[
+                (by_size.exposure_km_yr == 0) | by_size.diameter_mm.isna()
+            ].sum(),
+        }
+    )
+    causes = leaks.groupby("cause", observed=True)["count"].sum().rename("leaks").reset_index()
+    causes = causes.astype({"cause": "str"}).sort_values(
+        ["leaks", "cause"], ascending=[False, True]
+    )
+    years = _summed(size_year, "year").set_index("year")
+    years["share_of_year"] = pd.Series(np.diff(period.year_edges) / period.year_days, period.years)
+    return LeakRates(
+        overall=rated(overall),
+        by_size=rated(by_size, by_size["size"].map(verdicts)),
+        by_year=rated(years.reset_index()),
+        by_material=rated(_summed(size_material, "material")),
+        by_cause=rated(causes.assign(exposure_km_yr=total_km_yr)),
+        by_month=_by_month(leaks, sizes.daily_exposure_km_yr.sum(axis=0), period),
+        by_size_and_year=size_year,
+        by_size_and_material=size_material,
+    )
+
+
+def _total(group: Integers, counts: Integers, groups: int) -> Integers:
+    return np.bincount(group, counts, groups).astype(np.int64)
+
+
+def _summed(cells: pd.DataFrame, key: str) -> pd.DataFrame:
+    return cells.groupby(key, dropna=False)[["leaks", "exposure_km_yr"]].sum().reset_index()
+
+
+def _cells(
+    sizes: Sizes, name: str, values: Any, leaks: Integers, exposure_km_yr: Floats
+) -> pd.DataFrame:
+    """One row for each pair of a size and a value that has leaks or pipe."""
+    cells = sizes.table.merge(pd.DataFrame({name: values}), how="cross")
+    cells = cells.assign(leaks=leaks, exposure_km_yr=exposure_km_yr.ravel())
+    return cells[(cells.leaks > 0) | (cells.exposure_km_yr > 0)]
+
+
+def _by_size_and_year(leaks: pd.DataFrame, sizes: Sizes, period: Period) -> pd.DataFrame:
+    slots = len(period.years) + 1  # the last holds the leaks with no year
+    slot = (leaks.year - period.years[0]).to_numpy(dtype=np.int64, na_value=slots - 1)
+    counts = _total(
+        sizes.of_leak * slots + slot, leaks["count"].to_numpy(), len(sizes.table) * slots
+    )
+    exposure = np.pad(by_year(sizes.daily_exposure_km_yr, period), ((0, 0), (0, 1)))
+    return _cells(sizes, "year", pd.array([*period.years, None], dtype="Int64"), counts, exposure)
+
+
+def _by_size_and_material(
+    leaks: pd.DataFrame, inventory: pd.DataFrame, sizes: Sizes, period: Period
+) -> pd.DataFrame:
+    materials = sorted({*leaks.material.unique(), *inventory.material.unique()})
+
+    def cell(frame: pd.DataFrame, size: Integers) -> Integers:
+        codes = frame.material.astype("category").cat.set_categories(materials).cat.codes
+        return size * len(materials) + codes.to_numpy(dtype=np.int64)
+
+    cells = len(sizes.table) * len(materials)
+    # Only the cells that have pipe get a row of days: most pairs have none.
+    used, position = np.unique(cell(inventory, sizes.of_pipe), return_inverse=True)
+    exposure = np.zeros(cells)
+    exposure[used] = daily_exposure_km_yr(inventory, position, len(used), period).sum(axis=1)
+    counts = _total(cell(leaks, sizes.of_leak), leaks["count"].to_numpy(), cells)
+    return _cells(sizes, "material", materials, counts, exposure)
+
+
+def _by_month(leaks: pd.DataFrame, daily_km_yr: Floats, period: Period) -> pd.DataFrame:
+    day = period.day_of(leaks.date, -1)
+    month = period.dates.month.to_numpy(dtype=np.int64) - 1
+    counts = _total(month[day[day >= 0]], leaks["count"].to_numpy()[day >= 0], 12)
+    exposure = np.bincount(month, daily_km_yr, 12)
+    frame = pd.DataFrame({"month": range(1, 13), "leaks": counts, "exposure_km_yr": exposure})
+    if not counts.any() or not exposure.any():
+        return frame.iloc[:0]
+    expected = exposure * counts.sum() / exposure.sum()
+    return frame.assign(relative_rate=poisson_rate(counts, expected).estimate)

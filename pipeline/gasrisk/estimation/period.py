@@ -1,0 +1,60 @@
+"""The observation window, counted in days."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True)
+class Period:
+    """The days from ``start`` to ``end``, both included. Day 0 is ``start``."""
+
+    start: np.datetime64
+    end: np.datetime64
+
+    @classmethod
+    def between(cls, start: Any, end: Any) -> Self:
+        first, last = (np.datetime64(pd.Timestamp(day).date(), "D") for day in (start, end))
+        return cls(first, last)
+
+    @classmethod
+    def from_window(cls, window: pd.DataFrame) -> Self | None:
+        return cls.between(window.start.iloc[0], window.end.iloc[0]) if len(window) else None
+
+    @cached_property
+    def dates(self) -> pd.DatetimeIndex:
+        return pd.date_range(self.start, self.end, unit="s")
+
+    @property
+    def days(self) -> int:
+        return len(self.dates)
+
+    @cached_property
+    def years(self) -> NDArray[np.int64]:
+        return np.arange(self.dates[0].year, self.dates[-1].year + 1)
+
+    @cached_property
+    def year_edges(self) -> NDArray[np.int64]:
+        """The first day of each year inside the window, and then the number of days."""
+        return np.append(np.searchsorted(self.dates.year, self.years), self.days)
+
+    @cached_property
+    def year_days(self) -> NDArray[np.int64]:
+        """The length of each whole calendar year."""
+        return np.array([pd.Timestamp(year, 12, 31).dayofyear for year in self.years])
+
+    def day_of(self, dates: "pd.Series[Any]", blank: int) -> NDArray[np.int64]:
+        """Each date's day number, which may lie outside the window; ``blank`` for no date."""
+        offsets = dates.to_numpy().astype("datetime64[D]") - self.start
+        return np.where(np.isnat(offsets), blank, offsets.astype(np.int64))
+
+    def service(
+        self, first: "pd.Series[Any]", retired: "pd.Series[Any]"
+    ) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """Each asset's first day in service and first day out of it, within the window."""
+        begin = self.day_of(first, 0).clip(0, self.days)
+        return begin, self.day_of(retired, self.days).clip(begin, self.days)

@@ -1,0 +1,64 @@
+"""Noticing a log that starts late or has stopped: either would pass for a lower rate."""
+
+import numpy as np
+import pandas as pd
+
+from gasrisk.estimation.exposure import Floats
+from gasrisk.estimation.period import Period
+from gasrisk.estimation.timeline import logged_spans
+from gasrisk.schemas.notes import Note, warning
+
+_CHANCE = 0.002
+# A busy log is quiet over holidays, or lags its export, and that alone should raise no flag.
+MIN_SILENT_DAYS = 30
+
+
+def is_improbable_silence(events: float, silent_share: float) -> bool:
+    """Whether (1 − s)^n, the chance that n events all miss a share s of the exposure, is small."""
+    return bool((1 - silent_share) ** events < _CHANCE)
+
+
+def silence_notes(
+    log: pd.DataFrame, daily_exposure: Floats, period: Period, name: str
+) -> list[Note]:
+    """Warn where the window reaches implausibly far beyond the first or the last entry."""
+    spans = logged_spans(log, period)
+    dated = spans.precision > 0
+    if not daily_exposure.any() or spans.count[~dated].any():
+        return []
+    if not dated.any():
+        return [
+            warning(
+                "log_empty",
+                "The {log} log has no entry inside its window, so every rate is zero. Check "
+                "the window, and that the log is being kept.",
+                log=name,
+            )
+        ]
+    passed = np.concatenate([[0], daily_exposure.cumsum()]) / daily_exposure.sum()
+    first, last, events = spans.begin.min(), spans.end.max(), spans.count.sum()
+    notes = []
+    if period.days - last >= MIN_SILENT_DAYS and is_improbable_silence(events, 1 - passed[last]):
+        notes.append(
+            warning(
+                "log_stopped",
+                "The {log} log has nothing after {last}, though its window runs to {end}. If it "
+                "has stopped being updated, the rates are too low: add the missing export, or "
+                "end the window earlier.",
+                log=name,
+                last=str(period.start + last - 1),
+                end=str(period.end),
+            )
+        )
+    if first >= MIN_SILENT_DAYS and is_improbable_silence(events, passed[first]):
+        notes.append(
+            warning(
+                "log_starts_late",
+                "The {log} log has nothing before {first}, though its window starts on {start}. "
+                "If it was not kept then, the rates are too low: start the window later.",
+                log=name,
+                first=str(period.start + first),
+                start=str(period.start),
+            )
+        )
+    return notes

@@ -1,0 +1,1 @@
+"""The example workspace: published figures, with what they lack simulated or invented."""

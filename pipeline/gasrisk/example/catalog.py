@@ -1,0 +1,45 @@
+"""The example's files and settings: the source of data/raw and params.yaml in the repository."""
+
+import hashlib
+from collections.abc import Mapping
+
+from gasrisk.example import logs, network, transmission
+from gasrisk.params.model import Params
+
+
+def example_files() -> dict[str, str]:
+    """The text of each file, by its path under data/raw."""
+    return logs.files() | network.files() | transmission.files()
+
+
+def example_params() -> Params:
+    tested = {"test_interval_yr": logs.TEST_INTERVAL_YR}
+    return Params.model_validate(
+        {
+            "observation": logs.OBSERVATION,
+            "curves": {
+                "reference": {
+                    "horlivka": {"form": "hyperbolic", "a": 0.365, "b": -16.03, "min_mm": 85},
+                    "handbook": {"form": "exponential", "a": 3.1e-6, "b": 988.28, "min_mm": 86},
+                }
+            },
+            "station": {"components": {"relief_valve": tested, "slam_shut_valve": tested}},
+            "network": network.SETTINGS,
+            "transmission": transmission.SETTINGS,
+        }
+    )
+
+
+def example_parts(sha256_by_file: Mapping[str, str]) -> frozenset[str]:
+    """The folders of data/raw that hold a file of the example, so that the report can say so.
+
+    A simulated log is known by its name, even after an edit; any other file by its bytes.
+    """
+    return frozenset(
+        name.split("/")[0]
+        for name, text in example_files().items()
+        if name in sha256_by_file
+        and (
+            "simulated" in name or sha256_by_file[name] == hashlib.sha256(text.encode()).hexdigest()
+        )
+    )

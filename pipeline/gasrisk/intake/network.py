@@ -1,0 +1,10 @@
+"""The distribution network's pipes."""
+
+import pandas as pd
+
+from gasrisk.intake.reader import Reader
+from gasrisk.schemas.base import Table
+
+
+def read_network(reader: Reader) -> dict[Table, pd.DataFrame]:
+    return {}

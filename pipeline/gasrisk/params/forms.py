@@ -1,0 +1,8 @@
+"""The names of the forms of w(D), and of the ways to fit them."""
+
+from typing import Literal, get_args
+
+Form = Literal["hyperbolic", "exponential", "power", "constant"]
+Method = Literal["poisson", "least_squares"]
+FORMS: tuple[Form, ...] = get_args(Form)
+METHODS: tuple[Method, ...] = get_args(Method)

@@ -1,0 +1,63 @@
+"""The whole of params.yaml."""
+
+from difflib import get_close_matches
+from typing import Any, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from gasrisk.params.base import Section
+from gasrisk.params.estimation import (
+    CurvesParams,
+    ExponentialityParams,
+    ForecastParams,
+    RatesParams,
+    StatisticsParams,
+)
+from gasrisk.params.gates import GatesParams
+from gasrisk.params.intake import IntakeParams
+from gasrisk.params.network import NetworkParams
+from gasrisk.params.observation import ObservationParams
+from gasrisk.params.report import ReportParams
+from gasrisk.params.station import StationParams
+from gasrisk.params.transmission import TransmissionParams
+
+
+class Params(Section):
+    """Every setting. A key left out takes its default, so an older file keeps working."""
+
+    observation: ObservationParams = Field(
+        ObservationParams(), description="when the logs were kept; every rate is divided by this"
+    )
+    intake: IntakeParams = Field(
+        {}, description="per table, where detection is not enough; see `gasrisk check`"
+    )
+    statistics: StatisticsParams = Field(StatisticsParams(), description="intervals and draws")
+    exponentiality: ExponentialityParams = Field(
+        ExponentialityParams(), description="the tests that failures come at a constant rate"
+    )
+    rates: RatesParams = Field(RatesParams(), description="leak rates by diameter")
+    curves: CurvesParams = Field(CurvesParams(), description="the fit of leak rate to diameter")
+    forecast: ForecastParams = Field(ForecastParams(), description="next year's leaks")
+    station: StationParams = Field(StationParams(), description="overpressure at a station (ГРП)")
+    network: NetworkParams = Field(NetworkParams(), description="loss of supply")
+    transmission: TransmissionParams = Field(
+        TransmissionParams(), description="rupture of a transmission line"
+    )
+    gates: GatesParams = Field(
+        GatesParams(), description="true: `gasrisk run` ends with status 3 when this happens"
+    )
+    report: ReportParams = Field(ReportParams(), description="reports/report.html")
+
+    @field_validator("intake", mode="before")
+    @classmethod
+    def _empty_intake(cls, value: Any) -> Any:
+        return {} if value is None else value
+
+    @model_validator(mode="after")
+    def _network_curve_exists(self) -> Self:
+        names = ["fitted", *self.curves.reference]
+        if self.network.curve not in names:
+            near = get_close_matches(self.network.curve, names, n=1)
+            hint = f"Did you mean '{near[0]}'?" if near else f"Use one of: {', '.join(names)}."
+            raise ValueError(f"network.curve: no curve is named '{self.network.curve}'. {hint}")
+        return self

@@ -1,0 +1,42 @@
+"""The periods that the logs cover."""
+
+import datetime as dt
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from gasrisk.params.base import Section, Whole
+
+
+def _iso_day(value: Any) -> Any:
+    # pydantic would read a bare 2010 as seconds since 1970.
+    if isinstance(value, dt.date):
+        return value
+    try:
+        return dt.datetime.strptime(str(value), "%Y-%m-%d").date()
+    except ValueError:
+        raise ValueError('write a real date as "YYYY-MM-DD", in quotes') from None
+
+
+Day = Annotated[dt.date, BeforeValidator(_iso_day)]
+
+
+class Window(Section):
+    """The days on which a failure would have been logged."""
+
+    start: Day | None = Field(None, description='first day, as "2010-01-01"; null: from the log')
+    end: Day | None = Field(None, description="last day, included; null: follows the log")
+    last_years: Annotated[Whole, Field(ge=1, le=200)] | None = Field(
+        None, description="use only this many years before the end; null: all"
+    )
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.start and self.end and self.end < self.start:
+            raise ValueError(f"end {self.end} is before start {self.start}")
+        return self
+
+
+class ObservationParams(Section):
+    leaks: Window = Field(Window(), description="the period of the leak log")
+    stations: Window = Field(Window(), description="the period of the station failure log")

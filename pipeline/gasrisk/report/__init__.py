@@ -1,0 +1,1 @@
+"""The page, its figures and the workbook. Nothing here computes a result."""

@@ -1,0 +1,67 @@
+"""What a section of the page is made of. Every string here is plain text; the page escapes it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+Tone = Literal["plain", "good", "doubt", "bad"]
+Question = Literal["risk", "change", "action", "trust"]
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    tone: Tone = "plain"
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Plot:
+    """Made by ``gasrisk.report.plot.finish``."""
+
+    svg: str
+    caption: str
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table of formatted cells: the top rows of the CSV file that ``source`` names."""
+
+    caption: str
+    headers: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    source: str = ""  # a table's name
+    total_rows: int = 0  # in that table, where more than are shown
+    text_columns: int = 1  # this many leading columns are text, and the rest figures
+
+
+@dataclass(frozen=True)
+class Method:
+    """How the section's figures were found, in a few lines."""
+
+    text: str
+
+
+Block = Paragraph | Heading | Plot | Grid | Method
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A sentence for the first screen, under the question that it answers."""
+
+    question: Question
+    text: str
+    tone: Tone = "plain"
+
+
+@dataclass(frozen=True)
+class Section:
+    name: str
+    title: str
+    blocks: Sequence[Block]
+    findings: Sequence[Finding] = ()
+    metrics: Mapping[str, float | int | str] = field(default_factory=dict)  # for metrics.json

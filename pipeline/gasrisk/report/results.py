@@ -1,0 +1,20 @@
+"""Everything that the report shows."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import pandas as pd
+
+from gasrisk.params.model import Params
+from gasrisk.schemas.base import Table
+
+
+@dataclass(frozen=True)
+class Results:
+    tables: Mapping[Table, pd.DataFrame]
+    params: Params
+    versions: Mapping[str, str]  # of gasrisk and its libraries
+    example_parts: frozenset[str]  # the folders of data/raw that hold a file of the example
+
+    def __getitem__(self, table: Table) -> pd.DataFrame:
+        return self.tables[table]

@@ -1,0 +1,1 @@
+"""One module a section of the page, each with a ``build(results, words)`` function."""

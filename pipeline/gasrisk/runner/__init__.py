@@ -1,0 +1,1 @@
+"""Running a workspace unattended: DVC, locks, progress and gates."""

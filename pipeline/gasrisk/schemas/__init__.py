@@ -1,0 +1,1 @@
+"""The tables that pass between stages, each with its Pandera schema."""

@@ -1,0 +1,121 @@
+"""Leak rates and component failure rates."""
+
+from gasrisk.schemas.base import Table, amount, choice, count, ordered, positive, probability, text
+from gasrisk.schemas.terms import CARRIED_VERDICT, COMPONENTS
+
+_LEAKS = {
+    "leaks": count("Leaks in the window"),
+    "exposure_km_yr": amount("Length in service times time"),
+}
+_RATE = {
+    **_LEAKS,
+    "rate_per_km_yr": amount("w = n/(T·L); empty where there is no pipe", nullable=True),
+    "lower_per_km_yr": amount("Lower end of the exact interval", nullable=True),
+    "upper_per_km_yr": amount("Upper end of the exact interval", nullable=True),
+    "exponentiality": CARRIED_VERDICT,
+}
+_RULES = {
+    **ordered("lower_per_km_yr", "rate_per_km_yr", "upper_per_km_yr"),
+    "a rate wherever there is pipe": lambda f: f.rate_per_km_yr.notna() == (f.exposure_km_yr > 0),
+}
+_SIZE = {
+    "size": text("The size or class as a label; `unknown` where the diameter is blank"),
+    "diameter_mm": positive("Diameter; for a class, its mean by exposure", nullable=True),
+    "mean_diameter_mm": positive("Diameter less one wall: the D of the curves", nullable=True),
+}
+
+LEAK_RATES = Table(
+    "leak_rates",
+    "rates/leaks",
+    "Leak rate by diameter.",
+    {**_SIZE, **_RATE},
+    key=("size",),
+    rules=_RULES,
+)
+LEAK_RATE_OVERALL = Table(
+    "leak_rate_overall",
+    "rates/leaks",
+    "The leak rate of all pipe, counting leaks of unknown size and of sizes with no pipe.",
+    {**_RATE, "unmatched_leaks": count("Of the leaks, those with no pipe of their size")},
+    rules=_RULES,
+)
+LEAK_RATES_BY_YEAR = Table(
+    "leak_rates_by_year",
+    "rates/leaks",
+    "Leak rate by calendar year. Leaks with no year stand in a row of their own.",
+    {
+        "year": count("The year", nullable=True),
+        "share_of_year": probability("How much of the year lies in the window", nullable=True),
+        **_RATE,
+    },
+    key=("year",),
+    rules=_RULES,
+)
+LEAK_RATES_BY_MATERIAL = Table(
+    "leak_rates_by_material",
+    "rates/leaks",
+    "Leak rate by material, each over its own pipe.",
+    {"material": text("The material"), **_RATE},
+    key=("material",),
+    rules=_RULES,
+)
+LEAK_RATES_BY_CAUSE = Table(
+    "leak_rates_by_cause",
+    "rates/leaks",
+    "Leak rate by cause, each over all pipe.",
+    {"cause": text("The cause"), **_RATE},
+    key=("cause",),
+    rules=_RULES,
+)
+LEAKS_BY_MONTH = Table(
+    "leaks_by_month",
+    "rates/leaks",
+    "Dated leaks by month of the year.",
+    {
+        "month": count("1 is January"),
+        **_LEAKS,
+        "relative_rate": amount("The month's rate over that of all dated leaks", nullable=True),
+    },
+    key=("month",),
+)
+LEAKS_BY_SIZE_AND_YEAR = Table(
+    "leaks_by_size_and_year",
+    "rates/leaks",
+    "Leaks and exposure by size and year.",
+    {**_SIZE, "year": count("The year; empty for leaks with none", nullable=True), **_LEAKS},
+    key=("size", "year"),
+)
+LEAKS_BY_SIZE_AND_MATERIAL = Table(
+    "leaks_by_size_and_material",
+    "rates/leaks",
+    "Leaks and exposure by size and material.",
+    {**_SIZE, "material": text("The material"), **_LEAKS},
+    key=("size", "material"),
+)
+
+_FAILURES = {
+    "component": choice("What failed", COMPONENTS),
+    "failures": count("Failures in the window"),
+    "exposure_unit_yr": amount("Stations in service times time"),
+}
+COMPONENT_RATES = Table(
+    "component_rates",
+    "rates/stations",
+    "Failure rate of each station component, pooled over the fleet.",
+    {
+        **_FAILURES,
+        "rate_per_yr": amount("ω = n/(N·T)"),
+        "lower_per_yr": amount("Lower end of the exact interval"),
+        "upper_per_yr": amount("Upper end of the exact interval"),
+        "exponentiality": CARRIED_VERDICT,
+    },
+    key=("component",),
+    rules=ordered("lower_per_yr", "rate_per_yr", "upper_per_yr"),
+)
+STATION_COUNTS = Table(
+    "station_counts",
+    "rates/stations",
+    "Failures and exposure of each component at each station.",
+    {"station": text("The station"), **_FAILURES, "exponentiality": CARRIED_VERDICT},
+    key=("station", "component"),
+)

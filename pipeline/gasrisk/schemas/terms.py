@@ -1,0 +1,25 @@
+"""The few constants and words that every layer shares."""
+
+from collections.abc import Iterable
+
+from gasrisk.schemas.base import choice
+
+DAYS_PER_YEAR = 365.25
+COMPONENTS = ("regulator", "relief_valve", "slam_shut_valve")
+ALL = "all"  # the group that pools the others
+UNKNOWN = "unknown"  # a blank material or cause
+VERDICTS = ("consistent", "rejected", "too_few")
+
+# A result's copy of the verdict on the rates that it is built on.
+CARRIED_VERDICT = choice(
+    "Whether the rates behind this row passed the tests of a constant rate (empty for a rate "
+    "given in the settings)",
+    VERDICTS,
+    nullable=True,
+)
+
+
+def worst_verdict(verdicts: Iterable[object]) -> str | None:
+    """``rejected`` if any is; else ``consistent`` if any could be tested; None for no verdict."""
+    found = set(verdicts)
+    return next((v for v in ("rejected", "consistent", "too_few") if v in found), None)

@@ -1,0 +1,20 @@
+"""Read the utility's files into typed tables."""
+
+from pathlib import Path
+
+from gasrisk.intake.inputs import read_inputs
+from gasrisk.intake.reader import Reader
+from gasrisk.params.intake import IntakeParams
+from gasrisk.params.observation import ObservationParams
+from gasrisk.stages.context import Context
+
+
+def run(root: Path) -> None:
+    context = Context(root, "ingest")
+    reader = Reader(context.raw, context.setting("intake", IntakeParams))
+    tables = read_inputs(reader, context.setting("observation", ObservationParams))
+    for table, frame in tables.items():
+        context.write(table, frame)
+    for folder in ("network", "transmission"):
+        (context.processed / "ingest" / folder).mkdir(exist_ok=True)
+    context.write_notes(reader.notes)

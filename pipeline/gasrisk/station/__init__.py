@@ -1,0 +1,1 @@
+"""Overpressure at a pressure-regulating station: pure functions of rates and tests."""

@@ -1,0 +1,77 @@
+"""A workspace for tests, whose stages run in this process."""
+
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from gasrisk.params.load import load_params
+from gasrisk.params.model import Params
+from gasrisk.params.render import render_params
+from gasrisk.stage_graph import BY_NAME
+from gasrisk.stages.context import read_table
+from gasrisk.stages.dispatch import run_stage
+from gasrisk.stages.settings import write_settings
+from gasrisk.workspace import init_workspace
+
+REPOSITORY = Path(__file__).resolve().parents[1]
+
+
+def public_data(name):
+    """A folder of public data kept beside the repository; the test skips where it is absent."""
+    path = REPOSITORY.parent / "shared" / "data" / name
+    if not path.exists():
+        pytest.skip(f"the public data set {name} is not in ../shared/data")
+    return path
+
+
+def _merged(old, new):
+    if isinstance(old, dict) and isinstance(new, dict):
+        return old | {key: _merged(old.get(key), value) for key, value in new.items()}
+    return new
+
+
+class Workspace:
+    def __init__(self, root, example=False):
+        self.root = Path(root)
+        init_workspace(self.root, example)
+
+    def put(self, name, content):
+        """Write text or bytes to a path under data/raw, or copy a file there."""
+        if isinstance(content, Path):
+            content = content.read_bytes()
+        path = self.root / "data/raw" / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return self
+
+    def set(self, **sections):
+        """Merge settings into params.yaml."""
+        path = self.root / "params.yaml"
+        params = Params.model_validate(_merged(load_params(path).model_dump(), sections))
+        path.write_text(render_params(params), encoding="utf-8")
+        return self
+
+    def run(self, last="report"):
+        """Run a stage and those that it depends on."""
+        write_settings(self.root, load_params(self.root / "params.yaml"))
+        needed = {last}
+        for name in reversed(BY_NAME):
+            if name in needed:
+                needed |= {folder.split("/")[0] for folder in BY_NAME[name].reads}
+        for name in BY_NAME:
+            if name in needed:
+                run_stage(self.root, name)
+        return self
+
+    def __getitem__(self, table):
+        return read_table(self.root, table)
+
+    def notes(self, stage):
+        """A stage's messages, by code."""
+        notes = pd.read_parquet(self.root / "data/processed" / stage / "notes.parquet")
+        return notes.groupby("code").message.agg(" ".join).to_dict()
+
+    @property
+    def page(self):
+        return (self.root / "reports/report.html").read_text(encoding="utf-8")
