@@ -26,7 +26,7 @@ _ANALYSES = (
         "ingest",
         "Read the utility's files into typed tables",
         (),
-        ("observation", "intake"),
+        ("observation", "intake", "network.snap_tolerance_m", "network.crs"),
     ),
     Stage(
         "exponentiality",

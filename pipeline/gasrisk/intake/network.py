@@ -3,8 +3,9 @@
 import pandas as pd
 
 from gasrisk.intake.reader import Reader
+from gasrisk.params.network import NetworkParams
 from gasrisk.schemas.base import Table
 
 
-def read_network(reader: Reader) -> dict[Table, pd.DataFrame]:
+def read_network(reader: Reader, settings: NetworkParams) -> dict[Table, pd.DataFrame]:
     return {}

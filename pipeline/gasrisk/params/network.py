@@ -2,10 +2,25 @@
 
 from pydantic import Field
 
-from gasrisk.params.base import NonNegative, Positive, Section
+from gasrisk.params.base import NonNegative, Positive, Section, Whole
 
 
 class NetworkParams(Section):
     horizon_yr: Positive = Field(10, description="the period that the probabilities cover")
     valve_rate_per_yr: NonNegative = Field(3e-4, description="failures of one valve")
     curve: str = Field("fitted", description="fitted, or a name from curves.reference")
+    use_materials: bool = Field(
+        True, description="let a pipe's material change its rate, where the leak log supports it"
+    )
+    repair_time_h: Positive = Field(8, description="hours without gas in one interruption")
+    renewal_budget_km: NonNegative = Field(5, description="how much pipe can be renewed")
+    renewed_rate_per_km_yr: NonNegative = Field(
+        0, description="leak rate of a renewed pipe; 0 gives the most that renewal can save"
+    )
+    new_valves: Whole = Field(5, ge=0, le=1000, description="how many new valves to place")
+    snap_tolerance_m: NonNegative = Field(
+        0.5, description="GeoJSON ends and points this close are one node"
+    )
+    crs: str | None = Field(
+        None, description="coordinate system, as EPSG:32637, where the files name none"
+    )

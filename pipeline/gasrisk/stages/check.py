@@ -12,6 +12,6 @@ def check_workspace(root: Path) -> int:
     """Print the account of every file, and return the exit status."""
     params = load_params(root / "params.yaml")
     reader = Reader(root / RAW, params.intake)
-    read_inputs(reader, params.observation)
+    read_inputs(reader, params.observation, params.network)
     print(reader.input_files().drop(columns="sha256").to_string(index=False))
     return 0

@@ -5,6 +5,7 @@ from pathlib import Path
 from gasrisk.intake.inputs import read_inputs
 from gasrisk.intake.reader import Reader
 from gasrisk.params.intake import IntakeParams
+from gasrisk.params.network import NetworkParams
 from gasrisk.params.observation import ObservationParams
 from gasrisk.stages.context import Context
 
@@ -12,7 +13,11 @@ from gasrisk.stages.context import Context
 def run(root: Path) -> None:
     context = Context(root, "ingest")
     reader = Reader(context.raw, context.setting("intake", IntakeParams))
-    tables = read_inputs(reader, context.setting("observation", ObservationParams))
+    keys = ("snap_tolerance_m", "crs")
+    network = NetworkParams.model_validate(
+        {k: context.setting(f"network.{k}", object) for k in keys}
+    )
+    tables = read_inputs(reader, context.setting("observation", ObservationParams), network)
     for table, frame in tables.items():
         context.write(table, frame)
     for folder in ("network", "transmission"):
