@@ -46,7 +46,15 @@ class Method:
     text: str
 
 
-Block = Paragraph | Heading | Plot | Grid | Method
+@dataclass(frozen=True)
+class Pairs:
+    """Names with their values, such as settings or hashes, set compactly and in full."""
+
+    caption: str
+    items: Sequence[tuple[str, str]]
+
+
+Block = Paragraph | Heading | Plot | Grid | Method | Pairs
 
 
 @dataclass(frozen=True)

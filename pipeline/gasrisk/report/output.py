@@ -5,16 +5,15 @@ from pathlib import Path
 
 import xlsxwriter
 
-from gasrisk.report.page import build_sections, render_page
+from gasrisk.report.page import build_sections, render_page, words_for
 from gasrisk.report.results import Results
-from gasrisk.report.words import Words
 
 
 def write_report(results: Results, folder: Path) -> None:
     """Write report.html, metrics.json, tables/ and tables.xlsx into an empty folder."""
-    words = Words(results.params.report.language)
+    words = words_for(results)
     sections = build_sections(results, words)
-    (folder / "report.html").write_bytes(render_page(sections, words).encode())
+    (folder / "report.html").write_bytes(render_page(results, sections, words).encode())
     metrics = {section.name: dict(section.metrics) for section in sections if section.metrics}
     (folder / "metrics.json").write_bytes(json.dumps(metrics, indent=2).encode() + b"\n")
     (folder / "tables").mkdir()

@@ -1,22 +1,67 @@
 """The one HTML page."""
 
+import itertools
+import re
 from collections.abc import Sequence
 from importlib.resources import files
 
-from jinja2 import Environment
+from jinja2 import Environment, StrictUndefined
 
-from gasrisk.report.blocks import Section
+from gasrisk.report import front, plot
+from gasrisk.report.blocks import Block, Plot, Section
 from gasrisk.report.results import Results
 from gasrisk.report.sections import changes, forecast, leaks, network, station, transmission
+from gasrisk.report.text import printable
 from gasrisk.report.words import Words
+from gasrisk.schemas.logs import LEAK_WINDOW
 
 _SECTIONS = (changes, station, leaks, forecast, network, transmission)
 
 
+def words_for(results: Results) -> Words:
+    return Words(results.params.report.language, next(iter(results[LEAK_WINDOW].events), "leaks"))
+
+
 def build_sections(results: Results, words: Words) -> list[Section]:
-    return [module.build(results, words) for module in _SECTIONS]
+    with plot.numbered_by(words):
+        return [module.build(results, words) for module in _SECTIONS]
 
 
-def render_page(sections: Sequence[Section], words: Words) -> str:
-    source = (files("gasrisk.report") / "page.html").read_text(encoding="utf-8")
-    return Environment(autoescape=True).from_string(source).render(sections=sections, words=words)
+def render_page(results: Results, sections: Sequence[Section], words: Words) -> str:
+    folder = files("gasrisk.report")
+    environment = Environment(
+        autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=StrictUndefined
+    )
+    environment.filters |= {"runs": _runs, "own_ids": _own_ids, "unbroken": _unbroken}
+    page = environment.from_string((folder / "page.html").read_text(encoding="utf-8")).render(
+        style=(folder / "page.css").read_text(encoding="utf-8"),
+        words=words,
+        sections=[section for section in sections if section.blocks or section.findings],
+        answers=front.answers(sections, words),
+        periods=front.periods(results, words),
+        example=front.example_notice(results, words),
+        version=results.versions["gasrisk"],
+        next_figure=itertools.count(1).__next__,
+        next_table=itertools.count(1).__next__,
+    )
+    return printable(page) + "\n"
+
+
+def _runs(blocks: Sequence[Block]) -> list[tuple[str, list[Block]]]:
+    """Neighbouring blocks of one kind, so that plots can stand side by side."""
+    runs = itertools.groupby(blocks, key=lambda block: type(block).__name__)
+    return [(kind, list(run)) for kind, run in runs]
+
+
+def _own_ids(figure: Plot, number: int) -> str:
+    """The SVG with ids that no other figure has. Only tags change, and never the text in them."""
+
+    def rename(tag: re.Match[str]) -> str:
+        return re.sub(r'( id="|href="#|url\(#)', rf"\1f{number}-", tag[0])
+
+    return re.sub(r"<[^>]+>", rename, figure.svg)
+
+
+def _unbroken(cell: str) -> str:
+    """A cell of figures that may wrap before its interval, and not inside it."""
+    return re.sub(r" ([–…]) (?=[\d−∞])", "\xa0\\1\u2060\xa0", cell)

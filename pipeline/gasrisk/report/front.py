@@ -1,0 +1,62 @@
+"""The first screen: four questions, answered from the sections' findings."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import get_args
+
+from gasrisk.report.blocks import Finding, Question, Section, Tone
+from gasrisk.report.results import Results
+from gasrisk.report.words import Words
+from gasrisk.schemas.logs import LEAK_WINDOW, STATION_WINDOW
+
+_GRAVITY: dict[Tone, int] = {"bad": 0, "doubt": 1, "good": 2, "plain": 2}
+_MOST_FINDINGS = 3  # under a question, to keep to one screen
+_EXAMPLE_PARTS = ("leaks", "inventory", "station_failures", "network", "transmission")
+
+
+@dataclass(frozen=True)
+class Answer:
+    question: str
+    tone: Tone
+    findings: Sequence[tuple[Finding, Section | None]]  # each with the section that it is from
+    deferred: Sequence[tuple[Finding, Section]]  # shown at the top of their own sections
+
+
+def answers(sections: Sequence[Section], words: Words) -> list[Answer]:
+    """Each question's findings, the gravest first. Bad news and verdicts are never deferred."""
+    result = []
+    for question in get_args(Question):
+        found = [(f, s) for s in sections for f in s.findings if f.question == question]
+        found.sort(key=lambda pair: _GRAVITY[pair[0].tone])
+        room = max(_MOST_FINDINGS, sum(finding.tone == "bad" for finding, _ in found))
+        room = len(found) if question == "risk" else room
+        shown: list[tuple[Finding, Section | None]] = [*found[:room]]
+        if not shown:
+            tone: Tone = "doubt" if question == "risk" else "plain"
+            shown = [(Finding(question, words(f"front.no_{question}"), tone), None)]
+        result.append(Answer(words(f"front.{question}"), shown[0][0].tone, shown, found[room:]))
+    return result
+
+
+def periods(results: Results, words: Words) -> list[str]:
+    """What each log covers. The page carries no date of its own, so that it can be reproduced."""
+    windows = {"leaks": results[LEAK_WINDOW], "stations": results[STATION_WINDOW]}
+    return [
+        words(f"front.period_{name}", start=words.date(row["start"]), end=words.date(row["end"]))
+        for name, window in windows.items()
+        for row in window.to_dict("records")
+    ]
+
+
+def example_notice(results: Results, words: Words) -> str:
+    """Which of the example's columns are real, for the parts of it that this workspace holds."""
+    if not results.example_parts:
+        return ""
+    parts = results.example_parts
+    if "station_failures" not in parts and "stations" in parts:
+        return " ".join([*_example_sentences(parts, words), words("example.stations")])
+    return " ".join(_example_sentences(parts, words))
+
+
+def _example_sentences(parts: frozenset[str], words: Words) -> list[str]:
+    return [words(f"example.{part}") for part in _EXAMPLE_PARTS if part in parts]
