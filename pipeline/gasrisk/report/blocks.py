@@ -64,6 +64,7 @@ class Finding:
     question: Question
     text: str
     tone: Tone = "plain"
+    pinned: bool = False  # stays on the first screen however many others there are
 
 
 @dataclass(frozen=True)

@@ -28,14 +28,18 @@ def answers(sections: Sequence[Section], words: Words) -> list[Answer]:
     for question in get_args(Question):
         found = [(f, s) for s in sections for f in s.findings if f.question == question]
         found.sort(key=lambda pair: _GRAVITY[pair[0].tone])
-        room = max(_MOST_FINDINGS, sum(finding.tone == "bad" for finding, _ in found))
-        room = len(found) if question == "risk" else room
-        shown: list[tuple[Finding, Section | None]] = [*found[:room]]
+        optional = [pair for pair in found if not _is_essential(pair[0])]
+        deferred = optional[max(0, _MOST_FINDINGS - len(found) + len(optional)) :]
+        shown: list[tuple[Finding, Section | None]] = [p for p in found if p not in deferred]
         if not shown:
             tone: Tone = "doubt" if question == "risk" else "plain"
             shown = [(Finding(question, words(f"front.no_{question}"), tone), None)]
-        result.append(Answer(words(f"front.{question}"), shown[0][0].tone, shown, found[room:]))
+        result.append(Answer(words(f"front.{question}"), shown[0][0].tone, shown, deferred))
     return result
+
+
+def _is_essential(finding: Finding) -> bool:
+    return finding.pinned or finding.question == "risk" or finding.tone == "bad"
 
 
 def periods(results: Results, words: Words) -> list[str]:

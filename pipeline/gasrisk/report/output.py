@@ -1,12 +1,13 @@
 """The files that make up reports/."""
 
-import json
 from pathlib import Path
 
-import xlsxwriter
-
+from gasrisk.report.csv_file import write_csv
+from gasrisk.report.front import example_notice
+from gasrisk.report.metrics import render_metrics
 from gasrisk.report.page import build_sections, render_page, words_for
 from gasrisk.report.results import Results
+from gasrisk.report.workbook import write_workbook
 
 
 def write_report(results: Results, folder: Path) -> None:
@@ -14,13 +15,9 @@ def write_report(results: Results, folder: Path) -> None:
     words = words_for(results)
     sections = build_sections(results, words)
     (folder / "report.html").write_bytes(render_page(results, sections, words).encode())
-    metrics = {section.name: dict(section.metrics) for section in sections if section.metrics}
-    (folder / "metrics.json").write_bytes(json.dumps(metrics, indent=2).encode() + b"\n")
+    (folder / "metrics.json").write_bytes(render_metrics(sections).encode())
+    tables = {table: frame for table, frame in results.tables.items() if table.published}
     (folder / "tables").mkdir()
-    with xlsxwriter.Workbook(folder / "tables.xlsx") as workbook:
-        for table, frame in results.tables.items():
-            if table.published:
-                frame.to_csv(folder / "tables" / f"{table.name}.csv", index=False)
-                sheet = workbook.add_worksheet(table.name)
-                for number, row in enumerate([frame.columns, *frame.astype(str).fillna("").values]):
-                    sheet.write_row(number, 0, row)
+    for table, frame in tables.items():
+        write_csv(frame, folder / "tables" / f"{table.name}.csv")
+    write_workbook(tables, words, example_notice(results, words), folder / "tables.xlsx")

@@ -10,12 +10,26 @@ from jinja2 import Environment, StrictUndefined
 from gasrisk.report import front, plot
 from gasrisk.report.blocks import Block, Plot, Section
 from gasrisk.report.results import Results
-from gasrisk.report.sections import changes, forecast, leaks, network, station, transmission
+from gasrisk.report.sections import (
+    changes,
+    components,
+    constancy,
+    forecast,
+    leaks,
+    network,
+    provenance,
+    quality,
+    station,
+    transmission,
+)
 from gasrisk.report.text import printable
 from gasrisk.report.words import Words
 from gasrisk.schemas.logs import LEAK_WINDOW
 
-_SECTIONS = (changes, station, leaks, forecast, network, transmission)
+_SECTIONS = (
+    *(changes, station, network, transmission),
+    *(leaks, forecast, components, constancy, quality, provenance),
+)
 
 
 def words_for(results: Results) -> Words:

@@ -87,16 +87,7 @@ class Words(Formatter):
 
     def number(self, value: float, digits: int = 3) -> str:
         """Rounded to significant digits, with a power of ten where it is very small or large."""
-        if math.isnan(value):
-            return "—"
-        if math.isinf(value) or value == 0:
-            return "0" if value == 0 else "∞" if value > 0 else "−∞"
-        mantissa, _, power = f"{value:.{digits - 1}e}".partition("e")
-        if -4 < int(power) < 9:
-            return self.local(
-                f"{float(f'{mantissa}e{power}'):,.{max(0, digits - 1 - int(power))}f}"
-            )
-        return f"{self.local(mantissa)}×10{str(int(power)).translate(_SUPERSCRIPT)}"
+        return self._rounded(value, digits, -3)
 
     def count(self, value: float) -> str:
         return self.local(f"{value:,.0f}")
@@ -112,8 +103,13 @@ class Words(Formatter):
         digits = 2
         if abs(value) > 0 and 0 < abs(value) / (upper - lower) < math.inf:
             digits = min(6, max(2, 1 + math.ceil(math.log10(abs(value) / (upper - lower)))))
-        shown = [self.number(number, digits) for number in (value, lower, upper)]
+        # The ends follow the value's notation, so that the three can be compared at a glance.
+        lowest = -3 if "×" in self.number(value or upper, digits) else -5
+        shown = [self._rounded(number, digits, lowest) for number in (value, lower, upper)]
         return f"{shown[0]} ({shown[1]} {'…' if lower < 0 else '–'} {shown[2]})"
+
+    def p_value(self, value: float) -> str:
+        return self.local("<\xa00.001") if value < 0.001 else self.number(value, 2)
 
     def date(self, day: Any) -> str:
         return f"{day:%Y-%m-%d}" if self.language == "en" else f"{day:%d.%m.%Y}"
@@ -129,9 +125,21 @@ class Words(Formatter):
         text = format(value, format_spec)
         return self.local(text) if isinstance(value, Real) else text
 
+    def _rounded(self, value: float, digits: int, lowest_plain_power: int) -> str:
+        if math.isnan(value):
+            return "—"
+        if math.isinf(value) or value == 0:
+            return "0" if value == 0 else "∞" if value > 0 else "−∞"
+        mantissa, _, power = f"{value:.{digits - 1}e}".partition("e")
+        if lowest_plain_power <= int(power) < 9:
+            return self.local(
+                f"{float(f'{mantissa}e{power}'):,.{max(0, digits - 1 - int(power))}f}"
+            )
+        return f"{self.local(mantissa)}×10{str(int(power)).translate(_SUPERSCRIPT)}"
+
     def _plural(self, number: float, forms: list[str]) -> str:
         if len(forms) == 2 or number != int(number):
-            return forms[number != 1]
+            return forms[0 if number == 1 else 1]
         last = 0 if 11 <= number % 100 <= 14 else number % 10
         return forms[0 if last == 1 else 1 if 2 <= last <= 4 else 2]
 

@@ -1,20 +1,100 @@
-"""Leak rates and the fitted curve."""
+"""Leak rates, and the curve of rate against diameter."""
 
-from gasrisk.report import plot
-from gasrisk.report.blocks import Grid, Section
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+
+from gasrisk.report.blocks import Block, Finding, Grid, Method, Paragraph, Section
 from gasrisk.report.results import Results
+from gasrisk.report.sections import leak_curves, leak_plots
 from gasrisk.report.words import Words
-from gasrisk.schemas.rates import LEAK_RATES
+from gasrisk.schemas.base import Table
+from gasrisk.schemas.logs import INVENTORY
+from gasrisk.schemas.notes import NOTES
+from gasrisk.schemas.rates import (
+    LEAK_RATE_OVERALL,
+    LEAK_RATES,
+    LEAK_RATES_BY_CAUSE,
+    LEAK_RATES_BY_MATERIAL,
+)
+
+_MOST_ROWS = 25
+_SEASONS = ("winter_peak", "seasonal_peak")
 
 
 def build(results: Results, words: Words) -> Section:
-    rates = results[LEAK_RATES]
-    axes = plot.start(words("leaks.diameter"), words("leaks.rate"))
-    axes.plot(rates.mean_diameter_mm, rates.rate_per_km_yr, "o", color=plot.COLOURS[0])
-    rows = [
-        [r["size"], words.estimate(r["rate_per_km_yr"], r["lower_per_km_yr"], r["upper_per_km_yr"])]
-        for r in rates.to_dict("records")
+    title = words("leaks.title")
+    if results[LEAK_RATE_OVERALL].empty:
+        key = "leaks.unlock_log" if len(results[INVENTORY]) else "leaks.unlock"
+        return Section("leaks", title, [Paragraph(words(key))])
+    overall = results[LEAK_RATE_OVERALL].to_dict("records")[0]
+    level = words.percent(results.params.statistics.confidence)
+    rated = overall["exposure_km_yr"] > 0
+    if rated:
+        values = {"leaks": overall["leaks"], "exposure": words.number(overall["exposure_km_yr"], 4)}
+        opening = words("leaks.overall", rate=_rate(overall, words), level=level, **values)
+    else:
+        opening = words("leaks.no_pipe", leaks=overall["leaks"])
+    notes = results[NOTES]
+    seasons = [words.note(row) for row in notes[notes.code.isin(_SEASONS)].to_dict("records")]
+    blocks: list[Block] = [
+        Paragraph(opening, "plain" if rated else "doubt"),
+        *_doubts(overall, words),
+        *map(Paragraph, seasons),
+        *leak_plots.draw(results, words, seasonal=bool(seasons)),
+        *_tables(results, words, level),
+        *leak_curves.describe(results, words),
+        Method(words("leaks.method")),
+        *([Method(words("curve.method"))] if rated else []),
     ]
-    title, headers = words("leaks.title"), [words("leaks.diameter"), words("leaks.rate")]
-    blocks = (plot.finish(axes, title), Grid(title, headers, rows, LEAK_RATES.name))
-    return Section("leaks", title, blocks, metrics={"leaks": int(rates.leaks.sum())})
+    names = ("leaks", "exposure_km_yr", "rate_per_km_yr", "lower_per_km_yr", "upper_per_km_yr")
+    metrics = {name: overall[name] for name in names} | leak_curves.metrics(results)
+    return Section("leaks", title, blocks, [Finding("trust", opening)] if rated else [], metrics)
+
+
+def _doubts(overall: Mapping[Any, Any], words: Words) -> Iterator[Paragraph]:
+    if overall["unmatched_leaks"] and overall["exposure_km_yr"]:
+        yield Paragraph(words("leaks.unmatched", leaks=overall["unmatched_leaks"]), "doubt")
+    if overall["exponentiality"] == "rejected":
+        yield Paragraph(words("leaks.rejected"), "doubt")
+
+
+def _tables(results: Results, words: Words, level: str) -> Iterator[Grid]:
+    """By size always; by material and by cause where the log tells them apart."""
+    keys = {LEAK_RATES: "size", LEAK_RATES_BY_MATERIAL: "material", LEAK_RATES_BY_CAUSE: "cause"}
+    for table, key in keys.items():
+        frame = results[table]
+        if len(frame) > 1 or (len(frame) and table is LEAK_RATES):
+            yield _grid(table, frame, key, words, level, "leaks" in results.example_parts)
+
+
+def _grid(
+    table: Table, frame: pd.DataFrame, key: str, words: Words, level: str, simulated: bool
+) -> Grid:
+    shown = frame.loc[frame.leaks.nlargest(_MOST_ROWS).index].sort_index()
+    headers = [f"leaks.{key}", "leaks.count", "leaks.exposure", "leaks.rate"]
+    rows = [
+        [
+            leak_plots.label(row[key], key, words),
+            words.count(row["leaks"]),
+            words.number(row["exposure_km_yr"]) if row["exposure_km_yr"] else "—",
+            _rate(row, words),
+            *([_verdict(row, words)] if key == "size" else []),
+        ]
+        for row in shown.to_dict("records")
+    ]
+    caption = words(f"leaks.by_{key}", level=level)
+    if key == "size":
+        headers.append("constancy.column")
+        caption += f" {words('constancy.simulated')}" if simulated else ""
+    return Grid(caption, [words(header) for header in headers], rows, table.name, len(frame))
+
+
+def _verdict(row: Mapping[Any, Any], words: Words) -> str:
+    verdict = row["exponentiality"]
+    return words.term(verdict) if isinstance(verdict, str) else "—"
+
+
+def _rate(row: Mapping[Any, Any], words: Words) -> str:
+    return words.estimate(row["rate_per_km_yr"], row["lower_per_km_yr"], row["upper_per_km_yr"])

@@ -1,0 +1,131 @@
+"""The tests that failures come at a constant rate, on which every model rests."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from gasrisk.report import plot
+from gasrisk.report.blocks import Block, Finding, Grid, Method, Paragraph, Plot, Section
+from gasrisk.report.results import Results
+from gasrisk.report.sections.leak_plots import label
+from gasrisk.report.words import Words
+from gasrisk.schemas.exponentiality import CUMULATIVE_FAILURES, EXPONENTIALITY, PROBABILITY_PLOT
+from gasrisk.schemas.terms import ALL, COMPONENTS
+
+_MOST_ROWS = 20
+_SUBJECTS = ("leaks", *COMPONENTS)
+_TESTS = ("", "trend_", "dispersion_")  # the prefixes of each test's columns
+
+
+def build(results: Results, words: Words) -> Section:
+    title, tests = words("constancy.title"), results[EXPONENTIALITY]
+    if tests.empty:
+        return Section("exponentiality", title, [Paragraph(words("constancy.unlock"))])
+    simulated = bool({"leaks", "station_failures"} & results.example_parts)
+    finding = _finding(tests, simulated, words)
+    verdicts = tests[[f"{test}verdict" for test in _TESTS]].to_numpy()
+    made, rejected = int((verdicts != "too_few").sum()), int((verdicts == "rejected").sum())
+    significance = results.params.exponentiality.significance
+    remark = f" {words('example.simulated_dates')}" if simulated else ""
+    blocks: list[Block] = [Paragraph(finding.text, finding.tone)]
+    if made:
+        chance = words.number(made * significance, 2)
+        values = {"level": words.percent(significance), "chance": chance}
+        blocks.append(Paragraph(words("constancy.chance", rejected=rejected, made=made, **values)))
+        blocks += [*_plots(results, words, remark), _grid(tests, words, remark)]
+    blocks.append(Method(words("constancy.method")))
+    metrics = {"tests": made, "rejected": rejected}
+    return Section("exponentiality", title, blocks, [finding], metrics)
+
+
+def _finding(tests: pd.DataFrame, simulated: bool, words: Words) -> Finding:
+    """The verdict on the pooled logs. A single size or station is left to the table."""
+    pooled = tests[tests.group == ALL]
+
+    def subjects(verdict: str) -> str:
+        return ", ".join(map(words.term, pooled.subject[pooled.overall_verdict == verdict]))
+
+    remark = f" {words('constancy.simulated')}" if simulated else ""
+    if names := subjects("rejected"):
+        return Finding("trust", words("constancy.rejected", names=names) + remark, "doubt", True)
+    if not subjects("consistent"):
+        return Finding("trust", words("constancy.untested"), "doubt")
+    if names := subjects("too_few"):
+        return Finding("trust", words("constancy.partly_tested", names=names) + remark)
+    tone = "plain" if simulated else "good"
+    return Finding("trust", words("constancy.consistent") + remark, tone)  # type: ignore[arg-type]
+
+
+def _plots(results: Results, words: Words, remark: str) -> Iterator[Plot]:
+    counted, gaps = results[CUMULATIVE_FAILURES], results[PROBABILITY_PLOT]
+    if counted.empty:
+        return
+    axes = plot.start(words("constancy.exposure_passed"), words("constancy.failures_so_far"))
+    for style, subject, points in _by_subject(counted):
+        x = [0, *100 * points.exposure_share, 100]
+        y = [0, *100 * points.failures / points.failures.max(), 100]
+        look = {"color": plot.COLOURS[style], "linestyle": plot.DASHES[style]}
+        axes.plot(x, y, drawstyle="steps-post", label=words.term(subject), **look)  # type: ignore[arg-type]
+    _diagonal(axes, 100, words)
+    yield plot.finish(axes, words("constancy.plot_cumulative") + remark)
+
+    axes = plot.start(words("constancy.expected_gap"), words("constancy.observed_gap"))
+    for style, subject, points in _by_subject(gaps):
+        axes.plot(
+            points.expected_gap,
+            points.observed_gap,
+            plot.MARKERS[style],
+            color=plot.COLOURS[style],
+            markerfacecolor="none",
+            markersize=4,
+            label=words.term(subject),
+        )
+    _diagonal(axes, gaps.expected_gap.max(), words)
+    yield plot.finish(axes, words("constancy.plot_gaps") + remark)
+
+
+def _by_subject(frame: pd.DataFrame) -> Iterator[tuple[int, str, pd.DataFrame]]:
+    for style, subject in enumerate(_SUBJECTS):
+        if len(points := frame[frame.subject == subject]):
+            yield style, subject, points
+
+
+def _diagonal(axes: Axes, end: float, words: Words) -> None:
+    name = words("constancy.diagonal")
+    axes.plot([0, end], [0, end], color=plot.GREY, linewidth=0.8, zorder=1, label=name)
+
+
+def _grid(tests: pd.DataFrame, words: Words, remark: str) -> Grid:
+    """The pooled groups first, then those rejected, then the largest."""
+    ranked = tests.assign(single=tests.group != ALL, passed=tests.overall_verdict != "rejected")
+    ranked = ranked[~ranked.single | (tests.overall_verdict != "too_few")]
+    ranked = ranked.sort_values(["single", "passed", "events"], ascending=[True, True, False])
+    shown = ranked.head(_MOST_ROWS).sort_index().sort_values("single", kind="stable")
+    names = ("subject", "group", "events", "bartlett", "trend", "dispersion", "column")
+    return Grid(
+        words("constancy.table") + remark,
+        [words(f"constancy.{name}") for name in names],
+        [_row(row, words) for row in shown.to_dict("records")],
+        EXPONENTIALITY.name,
+        len(tests),
+        text_columns=2,
+    )
+
+
+def _row(row: Mapping[Any, Any], words: Words) -> list[str]:
+    group = row["group"]
+    if group == ALL:
+        group = words("constancy.pooled")
+    elif row["subject"] == "leaks":
+        group = label(group, "size", words)
+    cells = [
+        words.p_value(row[f"{test}p_value"]) + "*" * (row[f"{test}verdict"] == "rejected")
+        for test in _TESTS
+    ]
+    if row["trend_verdict"] == "rejected" and not math.isnan(row["trend_statistic"]):
+        cells[1] += "\xa0↑" if row["trend_statistic"] > 0 else "\xa0↓"
+    verdict = words.term(row["overall_verdict"])
+    return [words.term(row["subject"]), group, words.count(row["events"]), *cells, verdict]

@@ -1,0 +1,79 @@
+"""The fitted curves of the leak section, in words and as a table."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from gasrisk.report.blocks import Block, Grid, Heading, Paragraph
+from gasrisk.report.results import Results
+from gasrisk.report.words import Words
+from gasrisk.schemas.curves import CURVES
+from gasrisk.schemas.rates import LEAK_RATES
+
+_FORMULAS = {
+    "hyperbolic": "w = 1/({a}·D + {b})",
+    "exponential": "w = {a}·exp({b}/D)",
+    "power": "w = {a}·D^{b}",
+    "constant": "w = {a}",
+}
+_CLOSE_AIC = 2  # within this, the data do not tell two forms apart
+
+
+def describe(results: Results, words: Words) -> Iterator[Block]:
+    curves = results[CURVES]
+    for chosen in curves[curves.selected].to_dict("records"):
+        yield Heading(words("curve.title"))
+        yield Paragraph(" ".join(_sentences(chosen, results, words)))
+        if chosen["fit_p_value"] < 0.05:
+            yield Paragraph(words("curve.misses", dispersion=chosen["dispersion"]), "doubt")
+        if chosen["exponentiality"] == "rejected":
+            yield Paragraph(words("curve.rejected"), "doubt")
+        yield Grid(
+            words("curve.table", level=words.percent(results.params.statistics.confidence)),
+            [words("curve.form"), words("curve.fitted_by"), "a", "b", "AIC", words("curve.fit")],
+            [_row(row, words) for row in curves.to_dict("records")],
+            CURVES.name,
+            text_columns=2,
+        )
+
+
+def metrics(results: Results) -> dict[str, str]:
+    curves = results[CURVES]
+    return {"curve": curves.form[curves.selected].iloc[0]} if curves.selected.any() else {}
+
+
+def _sentences(chosen: Mapping[Any, Any], results: Results, words: Words) -> Iterator[str]:
+    formula = _FORMULAS[chosen["form"]].format(
+        a=words.number(chosen["a"]), b=words.number(chosen["b"])
+    )
+    named = chosen["form"] == results.params.curves.form
+    yield words(
+        "curve.named" if named else "curve.selected",
+        form=words.term(chosen["form"]),
+        formula=formula.replace("+ −", "− ").replace(" ", "\xa0"),
+    )
+    curves = results[CURVES]
+    rivals = curves[(curves.method == chosen["method"]) & ~curves.selected]
+    close = rivals.form[(rivals.aic - chosen["aic"]).abs() < _CLOSE_AIC]
+    if len(close):
+        yield words("curve.close", forms=", ".join(map(words.term, close)))
+    if chosen["form"] != "constant":
+        sizes = results[LEAK_RATES].dropna(subset="mean_diameter_mm")
+        outside = ~sizes.mean_diameter_mm.between(chosen["min_mm"], chosen["max_mm"])
+        share = sizes.exposure_km_yr[outside].sum() / sizes.exposure_km_yr.sum()
+        yield words("curve.range", low=chosen["min_mm"], high=chosen["max_mm"])
+        if share:
+            yield words("curve.outside", percent=words.number(100 * share, 2))
+
+
+def _row(row: Mapping[Any, Any], words: Words) -> list[str]:
+    form = words.term(row["form"])
+    names = [f"✓\xa0{form}" if row["selected"] else form, words(f"curve.{row['method']}")]
+    if row["status"] != "fitted":
+        return [*names, words(f"curve.{row['status']}"), "—", "—", "—"]
+    return [
+        *names,
+        *(words.estimate(row[c], row[f"{c}_lower"], row[f"{c}_upper"]) for c in "ab"),
+        "—" if math.isnan(row["aic"]) else words.local(f"{row['aic']:,.1f}"),
+        words.p_value(row["fit_p_value"]),
+    ]

@@ -1,0 +1,40 @@
+"""What it takes to reproduce the report: the settings, the inputs' hashes, the versions."""
+
+import json
+from collections.abc import Iterator
+
+from gasrisk.params.model import Params
+from gasrisk.report.blocks import Block, Pairs, Paragraph, Section
+from gasrisk.report.results import Results
+from gasrisk.report.words import Words
+from gasrisk.schemas.audit import INPUT_FILES
+
+_MOST_FILES = 60
+
+
+def build(results: Results, words: Words) -> Section:
+    defaults = dict(_flat(Params().model_dump(mode="json")))
+    settings = list(_flat(results.params.model_dump(mode="json")))
+    changed = [(key, value) for key, value in settings if defaults.get(key, "null") != value]
+    kept = [setting for setting in settings if setting not in changed]
+    files = results[INPUT_FILES].drop_duplicates("file")
+    hashes = list(zip(files.file, files.sha256, strict=True))
+    lists = {"changed": changed, "kept": kept, "hashes": hashes[:_MOST_FILES]}
+    blocks: list[Block] = [Paragraph(words("provenance.opening"))]
+    blocks += [Pairs(words(f"provenance.{name}"), items) for name, items in lists.items() if items]
+    if len(hashes) > _MOST_FILES:
+        rows = words("page.top_rows", shown=_MOST_FILES, total=len(hashes))
+        blocks.append(Paragraph(f"{rows} tables/{INPUT_FILES.name}.csv"))
+    blocks.append(Pairs(words("provenance.versions"), list(results.versions.items())))
+    return Section("settings", words("provenance.title"), blocks)
+
+
+def _flat(value: object, key: str = "") -> Iterator[tuple[str, str]]:
+    """Each setting under its dotted key, written as params.yaml accepts it."""
+    if isinstance(value, dict) and value:
+        for name, member in value.items():
+            yield from _flat(member, f"{key}.{name}" if key else name)
+    elif isinstance(value, str):
+        yield key, value
+    else:
+        yield key, json.dumps(value, ensure_ascii=False).removesuffix(".0")

@@ -1,0 +1,85 @@
+"""Data quality: every stage's notes, and what became of each input row."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from gasrisk.report.blocks import Block, Finding, Grid, Heading, Paragraph, Section, Tone
+from gasrisk.report.results import Results
+from gasrisk.report.text import shortened
+from gasrisk.report.words import Words
+from gasrisk.schemas.audit import EXCLUDED_ROWS, INPUT_FILES
+from gasrisk.schemas.notes import NOTES
+
+_MOST_ROWS = 20
+_MOST_OF_A_KIND = 10  # notes with one code, as from a folder of monthly files
+_LONGEST_NOTE = 1200
+# These make every rate look lower than it is, so the first screen quotes them.
+_GRAVE = ("log_stopped", "log_empty", "log_starts_late")
+
+
+def build(results: Results, words: Words) -> Section:
+    files, notes = results[INPUT_FILES], results[NOTES]
+    warnings = notes[notes.level == "warning"]
+    summary = _summary(files, len(warnings), words)
+    blocks: list[Block] = [Paragraph(summary.text)]
+    blocks += _notes(warnings, words("quality.warnings"), "doubt", words)
+    blocks += _notes(notes[notes.level == "info"], words("quality.remarks"), "plain", words)
+    if len(files):
+        blocks += [Heading(words("quality.rows")), _files(files, words)]
+    if len(results[EXCLUDED_ROWS]):
+        blocks.append(_excluded(results[EXCLUDED_ROWS], words))
+    grave = notes[notes.code.isin(_GRAVE)].to_dict("records")
+    findings = [*(Finding("trust", words.note(row), "bad") for row in grave), summary]
+    metrics = {"warnings": len(warnings), "rows_excluded": int(files.rows_excluded.sum())}
+    return Section("quality", words("quality.title"), blocks, findings, metrics)
+
+
+def _summary(files: pd.DataFrame, warnings: int, words: Words) -> Finding:
+    read, excluded = files.rows_read.sum(), files.rows_excluded.sum()
+    key = "no_files" if files.empty else "some_used" if excluded else "all_used"
+    rows = words(f"quality.{key}", read=read, used=files.rows_used.sum(), excluded=excluded)
+    raised = words("quality.raised" if warnings else "quality.none_raised", count=warnings)
+    tone: Tone = "doubt" if warnings or files.empty else "plain" if excluded else "good"
+    return Finding("trust", f"{rows} {raised}", tone, pinned=True)
+
+
+def _notes(notes: pd.DataFrame, title: str, tone: Tone, words: Words) -> Iterator[Block]:
+    if len(notes):
+        yield Heading(title)
+    for _, kind in notes.groupby("code", sort=False):
+        for row in kind.head(_MOST_OF_A_KIND).to_dict("records"):
+            text = words.note(row)
+            yield Paragraph(
+                text if len(text) < _LONGEST_NOTE else shortened(text, _LONGEST_NOTE), tone
+            )
+        if len(kind) > _MOST_OF_A_KIND:
+            yield Paragraph(words("quality.more_notes", count=len(kind) - _MOST_OF_A_KIND))
+
+
+def _files(files: pd.DataFrame, words: Words) -> Grid:
+    shown = files.loc[files.rows_excluded.nlargest(_MOST_ROWS).index].sort_index()
+    counts = ("rows_read", "rows_used", "rows_excluded")
+    return Grid(
+        words("quality.files"),
+        [words(f"quality.{name}") for name in ("file", *counts)],
+        [[row["file"], *(words.count(row[c]) for c in counts)] for row in shown.to_dict("records")],
+        INPUT_FILES.name,
+        len(files),
+    )
+
+
+def _excluded(rows: pd.DataFrame, words: Words) -> Grid:
+    kinds = rows.groupby(["file", "reason"], observed=True).row.agg(["size", "min"]).reset_index()
+    shown = kinds.sort_values("size", ascending=False, kind="stable").head(_MOST_ROWS)
+    caption = "quality.excluded_top" if len(shown) < len(kinds) else "quality.excluded"
+    return Grid(
+        words(caption, shown=len(shown), total=len(kinds)),
+        [words(f"quality.{name}") for name in ("file", "reason", "row_count", "first_row")],
+        [
+            [row["file"], shortened(row["reason"], 200), words.count(row["size"]), str(row["min"])]
+            for row in shown.to_dict("records")
+        ],
+        EXCLUDED_ROWS.name,
+        text_columns=2,
+    )
