@@ -15,6 +15,7 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 from matplotlib.text import Text
 
 from gasrisk.report.blocks import Plot
@@ -28,6 +29,7 @@ COLOURS = ("#0072b2", "#d55e00", "#000000", "#009e73", "#cc79a7", "#e69f00")
 DASHES = ("-", "--", ":", "-.", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 3)))
 MARKERS = ("o", "s", "^", "D", "v", "P")
 GREY = "#6b7480"  # for guides, such as a mean or a limit
+PALE = "#8fc1e3"  # for bars that a line crosses
 
 _RASTER_DPI = 200
 _WORDS: ContextVar[Words | None] = ContextVar("words", default=None)
@@ -48,7 +50,7 @@ mpl.rcParams.update(
         "axes.axisbelow": True,
         "axes.titley": 1.0,  # or every tick is measured to place an empty title
         "axes.titlesize": FONT_PT,
-        "axes.prop_cycle": mpl.cycler(color=COLOURS),
+        "axes.prop_cycle": cycler(color=COLOURS),
         "grid.color": "#e3e7ec",
         "xtick.color": GREY,
         "ytick.color": GREY,

@@ -22,7 +22,7 @@ FONT_PT = 10.5
 _WIDTH_PT = 72 * WIDTH_IN
 _LINE_PT = 1.25 * FONT_PT
 _TICK_PT = 8  # a tick and the gap to its label
-_EDGE_PT = 3
+_EDGE_PT = 3.0
 _KEY_PT = 4 * FONT_PT  # a legend's sample, and the gaps on both sides of its text
 
 
@@ -126,6 +126,7 @@ def _add_legend(figure: Figure, axes: Axes) -> float:
         return 0
     labels = [_wrapped(shortened(printable(text), 90), _WIDTH_PT - _KEY_PT) for text in labels]
     for count in range(min(len(labels), 4), 0, -1):
+        count = math.ceil(len(labels) / math.ceil(len(labels) / count))  # no more than needed
         rows, longer = divmod(len(labels), count)
         edges = [i * rows + min(i, longer) for i in range(count + 1)]
         columns = [labels[edges[i] : edges[i + 1]] for i in range(count)]

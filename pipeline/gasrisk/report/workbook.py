@@ -74,7 +74,7 @@ class _Writer:
             top = 1
         widths = []
         for place, (name, column) in enumerate(frame.head(MOST_ROWS).items()):
-            values = column.to_numpy(dtype=object, na_value=None).tolist()
+            values = column.astype(object).where(column.notna(), None).tolist()
             self._column(sheet, top + 1, place, values, table.columns[str(name)].dtype)
             texts = [len(value) for value in values if isinstance(value, str)]
             widths.append(min(_WIDEST, max(12, len(str(name)) + 4, *(n + 2 for n in texts))))

@@ -1,6 +1,5 @@
 """The tests that failures come at a constant rate, on which every model rests."""
 
-import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -8,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from gasrisk.report import plot
-from gasrisk.report.blocks import Block, Finding, Grid, Method, Paragraph, Plot, Section
+from gasrisk.report.blocks import Block, Finding, Grid, Method, Paragraph, Plot, Section, Tone
 from gasrisk.report.results import Results
 from gasrisk.report.sections.leak_plots import label
 from gasrisk.report.words import Words
@@ -55,8 +54,8 @@ def _finding(tests: pd.DataFrame, simulated: bool, words: Words) -> Finding:
         return Finding("trust", words("constancy.untested"), "doubt")
     if names := subjects("too_few"):
         return Finding("trust", words("constancy.partly_tested", names=names) + remark)
-    tone = "plain" if simulated else "good"
-    return Finding("trust", words("constancy.consistent") + remark, tone)  # type: ignore[arg-type]
+    tone: Tone = "plain" if simulated else "good"
+    return Finding("trust", words("constancy.consistent") + remark, tone)
 
 
 def _plots(results: Results, words: Words, remark: str) -> Iterator[Plot]:
@@ -125,7 +124,7 @@ def _row(row: Mapping[Any, Any], words: Words) -> list[str]:
         words.p_value(row[f"{test}p_value"]) + "*" * (row[f"{test}verdict"] == "rejected")
         for test in _TESTS
     ]
-    if row["trend_verdict"] == "rejected" and not math.isnan(row["trend_statistic"]):
+    if row["trend_verdict"] == "rejected":
         cells[1] += "\xa0↑" if row["trend_statistic"] > 0 else "\xa0↓"
     verdict = words.term(row["overall_verdict"])
     return [words.term(row["subject"]), group, words.count(row["events"]), *cells, verdict]

@@ -6,14 +6,15 @@ from typing import Any
 
 from gasrisk.report.blocks import Block, Grid, Heading, Paragraph
 from gasrisk.report.results import Results
+from gasrisk.report.sections.leak_plots import label
 from gasrisk.report.words import Words
 from gasrisk.schemas.curves import CURVES
-from gasrisk.schemas.rates import LEAK_RATES
+from gasrisk.schemas.rates import LEAK_RATE_OVERALL, LEAK_RATES
 
 _FORMULAS = {
     "hyperbolic": "w = 1/({a}·D + {b})",
     "exponential": "w = {a}·exp({b}/D)",
-    "power": "w = {a}·D^{b}",
+    "power": "w = {a}·D^({b})",
     "constant": "w = {a}",
 }
 _CLOSE_AIC = 2  # within this, the data do not tell two forms apart
@@ -27,7 +28,7 @@ def describe(results: Results, words: Words) -> Iterator[Block]:
         if chosen["fit_p_value"] < 0.05:
             yield Paragraph(words("curve.misses", dispersion=chosen["dispersion"]), "doubt")
         if chosen["exponentiality"] == "rejected":
-            yield Paragraph(words("curve.rejected"), "doubt")
+            yield Paragraph(_rejected(results, words), "doubt")
         yield Grid(
             words("curve.table", level=words.percent(results.params.statistics.confidence)),
             [words("curve.form"), words("curve.fitted_by"), "a", "b", "AIC", words("curve.fit")],
@@ -42,6 +43,16 @@ def metrics(results: Results) -> dict[str, str]:
     return {"curve": curves.form[curves.selected].iloc[0]} if curves.selected.any() else {}
 
 
+def _rejected(results: Results, words: Words) -> str:
+    if (results[LEAK_RATE_OVERALL].exponentiality == "rejected").any():
+        return words("curve.rejected")
+    rates = results[LEAK_RATES]
+    sizes = [
+        label(size, "size", words) for size in rates["size"][rates.exponentiality == "rejected"]
+    ]
+    return words("curve.size_rejected", sizes="; ".join(sizes))
+
+
 def _sentences(chosen: Mapping[Any, Any], results: Results, words: Words) -> Iterator[str]:
     formula = _FORMULAS[chosen["form"]].format(
         a=words.number(chosen["a"]), b=words.number(chosen["b"])
@@ -50,6 +61,7 @@ def _sentences(chosen: Mapping[Any, Any], results: Results, words: Words) -> Ite
     yield words(
         "curve.named" if named else "curve.selected",
         form=words.term(chosen["form"]),
+        method=words(f"curve.{chosen['method']}"),
         formula=formula.replace("+ −", "− ").replace(" ", "\xa0"),
     )
     curves = results[CURVES]

@@ -61,7 +61,7 @@ def draw(results: Results, words: Words, seasonal: bool) -> Iterator[Plot]:
 
 
 def _rates(sizes: pd.DataFrame, band: pd.DataFrame, words: Words) -> Axes:
-    axes = plot.start(words("leaks.mean_diameter"), words("leaks.rate"))
+    axes = plot.start(words("leaks.mean_diameter"), words("leaks.rate"), 3.4)
     axes.set(xscale="log", yscale="log")
     seen, bounded = sizes[sizes.leaks > 0], sizes[sizes.leaks == 0]
     if len(seen):
@@ -92,7 +92,7 @@ def _rates(sizes: pd.DataFrame, band: pd.DataFrame, words: Words) -> Axes:
     # A far-off reference curve must not flatten the observations.
     low, high = axes.get_ylim()
     floor = np.fmin(seen.lower_per_km_yr.min(), sizes.upper_per_km_yr.min())
-    axes.set_ylim(max(low, floor / 300), min(high, sizes.upper_per_km_yr.max() * 300))
+    axes.set_ylim(max(low, floor / 5), min(high, sizes.upper_per_km_yr.max() * 20))
     return axes
 
 
@@ -117,14 +117,14 @@ def _bars(frame: pd.DataFrame, key: str, words: Words) -> Axes:
 def _years(years: pd.DataFrame, rate: float, words: Words) -> Axes:
     axes = plot.start(words("leaks.year"), words("leaks.count"))
     year = years.year.to_numpy(dtype=float)
-    axes.bar(year, years.leaks, 0.75, color=plot.COLOURS[0])
+    axes.bar(year, years.leaks, 0.75, color=plot.PALE)
     part = (years.share_of_year < 0.99).to_numpy()
     if part.any():
         style = {"facecolor": "white", "edgecolor": plot.COLOURS[0], "hatch": "///"}
         axes.bar(year[part], years.leaks[part], 0.75, label=words("leaks.part_year"), **style)  # type: ignore[arg-type]
     if rate > 0:
         steps = (year[:, None] + [-0.5, 0.5]).ravel(), np.repeat(years.exposure_km_yr * rate, 2)
-        axes.plot(*steps, "--", color=plot.COLOURS[1], label=words("leaks.expected"))
+        axes.plot(*steps, "k--", label=words("leaks.expected"))
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1))
     return axes
@@ -132,7 +132,7 @@ def _years(years: pd.DataFrame, rate: float, words: Words) -> Axes:
 
 def _months(months: pd.DataFrame, words: Words) -> Axes:
     axes = plot.start(words("leaks.month"), words("leaks.relative_rate"))
-    axes.bar(months.month, months.relative_rate, 0.75, color=plot.COLOURS[0])
-    axes.axhline(1, color=plot.COLOURS[1], linestyle="--")
+    axes.bar(months.month, months.relative_rate, 0.75, color=plot.PALE)
+    axes.axhline(1, color="black", linestyle="--")
     axes.set_xticks(months.month)
     return axes

@@ -32,7 +32,7 @@ def build(results: Results, words: Words) -> Section:
     level = words.percent(results.params.statistics.confidence)
     rated = overall["exposure_km_yr"] > 0
     if rated:
-        values = {"leaks": overall["leaks"], "exposure": words.number(overall["exposure_km_yr"], 4)}
+        values = {"leaks": overall["leaks"], "exposure": _exposure(overall, words)}
         opening = words("leaks.overall", rate=_rate(overall, words), level=level, **values)
     else:
         opening = words("leaks.no_pipe", leaks=overall["leaks"])
@@ -78,7 +78,7 @@ def _grid(
         [
             leak_plots.label(row[key], key, words),
             words.count(row["leaks"]),
-            words.number(row["exposure_km_yr"]) if row["exposure_km_yr"] else "—",
+            _exposure(row, words),
             _rate(row, words),
             *([_verdict(row, words)] if key == "size" else []),
         ]
@@ -89,6 +89,11 @@ def _grid(
         headers.append("constancy.column")
         caption += f" {words('constancy.simulated')}" if simulated else ""
     return Grid(caption, [words(header) for header in headers], rows, table.name, len(frame))
+
+
+def _exposure(row: Mapping[Any, Any], words: Words) -> str:
+    km_yr = row["exposure_km_yr"]
+    return words.count(km_yr) if km_yr >= 100 else words.number(km_yr)
 
 
 def _verdict(row: Mapping[Any, Any], words: Words) -> str:

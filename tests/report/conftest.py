@@ -1,0 +1,27 @@
+from dataclasses import replace
+
+import pytest
+
+from gasrisk.report.output import write_report
+from gasrisk.stages.context import Context
+from gasrisk.stages.report import gather
+from tests.report.pages import with_odd_names
+from tests.support import Workspace
+
+
+@pytest.fixture(scope="session")
+def odd_results(tmp_path_factory):
+    workspace = with_odd_names(Workspace(tmp_path_factory.mktemp("odd"), example=True)).run()
+    return gather(Context(workspace.root, "report"))
+
+
+@pytest.fixture(scope="session")
+def odd_reports(odd_results, tmp_path_factory):
+    """The folder of a report full of awkward names, by language."""
+    folders = {}
+    for language in ("en", "ru", "uk"):
+        settings = odd_results.params.report.model_copy(update={"language": language})
+        params = odd_results.params.model_copy(update={"report": settings})
+        folders[language] = tmp_path_factory.mktemp(language)
+        write_report(replace(odd_results, params=params), folders[language])
+    return folders

@@ -1,0 +1,144 @@
+"""What the page says, for whole, partial and doubtful inputs."""
+
+import hashlib
+import re
+import shutil
+from dataclasses import replace
+
+import pytest
+
+from gasrisk.report.blocks import Finding, Paragraph, Section
+from gasrisk.report.front import answers
+from gasrisk.report.page import build_sections, render_page, words_for
+from gasrisk.report.words import Words
+from gasrisk.schemas.exponentiality import EXPONENTIALITY
+from gasrisk.schemas.logs import LEAK_WINDOW
+from tests.report.pages import leak_log, random_days, text_of, with_leaks
+
+NOT_A_FIGURE = r"\b(nan|None|NaT|inf)\b|<NA>|\{\w+\}"
+
+
+def test_the_first_screen_says_which_columns_are_real(example_run):
+    summary = text_of(example_run.page, "summary")
+    for phrase in ("leak counts by size", "16, 12 and 14 failures are real", "fixed seed"):
+        assert phrase in summary
+    captions = re.findall(r"<figcaption>.*?</figcaption>", example_run.page)
+    for subject in ("Leaks by year", "Leaks by cause", "Cumulative", "probability plot"):
+        assert "simulated" in next(caption for caption in captions if subject in caption)
+
+
+def test_rates_are_the_papers(example_run):
+    assert "89 15 224 0.067 (0.038 – 0.11)" in text_of(example_run.page, "leaks")
+    assert "w = 6.18·D^(−1.06)" in text_of(example_run.page, "leaks")
+    assert "regulator 16 20.0 0.80 (0.46 – 1.3)" in text_of(example_run.page, "components")
+
+
+def test_rejections_are_set_against_chance(example_run):
+    p_values = example_run[EXPONENTIALITY].filter(like="p_value").stack().dropna()
+    said = text_of(example_run.page, "exponentiality")
+    assert f"{(p_values <= 0.05).sum()} of {len(p_values)} tests" in said
+    assert f"would give {0.05 * len(p_values):.1f} rejections" in said
+
+
+def test_the_page_holds_what_reproduces_it(example_run):
+    said = text_of(example_run.page, "settings")
+    content = (example_run.root / "data/raw/inventory/horlivka.csv").read_bytes()
+    assert f"inventory/horlivka.csv {hashlib.sha256(content).hexdigest()}" in said
+    changed, kept = said.split("Settings at their defaults")
+    assert "observation.leaks.end 2011-06-30" in changed
+    assert "statistics.seed 0" in kept
+    assert re.search(r"gasrisk \d.* pandas \d", kept)
+
+
+def test_an_empty_workspace_claims_nothing(workspace):
+    page = workspace.run().page
+    assert "Not assessed" in text_of(page, "summary")
+    assert "no input files" in text_of(page, "summary")
+    assert "data/raw/leaks" in text_of(page, "leaks")
+    assert "Example" not in text_of(page)
+
+
+@pytest.mark.parametrize(
+    ("kept", "section", "phrase"),
+    [
+        ("leaks", "leaks", "The log holds 98 leaks. Rates need the pipe lengths"),
+        ("inventory", "leaks", "pipe lengths but no leak log"),
+        ("station_failures", "components", "42 failures at 1 station."),
+        ("stations", "components", "data/raw/station_failures"),
+        ("network", "leaks", "There is no leak log"),
+        ("transmission", "exponentiality", "There is no log to test"),
+    ],
+)
+def test_one_input_alone_gives_a_sensible_page(example, kept, section, phrase):
+    for folder in (example.root / "data/raw").iterdir():
+        if folder.is_dir() and folder.name != kept:
+            shutil.rmtree(folder)
+    page = example.run().page
+    assert phrase in text_of(page, section)
+    assert not re.search(NOT_A_FIGURE, text_of(page))
+
+
+def test_a_winter_peak_is_told_and_drawn(workspace):
+    page = (
+        with_leaks(workspace, leak_log(random_days(300, months=(12, 1, 2) * 3 + (5, 9)))).run().page
+    )
+    assert "Leaks peak in winter" in text_of(page, "leaks")
+    assert "The leak rate by month" in text_of(page, "leaks")
+    assert "simulated" not in text_of(page)
+
+
+def test_a_stopped_log_and_excluded_rows_reach_the_first_screen(workspace):
+    days = [*random_days(100, last_year=2015), "1999-01-01", "1999-02-01"]
+    page = with_leaks(workspace, leak_log(days)).run().page
+    summary = text_of(page, "summary")
+    assert "The leak log has nothing after 2015" in summary
+    assert "Of 105 input rows, 2 are excluded" in summary
+    assert "rejected for: leaks" in summary
+    assert re.search(r"Why rows were excluded.* leaks/log.csv .* 2 102 ", text_of(page, "quality"))
+    assert "by month" not in text_of(page, "leaks")
+
+
+def test_undated_totals_and_sizes_with_no_leak_or_no_pipe(workspace):
+    page = with_leaks(workspace, "diameter_mm,count\n57,4\n,2\n700,1\n").run().page
+    said = text_of(page, "leaks")
+    assert "108 0 200 0 (0 – 0.018)" in said  # 3.689 / 200 km-years
+    assert "unknown 2 0 —" in said
+    assert "no leaks: upper bound" in said
+    assert "by year" not in said
+    assert "too few dated failures" in text_of(page, "summary")
+    assert not re.search(NOT_A_FIGURE, text_of(page))
+
+
+@pytest.mark.parametrize(
+    ("language", "leak", "incident"),
+    [("en", "leak", "incidents"), ("ru", "утеч", "инцидентов"), ("uk", "вит[іо]к", "інцидентів")],
+)
+def test_a_log_of_incidents_is_never_called_leaks(odd_results, language, leak, incident):
+    window = odd_results[LEAK_WINDOW].assign(events="incidents")
+    results = replace(odd_results, tables={**odd_results.tables, LEAK_WINDOW: window})
+    words = Words(language, words_for(results).events)
+    said = text_of(render_page(results, build_sections(results, words), words))
+    prose = re.sub(r"\S*\w[/_.]\w\S*", "", said)  # without paths and keys
+    assert incident in prose
+    assert re.findall(rf".{{0,30}}\b{leak}.{{0,30}}", prose, re.IGNORECASE) == []
+
+
+@pytest.mark.parametrize("language", ["ru", "uk"])
+def test_decimal_marks_follow_the_language(odd_reports, language):
+    page = (odd_reports[language] / "report.html").read_text(encoding="utf-8")
+    results = text_of(page[: page.index('<section id="settings">')])
+    assert re.search(r"0,\d\d", results)
+    assert re.findall(r".{20}(?<![\d.])\d+\.\d+(?![\d.-])", results) == []
+
+
+def test_the_first_screen_keeps_bad_news_and_defers_the_rest(odd_results):
+    tones = ("good", "plain", "doubt", "bad", "plain")
+    findings = [Finding(q, f"{q}-{i}", t) for q in ("risk", "trust") for i, t in enumerate(tones)]
+    findings.append(Finding("trust", "trust-pinned", pinned=True))
+    sections = [Section("a", "A", [Paragraph("body")], findings)]
+    risk, change, _, trust = answers(sections, Words("en"))
+    assert (risk.tone, len(risk.findings)) == ("bad", 5)
+    assert [finding.text for finding, _ in trust.findings] == ["trust-3", "trust-2", "trust-pinned"]
+    assert "no earlier estimate" in change.findings[0][0].text
+    page = render_page(odd_results, sections, Words("en"))
+    assert text_of(page, "a") == "1. A trust-0 trust-1 trust-4 body"
