@@ -159,6 +159,8 @@ def _width(text: str) -> float:
 @cache
 def _letter_width(letter: str) -> float:
     """In DejaVu Sans, which is wider than the fonts that a browser puts in its place."""
+    if not _font().get_char_index(ord(letter)):
+        return FONT_PT
     return _font().load_char(ord(letter), LoadFlags.NO_HINTING).linearHoriAdvance / 65536
 
 

@@ -25,7 +25,7 @@ def fix_ticks(axes: Axes, words: Words) -> None:
         axis.set_minor_locator(ticker.NullLocator())  # each tick is five artists to build
         locator, formatter = axis.get_major_locator(), axis.get_major_formatter()
         if type(locator) is ticker.AutoLocator:
-            axis.set_major_locator(ticker.MaxNLocator(_MOST_TICKS - 1, steps=[1, 2, 5, 10]))
+            locator.set_params(nbins=_MOST_TICKS - 1, steps=[1, 2, 5, 10])
         elif type(locator) is ticker.LogLocator and axis.get_scale() == "log":
             axis.set_major_locator(ticker.FixedLocator(_log_ticks(low, high)))
         places = [float(place) for place in axis.get_majorticklocs()]
