@@ -45,17 +45,27 @@ station:                            # overpressure at a station (ГРП)
       rate_per_yr: null             # null: estimated from the log
       test_interval_yr: 0           # 0: a failure shows at once; null: never tested
       offset_yr: 0                  # tests fall at offset + k × interval
+      detection_probability: 1      # the chance that one test finds a failure
     relief_valve:                   # ПСК
       rate_per_yr: null             # null: estimated from the log
       test_interval_yr: 0.162       # 0: a failure shows at once; null: never tested
       offset_yr: 0                  # tests fall at offset + k × interval
+      detection_probability: 1      # the chance that one test finds a failure
     slam_shut_valve:                # ПЗК
       rate_per_yr: null             # null: estimated from the log
       test_interval_yr: 0.162       # 0: a failure shows at once; null: never tested
       offset_yr: 0                  # tests fall at offset + k × interval
+      detection_probability: 1      # the chance that one test finds a failure
   flat_valve:                       # a shut-off valve at the flat, shown as an option; null: none
     rate_per_yr: 0.1                # its failure rate
     test_interval_yr: 1             # null: never tested
+    detection_probability: 1        # the chance that one test finds a failure
+  common_cause_share: 0             # β: of the better valve's failures, those that fail both valves
+  explosion_probability: 1          # of an explosion given overpressure; the papers take 1
+  planning:                         # the search for test intervals
+    shortest_interval_yr: 0.019     # shorter is impractical; 0.019 is a week
+    longest_interval_yr: 10         # no plan tests a valve less often
+    visits_per_yr: null             # test visits to share across the fleet; null: as many as now
 
 network:                            # loss of supply
   horizon_yr: 10                    # the period that the probabilities cover

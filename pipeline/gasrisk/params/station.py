@@ -1,20 +1,44 @@
 """Settings of the station overpressure model."""
 
-from pydantic import Field
+from typing import Annotated
 
-from gasrisk.params.base import NonNegative, Number, Positive, Section
+from pydantic import AfterValidator, Field
+
+from gasrisk.params.base import Number, Positive, Section, Share
+
+# The exact model visits every test, so a slip of units must not ask for millions of them.
+SHORTEST_INTERVAL_YR = 0.001
+LONGEST_INTERVAL_YR = 100.0
+
+
+def _testable(interval_yr: float) -> float:
+    if interval_yr != 0 and not SHORTEST_INTERVAL_YR <= interval_yr <= LONGEST_INTERVAL_YR:
+        raise ValueError(
+            f"give years, from {SHORTEST_INTERVAL_YR:g} to {LONGEST_INTERVAL_YR:g}; "
+            "or 0 if a failure shows at once; or null if it is never tested"
+        )
+    return interval_yr
+
+
+Interval = Annotated[Number, AfterValidator(_testable)]
+Rate = Annotated[Positive, Field(le=1e6)]
+Chance = Annotated[Number, Field(gt=0, le=1)]
+_DETECTION = "the chance that one test finds a failure"
 
 
 class Component(Section):
-    rate_per_yr: Positive | None = Field(None, description="null: estimated from the log")
-    test_interval_yr: NonNegative | None = Field(
+    rate_per_yr: Rate | None = Field(None, description="null: estimated from the log")
+    test_interval_yr: Interval | None = Field(
         None, description="0: a failure shows at once; null: never tested"
     )
-    offset_yr: NonNegative = Field(0, description="tests fall at offset + k × interval")
+    offset_yr: Number = Field(
+        0, ge=0, le=LONGEST_INTERVAL_YR, description="tests fall at offset + k × interval"
+    )
+    detection_probability: Chance = Field(1, description=_DETECTION)
 
 
 class Regulator(Component):
-    test_interval_yr: NonNegative | None = Field(
+    test_interval_yr: Interval | None = Field(
         0, description="0: a failure shows at once; null: never tested"
     )
 
@@ -26,12 +50,25 @@ class Components(Section):
 
 
 class FlatValve(Section):
-    rate_per_yr: Positive = Field(0.1, description="its failure rate")
-    test_interval_yr: NonNegative | None = Field(1, description="null: never tested")
+    rate_per_yr: Rate = Field(0.1, description="its failure rate")
+    test_interval_yr: Interval | None = Field(1, description="null: never tested")
+    detection_probability: Chance = Field(1, description=_DETECTION)
+
+
+class Planning(Section):
+    shortest_interval_yr: Number = Field(
+        0.019, ge=SHORTEST_INTERVAL_YR, le=1, description="shorter is impractical; 0.019 is a week"
+    )
+    longest_interval_yr: Number = Field(
+        10, gt=1, le=LONGEST_INTERVAL_YR, description="no plan tests a valve less often"
+    )
+    visits_per_yr: Positive | None = Field(
+        None, description="test visits to share across the fleet; null: as many as now"
+    )
 
 
 class StationParams(Section):
-    horizon_yr: Positive = Field(1, description="the period that the probability covers")
+    horizon_yr: Positive = Field(1, le=1000, description="the period that the probability covers")
     tolerable_probability: Number = Field(
         1e-6, gt=0, lt=1, description="the limit for one year (GOST 12.1.004-91)"
     )
@@ -39,3 +76,10 @@ class StationParams(Section):
     flat_valve: FlatValve | None = Field(
         FlatValve(), description="a shut-off valve at the flat, shown as an option; null: none"
     )
+    common_cause_share: Share = Field(
+        0, description="β: of the better valve's failures, those that fail both valves"
+    )
+    explosion_probability: Chance = Field(
+        1, description="of an explosion given overpressure; the papers take 1"
+    )
+    planning: Planning = Field(Planning(), description="the search for test intervals")

@@ -1,0 +1,109 @@
+"""Each unit's rate, shrunk toward the fleet's: the gamma-Poisson model.
+
+    nᵢ ~ Poisson(λᵢ·Eᵢ),  λᵢ ~ Gamma(α, α/m),  so that  λᵢ | nᵢ ~ Gamma(α + nᵢ, α/m + Eᵢ).
+
+m is the fleet's mean rate, and 1/√α the spread between units as a coefficient of variation.
+Neither is known, so their posterior is taken on a grid and carried into the draws. The priors
+are flat in ln m and exponential with mean 1 in the spread. Half a failure is shared over the
+fleet, as in Jeffreys' prior, so that a rate is never zero.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import gammaln
+
+Floats = NDArray[np.float64]
+
+_HALF_FAILURE = 0.5
+_SPREADS = np.arange(0.025, 4, 0.05)
+_MEAN_GRID = np.linspace(-1, 1, 41)
+_WIDEST = np.log(1000)  # how far the grid lets m stray from its best estimate
+
+
+def pooled_rate(failures: int, exposure: float) -> float:
+    """n/E; with no failure, the posterior mean ½/E."""
+    return max(failures, _HALF_FAILURE) / exposure
+
+
+def pooled_draws(failures: int, exposure: float, draws: int, rng: np.random.Generator) -> Floats:
+    """From Gamma(n + ½, E), the posterior of a rate that all units share."""
+    return rng.standard_gamma(failures + _HALF_FAILURE, draws) / exposure
+
+
+@dataclass(frozen=True)
+class Shrinkage:
+    rate: Floats  # each unit's estimate
+    spread: float  # the posterior mean of 1/√α
+    exposure: float  # of the fleet
+    shape: Floats  # the values of α on the grid, for each cell
+    mean: Floats  # and those of m
+    cumulative: Floats  # the cells' posterior, summed
+
+    def draws(self, failures: int, exposure: float, draws: int, rng: np.random.Generator) -> Floats:
+        """From the posterior of the rate of a unit with this record."""
+        cell = np.searchsorted(self.cumulative, rng.random(draws))
+        shape, events = self.shape[cell], failures + _HALF_FAILURE * exposure / self.exposure
+        return rng.standard_gamma(shape + events) / (shape / self.mean[cell] + exposure)
+
+
+def shrink(failures: ArrayLike, exposure: ArrayLike) -> Shrinkage:
+    """Fit the fleet. A unit with no exposure gets the fleet's rate, with the whole spread."""
+    counts, exposures = np.asarray(failures, float), np.asarray(exposure, float)
+    if not exposures.sum() > 0:
+        raise ValueError("the fleet has no exposure")
+    smoothed = counts + _HALF_FAILURE * exposures / exposures.sum()
+    records, units = np.unique(np.stack([smoothed, exposures]), axis=1, return_counts=True)
+    n, e = records
+    shape = _SPREADS[:, None] ** -2.0
+
+    centre, information = _fleet_mean(n, e, units, shape)
+    reach = np.minimum(6 / np.sqrt(information), _WIDEST)
+    mean = centre * np.exp(reach * _MEAN_GRID)
+    log_posterior = (
+        np.array([_log_likelihood(n, e, units, a, m) for a, m in zip(shape, mean, strict=True)])
+        + np.log(reach)  # the width of a cell
+        - _SPREADS[:, None]
+    )
+    posterior = np.exp(log_posterior - log_posterior.max())
+    cumulative = posterior.cumsum()
+    weight = posterior.sum(axis=1) / posterior.sum()
+
+    # As for the pooled rate, the half failure enters the estimate only where there is no other.
+    if counts.any():
+        smoothed, n = counts, np.rint(n - _HALF_FAILURE * e / exposures.sum())
+        centre = _fleet_mean(n, e, units, shape)[0]
+    rate = (weight[:, None] * (shape + smoothed) / (shape / centre + exposures)).sum(axis=0)
+    return Shrinkage(
+        rate,
+        float(weight @ _SPREADS),
+        float(exposures.sum()),
+        np.broadcast_to(shape, mean.shape).ravel(),
+        mean.ravel(),
+        cumulative / cumulative[-1],
+    )
+
+
+def _fleet_mean(
+    n: Floats, e: Floats, units: NDArray[np.intp], shape: Floats
+) -> tuple[Floats, Floats]:
+    """The likeliest m for each α, Σwn/ΣwE with w = 1/(1 + mE/α), and the information on ln m."""
+    mean = np.full_like(shape, units @ n / (units @ e))
+    for _ in range(12):
+        weight = units / (1 + mean * e / shape)
+        mean = (weight @ n / (weight @ e))[:, None]
+    return mean, mean * (weight @ e)[:, None]
+
+
+def _log_likelihood(
+    n: Floats, e: Floats, units: NDArray[np.intp], shape: Floats, mean: Floats
+) -> Floats:
+    """The negative binomial's, for one α and each m, less the terms that hold neither."""
+    scale = mean / shape
+    total: Floats = (
+        units @ (gammaln(shape + n) - gammaln(shape))
+        + (units @ n) * np.log(scale)
+        - np.log1p(scale[:, None] * e) @ (units * (shape + n))
+    )
+    return total

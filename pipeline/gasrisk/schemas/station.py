@@ -1,0 +1,281 @@
+"""The risk of overpressure at a station, and the plans that would lower it."""
+
+from gasrisk.schemas.base import (
+    Column,
+    Rule,
+    Table,
+    amount,
+    choice,
+    count,
+    flag,
+    ordered,
+    positive,
+    probability,
+    text,
+)
+from gasrisk.schemas.terms import ALL, CARRIED_VERDICT, COMPONENTS
+
+METHODS = ("exact", "markov", "closed_form")
+RISK_VERDICTS = ("meets", "fails", "cannot_tell")
+CONDITIONS = ("no_common_cause", "perfect_tests", "rate_times_interval", "rate_over_restoration")
+
+_FOLDER = "station_risk"
+_STATION = {"station": text("The station; `all` has the pooled rates and the settings' intervals")}
+_METHOD = {"method": choice("How it was computed", METHODS)}
+_COMPONENT = {"component": choice("The component", COMPONENTS)}
+_CARRIED = {"exponentiality": CARRIED_VERDICT}
+_ENDS = ("lower", "probability", "upper")
+_ESTIMATES = (
+    "{}",
+    "{}_with_flat_valve",
+    "first_year_{}",
+    "long_run_{}",
+    "yearly_{}",
+    "yearly_{}_with_flat_valve",
+)
+
+
+def _estimate(pattern: str, description: str) -> dict[str, Column]:
+    return {
+        pattern.format("probability"): probability(description, nullable=True),
+        pattern.format("lower"): probability("Lower end of its interval", nullable=True),
+        pattern.format("upper"): probability("Upper end of its interval", nullable=True),
+    }
+
+
+def _within_ends(*patterns: str) -> dict[str, Rule]:
+    rules = [ordered(*map(pattern.format, _ENDS)) for pattern in patterns]
+    return {label: rule for each in rules for label, rule in each.items()}
+
+
+def _verdict(description: str) -> Column:
+    return choice(description, RISK_VERDICTS, nullable=True)
+
+
+_YEARLY = _estimate("yearly_{}", "The worse of the first year and the long run")
+
+STATION_RISK = Table(
+    "station_risk",
+    _FOLDER,
+    "The probability of overpressure, times that of explosion, at each station in service. "
+    "The yearly figures and the verdicts are on the `exact` rows.",
+    {
+        **_STATION,
+        **_METHOD,
+        **_estimate("{}", "Within the horizon, from all sound; empty where a method has no answer"),
+        "mean_time_yr": amount("Mean time to the event, τ", nullable=True, infinite=True),
+        **_estimate("{}_with_flat_valve", "Within the horizon, with the valve at the flat"),
+        "verdict": _verdict("The interval of `yearly_probability` against the tolerable level"),
+        **_YEARLY,
+        **_estimate("first_year_{}", "In one year from all sound, whatever the horizon"),
+        "first_year_verdict": _verdict("What the first year alone would get"),
+        **_estimate("long_run_{}", "In an average year long in service, 1 − e^(−1/τ)"),
+        **_estimate("yearly_{}_with_flat_valve", "The yearly figure with the valve at the flat"),
+        "verdict_with_flat_valve": _verdict("The verdict with that valve"),
+        "valid": flag("Whether the method's own conditions hold; see `station_conditions`"),
+        **_CARRIED,
+    },
+    key=("station", "method"),
+    rules={
+        **_within_ends(*_ESTIMATES),
+        **ordered("first_year_probability", "yearly_probability"),
+        **ordered("long_run_probability", "yearly_probability"),
+        "a verdict on each exact row": lambda f: f.verdict.notna() == (f.method == "exact"),
+        "a figure behind each verdict": lambda f: f.verdict.notna() == f.yearly_upper.notna(),
+        "only the closed form may have no answer": lambda f: (
+            f.probability.notna() | (f.method == "closed_form")
+        ),
+    },
+)
+STATION_RANKING = Table(
+    "station_ranking",
+    _FOLDER,
+    "The stations in service by flats affected a year; by probability where no flats are given.",
+    {
+        "rank": count("1 is the highest risk"),
+        "station": text("The station"),
+        "flats": amount("Flats that it supplies", nullable=True),
+        "flats_assumed": flag("Whether that is the median of the others, for want of its own"),
+        "flats_affected_per_yr": amount("Flats times the yearly probability", nullable=True),
+        "flats_affected_lower_per_yr": amount("Lower end of its interval", nullable=True),
+        "flats_affected_upper_per_yr": amount("Upper end of its interval", nullable=True),
+        **_YEARLY,
+        "verdict": choice("Against the tolerable level", RISK_VERDICTS),
+        **_CARRIED,
+    },
+    key=("station",),
+    rules=_within_ends("yearly_{}") | ordered("flats_affected_upper_per_yr", "flats"),
+)
+STATION_RATES = Table(
+    "station_rates",
+    _FOLDER,
+    "The rates and the test intervals behind each station's risk.",
+    {
+        **_STATION,
+        **_COMPONENT,
+        "source": choice("Where the rate comes from", ("settings", "pooled", "shrunk")),
+        "failures": count("Failures in the log", nullable=True),
+        "exposure_unit_yr": amount("Time in service within the log", nullable=True),
+        "rate_per_yr": positive("The rate used"),
+        "lower_per_yr": amount("Lower end of the interval of its draws"),
+        "upper_per_yr": amount("Upper end of that interval"),
+        "test_interval_yr": amount("0: a failure shows at once; inf: never tested", infinite=True),
+        **_CARRIED,
+    },
+    key=("station", "component"),
+    rules=ordered("lower_per_yr", "rate_per_yr", "upper_per_yr"),
+)
+
+STATION_CONDITIONS = Table(
+    "station_conditions",
+    _FOLDER,
+    "The conditions of the published methods, at the pooled rates.",
+    {
+        **_METHOD,
+        "component": choice("What it concerns", (ALL, *COMPONENTS, "flat_valve")),
+        "condition": choice("What is asked", CONDITIONS),
+        "value": amount("β, the share of failures a test misses, λθ or λ/μ", infinite=True),
+        "limit": amount("What the method allows"),
+        "holds": flag("Whether the condition is met"),
+    },
+    key=("method", "component", "condition"),
+)
+_FORM = {"restoration_form": choice("μ in full, or 2/(λθ²) for small λθ", ("full", "small"))}
+STATION_CHAIN = Table(
+    "station_chain",
+    _FOLDER,
+    "The published chain at the pooled rates. Its event is the overpressure itself.",
+    {
+        **_FORM,
+        **{
+            f"{name}_restoration_per_yr": amount("μ; 0 if never tested", infinite=True)
+            for name in COMPONENTS
+        },
+        "probability": probability("F over the horizon"),
+        "mean_time_yr": amount("τ from all sound", infinite=True),
+        "standard_deviation_yr": amount("σ of that time", infinite=True),
+        "shortcut_holds": flag("Whether σ is within 1 % of τ"),
+        "shortcut_probability": probability("1 − e^(−t/τ), where that holds", nullable=True),
+        **_CARRIED,
+    },
+    key=("restoration_form",),
+    rules={
+        "a shortcut where it holds": lambda f: f.shortcut_probability.notna() == f.shortcut_holds
+    },
+)
+STATION_CHAIN_STATES = Table(
+    "station_chain_states",
+    _FOLDER,
+    "The published chain's time to overpressure from each of its states.",
+    {
+        **_FORM,
+        "failed": text("The components failed in this state, or `none`"),
+        "mean_time_yr": amount("τ", infinite=True),
+        "variance_yr2": amount("σ²", infinite=True),
+        **_CARRIED,
+    },
+    key=("restoration_form", "failed"),
+)
+STATION_OVER_TIME = Table(
+    "station_over_time",
+    _FOLDER,
+    "F(t) at the pooled rates, with an interval on the `exact` rows.",
+    {
+        **_METHOD,
+        "time_yr": positive("Time since every part was sound"),
+        **_estimate("{}", "Of the event by then"),
+        **_CARRIED,
+    },
+    key=("method", "time_yr"),
+    rules=_within_ends("{}"),
+)
+STATION_INTERVAL_CURVE = Table(
+    "station_interval_curve",
+    _FOLDER,
+    "Risk against the test interval at the pooled rates, with an interval on the `exact` rows.",
+    {
+        **_METHOD,
+        "test_interval_yr": positive("Of both valves, tested together"),
+        **_estimate("{}", "In the first year"),
+        "probability_with_flat_valve": probability("The same with that valve", nullable=True),
+        **_CARRIED,
+    },
+    key=("method", "test_interval_yr"),
+    rules=_within_ends("{}"),
+)
+
+STATION_INTERVALS = Table(
+    "station_intervals",
+    _FOLDER,
+    "The longest test interval of both valves that meets the limit. Empty where none does: the "
+    "search stops at the shortest practical interval, and for `all` at 0.001 years.",
+    {
+        **_STATION,
+        "flat_valve": flag("Whether the flats have the valve of the settings"),
+        "staggered": flag("Whether the valves are tested half an interval apart"),
+        "longest_interval_yr": positive("For the yearly figure, at the best rates", nullable=True),
+        "practical": flag("Whether that is `planning.shortest_interval_yr` or longer"),
+        "first_year_interval_yr": positive("For the first year alone", nullable=True),
+        "assured_interval_yr": positive(
+            "For the upper end of the yearly figure's interval; `all` only", nullable=True
+        ),
+        **_CARRIED,
+    },
+    key=("station", "flat_valve", "staggered"),
+    rules=ordered("assured_interval_yr", "longest_interval_yr", "first_year_interval_yr"),
+)
+STATION_OPTIONS = Table(
+    "station_options",
+    _FOLDER,
+    "What staggering, the most frequent tests and a valve at the flat would do to the yearly risk.",
+    {
+        **_STATION,
+        "probability_together": probability("At its intervals, with no offsets", nullable=True),
+        "probability_staggered": probability(
+            "With the slam-shut valve later by half the shorter interval", nullable=True
+        ),
+        "staggering_ratio": amount("The second over the first", nullable=True),
+        "probability_at_shortest_interval": probability(
+            "With both valves at the shortest practical interval, staggered"
+        ),
+        "flat_valve_rate_per_yr": amount(
+            "The highest rate of a flat valve that meets the limit; inf: none is needed",
+            nullable=True,
+            infinite=True,
+        ),
+        **_CARRIED,
+    },
+    key=("station",),
+)
+STATION_IMPORTANCE = Table(
+    "station_importance",
+    _FOLDER,
+    "The yearly risk after a change to one component, as a multiple of the present risk.",
+    {
+        **_STATION,
+        **_COMPONENT,
+        "key_component": flag("It gains most from a change; among equals, its neglect costs most"),
+        "ratio_rate_halved": amount("With half its failure rate", nullable=True),
+        "ratio_interval_halved": amount("Tested twice as often; if never, yearly", nullable=True),
+        "ratio_never_tested": amount("With its failures left unmended", nullable=True),
+        **_CARRIED,
+    },
+    key=("station", "component"),
+)
+STATION_VISITS = Table(
+    "station_visits",
+    _FOLDER,
+    "The test visits shared so that the fleet's total risk is least. A visit tests both valves.",
+    {
+        "station": text("The station"),
+        "weight": amount("Its flats; 1 where no station's flats are given"),
+        "present_visits_per_yr": amount("Days a year on which a valve is tested now"),
+        "present_probability": probability("The yearly figure now"),
+        "visits_per_yr": positive("Its share of the visits"),
+        "test_interval_yr": positive("The interval that this gives"),
+        "probability": probability("The yearly figure then"),
+        "within_limit": flag("Whether that figure, at the best rates, is within the limit"),
+        **_CARRIED,
+    },
+    key=("station",),
+)

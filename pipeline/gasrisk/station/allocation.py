@@ -1,0 +1,89 @@
+"""Sharing a year's test visits across the fleet, for the least total risk.
+
+A visit tests both valves of a station. Each further visit gains less than the one before, so
+the total is least when visits go, a little at a time, to wherever they gain most.
+"""
+
+import numpy as np
+import pandas as pd
+
+from gasrisk.station import exact
+from gasrisk.station.fleet import Fleet
+from gasrisk.station.model import Floats, Station
+from gasrisk.station.schedule import lead_in_and_cycle
+
+_SOLVED = 13  # frequencies at which each station's risk is computed
+_STEPS = 48  # between two of them, where it is interpolated on logarithms
+
+
+def allocate(
+    station: Station, weights: Floats, visits_per_yr: float, bounds_yr: tuple[float, float]
+) -> Floats:
+    """The visits a year to each station that minimise Σ weight × long-run risk.
+
+    Every interval stays within ``bounds_yr``; visits beyond that are left unspent.
+    """
+    fewest, most = 1 / bounds_yr[1], 1 / bounds_yr[0]
+    spare = visits_per_yr - fewest * len(weights)
+    if spare < -1e-9:
+        raise ValueError("too few visits to reach every station within the longest interval")
+    solved = np.geomspace(fewest, most, _SOLVED)
+    risk = exact.long_run_probability(station.with_valve_tests(1 / solved[None]))
+    log_risk = np.log(np.maximum(risk, 1e-300))
+    fine = np.geomspace(fewest, most, (_SOLVED - 1) * _STEPS + 1)
+    curves = weights[:, None] * np.exp(log_risk @ _cubic_weights())
+
+    cost = np.diff(fine)
+    gain = -np.diff(curves, axis=1) / cost
+    gain = np.array([_falling(row, cost) for row in gain])
+    # Among equal gains the smaller step goes first, so like stations are treated alike.
+    step, row = np.divmod(np.argsort(-gain.T, axis=None, kind="stable"), len(weights))
+    spent = (spare - (cost[step].cumsum() - cost[step])).clip(0, cost[step])
+    return fewest + np.bincount(row, spent, len(weights)).astype(float)
+
+
+def _cubic_weights() -> Floats:
+    """Lagrange's weights, on the four nearest solved points, for each point of the fine grid."""
+    position = np.arange((_SOLVED - 1) * _STEPS + 1) / _STEPS
+    first = (position.astype(int) - 1).clip(0, _SOLVED - 4)
+    weights = np.zeros((_SOLVED, len(position)))
+    for i in range(4):
+        factors = [(position - first - j) / (i - j) for j in range(4) if j != i]
+        weights[first + i, np.arange(len(position))] = np.prod(factors, axis=0)
+    return weights
+
+
+def _falling(gain: Floats, cost: Floats) -> Floats:
+    """The slopes of the convex hull: a poor step that opens better ones is averaged with them."""
+    if (np.diff(gain) <= 0).all():
+        return gain
+    from scipy.optimize import isotonic_regression
+
+    return np.asarray(isotonic_regression(gain, weights=cost, increasing=False).x, float)
+
+
+def present_visits_per_yr(fleet: Fleet) -> Floats:
+    """The days a year on which either valve is tested."""
+    valves = fleet.station.components[1:]
+    interval_yr = fleet.interval_yr[:, 1:]
+    offset_yr = np.broadcast_to(np.array([valve.offset_yr for valve in valves]), interval_yr.shape)
+    cycle = lead_in_and_cycle(interval_yr, offset_yr)[1]
+    visits: Floats = (cycle.in_order()[1] > 0).sum(axis=1) / cycle.length_yr
+    return visits
+
+
+def visits(fleet: Fleet, weights: Floats, visits_per_yr: float) -> pd.DataFrame:
+    """Each station's visits and risk, now and under the best allocation."""
+    plan, limit = fleet.settings.planning, fleet.settings.tolerable_probability
+    bounds_yr = plan.shortest_interval_yr, plan.longest_interval_yr
+    allocated = allocate(fleet.station, weights, visits_per_yr, bounds_yr)
+    after = exact.yearly_probability(fleet.station.with_valve_tests(1 / allocated[:, None]))[:, 0]
+    return fleet.labels.assign(
+        weight=weights,
+        present_visits_per_yr=present_visits_per_yr(fleet),
+        present_probability=exact.yearly_probability(fleet.station)[:, 0],
+        visits_per_yr=allocated,
+        test_interval_yr=1 / allocated,
+        probability=after,
+        within_limit=after <= limit,
+    )

@@ -1,0 +1,73 @@
+"""The station as it is run: failures at constant rates, mended at periodic tests.
+
+With Q the generator of failures alone and Tⱼ the matrix of the j-th test,
+
+    P(t) = e^(QΔ₁)·T₁·e^(QΔ₂)·T₂·…,    F(t) = P(t)[all sound, event].
+
+F is read from the absorbing state itself: one minus the survival would lose its digits.
+"""
+
+import numpy as np
+
+from gasrisk.station.batch import Batch
+from gasrisk.station.matrices import product, total_until_absorbed, transitions
+from gasrisk.station.model import Floats, Integers, Station, Values
+from gasrisk.station.schedule import Stretch, lead_in_and_cycle
+from gasrisk.station.states import States
+
+
+def probability(station: Station, horizon_yr: Values = 1.0) -> Floats:
+    """F(t), from a start with every barrier sound, times the probability of explosion."""
+    batch = Batch.of(station, horizon_yr)
+    horizon = Stretch.from_start(batch.interval_yr, batch.offset_yr, batch.time_yr)
+
+    def solve(states: States, rows: Integers, rates: Floats) -> Floats:
+        return _across(station, states, rates, horizon.take(rows))[..., 0, states.event]
+
+    overpressure = np.minimum(batch.evaluate(solve, horizon.count.sum(axis=1)), 1)
+    return station.explosion_probability * overpressure
+
+
+def mean_time_yr(station: Station) -> Floats:
+    """τ = (I − M)⁻¹·s from all sound, over the probability of explosion.
+
+    M is the transition matrix of one cycle of the tests, and s the mean time survived in it.
+    """
+    batch = Batch.of(station)
+    lead_in, cycle = lead_in_and_cycle(batch.interval_yr, batch.offset_yr)
+
+    def solve(states: States, rows: Integers, rates: Floats) -> Floats:
+        event = states.event
+        matrix = _across(station, states, rates, cycle.take(rows), clock=True)
+        times = total_until_absorbed(matrix[..., :-1, :-1], matrix[..., :event, -1])
+        if not lead_in.length_yr[rows].any():
+            return times[..., 0]
+        start = _across(station, states, rates, lead_in.take(rows), clock=True)[..., 0, :]
+        reached = start[..., :event]
+        onward: Floats = (reached * np.where(reached > 0, times, 0)).sum(axis=-1)
+        return onward + start[..., -1]
+
+    steps = np.maximum(cycle.count.sum(axis=1), lead_in.count.sum(axis=1))
+    return batch.evaluate(solve, steps) / station.explosion_probability
+
+
+def long_run_probability(station: Station) -> Floats:
+    """1 − e^(−1/τ): an average year, with the failures that tests miss left to build up."""
+    return -np.expm1(-1 / mean_time_yr(station))
+
+
+def yearly_probability(station: Station) -> Floats:
+    """The figure to hold against a yearly limit: the worse of the first year and the long run."""
+    return np.maximum(probability(station), long_run_probability(station))
+
+
+def _across(
+    station: Station, states: States, rates: Floats, stretch: Stretch, clock: bool = False
+) -> Floats:
+    """The transition matrix of a stretch of time: (rows, draws, n, n)."""
+    steps = stretch.steps()
+    waits = transitions(states.failures(rates, station.common_cause_share), steps.wait_yr, clock)
+    rows, kinds, draws, size, _ = waits.shape
+    tests = states.tests(tuple(part.detection_probability for part in station.barriers), size)
+    matrices = waits.reshape(rows, kinds, draws * size, size) @ tests[steps.tested]
+    return product(matrices.reshape(-1, draws, size, size), steps.order)

@@ -1,0 +1,138 @@
+"""What would bring a station within the limit: its test interval, staggering, a flat valve."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from gasrisk.params.station import SHORTEST_INTERVAL_YR
+from gasrisk.schemas.terms import ALL
+from gasrisk.station import exact
+from gasrisk.station.fleet import Fleet
+from gasrisk.station.model import Barrier, Floats, Integers, Station, Values
+from gasrisk.station.search import largest_within
+from gasrisk.station.uncertainty import Figure, Sample
+
+_FLAT_VALVE_RATES_PER_YR = 1e-12, 1e3
+# The long run moves by about this much when its cycle changes, so it cannot be searched closer.
+_TOLERANCE: dict[Figure, float] = {exact.probability: 1e-6, exact.yearly_probability: 1e-3}
+
+
+def longest_interval_yr(
+    station: Station,
+    limit: float = 1e-6,
+    *,
+    figure: Figure = exact.yearly_probability,
+    stagger: Values = 0.0,
+    bounds_yr: tuple[Values, float] = (SHORTEST_INTERVAL_YR, 10.0),
+) -> Floats:
+    """The longest interval for both valves that keeps ``figure`` within the limit.
+
+    One value for each row of the fleet; NaN where even the shortest of ``bounds_yr`` fails.
+    ``figure=exact.probability`` judges the first year alone.
+    """
+    count = _count(station)
+    staggers = np.broadcast_to(stagger, count)[:, None]
+
+    def risk(rows: Integers, interval_yr: Floats) -> Floats:
+        trial = station.take(rows).with_valve_tests(interval_yr[:, None], staggers[rows])
+        return figure(trial)[:, 0]
+
+    tolerance = _TOLERANCE.get(figure, 1e-3)
+    return largest_within(risk, limit, np.full(count, 0.25), bounds_yr, tolerance)
+
+
+def flat_valve_rate_per_yr(station: Station, valve: Barrier, limit: float = 1e-6) -> Floats:
+    """The highest failure rate at which a valve tested like ``valve`` meets the yearly limit.
+
+    Infinite where the station needs no such valve.
+    """
+    alone = exact.yearly_probability(station.with_flat_valve(None)).ravel()
+    needy = np.flatnonzero(alone > limit)
+
+    def risk(rows: Integers, rate_per_yr: Floats) -> Floats:
+        trial = replace(valve, rate_per_yr=rate_per_yr[:, None])
+        return exact.yearly_probability(station.take(needy[rows]).with_flat_valve(trial))[:, 0]
+
+    rates = np.full(len(alone), np.inf)
+    if len(needy):
+        start = 2 * limit / alone[needy]
+        rates[needy] = largest_within(risk, limit, start, _FLAT_VALVE_RATES_PER_YR, 1e-4)
+    return rates
+
+
+def intervals(fleet: Fleet, pooled_sample: Sample) -> pd.DataFrame:
+    """Each station's longest intervals, tested together or staggered, with and without the valve.
+
+    The first row of the fleet is the pooled station. For it alone the search goes on below the
+    practical interval, and is repeated at the upper end of the uncertainty.
+    """
+    plan, limit = fleet.settings.planning, fleet.settings.tolerable_probability
+    count = len(fleet)
+    trial = fleet.station.take(np.array([0])).with_valve_tests(plan.shortest_interval_yr)
+    rates = np.concatenate([fleet.rates_per_yr[:, None], pooled_sample.cautious_rates(trial)])
+    # Every station and the cautious one, tested together; then all of them staggered.
+    rows = np.tile(np.append(np.arange(count), 0), 2)
+    station = fleet.station.take(rows).with_rates(np.concatenate([rates, rates]))
+    stagger = np.repeat([0.0, 0.5], count + 1)
+    floor_yr = np.where(rows == 0, SHORTEST_INTERVAL_YR, plan.shortest_interval_yr)
+
+    frames = []
+    for valve in (None, fleet.flat_valve) if fleet.flat_valve else (None,):
+        first_year, every_year = (
+            longest_interval_yr(
+                station.with_flat_valve(valve),
+                limit,
+                figure=figure,
+                stagger=stagger,
+                bounds_yr=(floor_yr, plan.longest_interval_yr),
+            ).reshape(2, -1)
+            for figure in (exact.probability, exact.yearly_probability)
+        )
+        for staggered, first, every in zip((False, True), first_year, every_year, strict=True):
+            assured = np.minimum(every[-1], every[0])
+            frames.append(
+                fleet.labels.assign(
+                    flat_valve=valve is not None,
+                    staggered=staggered,
+                    longest_interval_yr=every[:-1],
+                    practical=every[:-1] >= plan.shortest_interval_yr,
+                    first_year_interval_yr=np.fmax(first, every)[:-1],
+                    assured_interval_yr=np.where(fleet.labels.station == ALL, assured, np.nan),
+                )
+            )
+    return pd.concat(frames).sort_index(kind="stable")
+
+
+def options(fleet: Fleet) -> pd.DataFrame:
+    """What staggering gains at the present intervals, and what else would meet the limit."""
+    station, limit = fleet.station, fleet.settings.tolerable_probability
+    shorter_yr = fleet.interval_yr[:, 1:].min(axis=1, keepdims=True)
+    both_tested = (shorter_yr > 0) & np.isfinite(fleet.interval_yr[:, 1:]).all(1, keepdims=True)
+
+    def with_offset(offset_yr: Values) -> Floats:
+        trial = replace(
+            station,
+            relief_valve=replace(station.relief_valve, offset_yr=0.0),
+            slam_shut_valve=replace(station.slam_shut_valve, offset_yr=offset_yr),
+        )
+        return np.where(both_tested, exact.yearly_probability(trial), np.nan)[:, 0]
+
+    busiest = station.with_valve_tests(fleet.settings.planning.shortest_interval_yr, 0.5)
+    table = fleet.labels.assign(
+        probability_together=with_offset(0.0),
+        probability_staggered=with_offset(np.where(both_tested, shorter_yr / 2, 0.0)),
+        probability_at_shortest_interval=exact.yearly_probability(busiest)[:, 0],
+    )
+    table["staggering_ratio"] = table.probability_staggered / table.probability_together
+    if valve := fleet.flat_valve:
+        table["flat_valve_rate_per_yr"] = flat_valve_rate_per_yr(station, valve, limit)
+    return table
+
+
+def _count(station: Station) -> int:
+    arrays = [a for p in station.barriers for a in (p.rate_per_yr, p.test_interval_yr, p.offset_yr)]
+    shape = np.broadcast_shapes(*map(np.shape, arrays))
+    if shape and shape[1:] != (1,):
+        raise ValueError("give one station, or a fleet whose arrays have the shape (stations, 1)")
+    return shape[0] if shape else 1

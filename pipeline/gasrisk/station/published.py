@@ -1,0 +1,84 @@
+"""The papers' working for one station: their conditions, and the chain in full."""
+
+from collections.abc import Iterator
+from typing import get_args
+
+import numpy as np
+import pandas as pd
+
+from gasrisk.schemas.terms import ALL, COMPONENTS
+from gasrisk.station import closed_form, markov
+from gasrisk.station.fleet import Fleet
+from gasrisk.station.model import Barrier, Station, Values
+
+_Condition = tuple[str, str, str, float, float, bool]
+
+
+def conditions(pooled: Fleet) -> pd.DataFrame:
+    """What each published method takes for granted, and whether it holds."""
+    station = pooled.protected or pooled.station
+    names = ["method", "component", "condition", "value", "limit", "holds"]
+    return pd.DataFrame([*_assumptions(station), *_approximations(station)], columns=names)
+
+
+def _assumptions(station: Station) -> Iterator[_Condition]:
+    share = station.common_cause_share
+    missed = max(1 - part.detection_probability for part in station.components)
+    for method in ("markov", "closed_form"):
+        yield method, ALL, "no_common_cause", share, 0, share == 0
+        yield method, ALL, "perfect_tests", missed, 0, missed == 0
+
+
+def _approximations(station: Station) -> Iterator[_Condition]:
+    for name, part in zip((*COMPONENTS, "flat_valve"), station.barriers, strict=False):
+        rate, interval = _scalar(part.rate_per_yr), _scalar(part.test_interval_yr)
+        product, limit = rate * interval, closed_form.MAX_RATE_TIMES_INTERVAL
+        yield "closed_form", name, "rate_times_interval", product, limit, product < limit
+        with np.errstate(divide="ignore"):
+            ratio = float(rate / _restoration(part, "full"))
+        limit = closed_form.MAX_RATE_OVER_RESTORATION
+        yield "closed_form", name, "rate_over_restoration", ratio, limit, ratio <= limit
+
+
+def chain(pooled: Fleet) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The chain's results for each form of μ, and its time to the event from each state."""
+    station, horizon_yr = pooled.station, pooled.settings.horizon_yr
+    explodes, carried = station.explosion_probability, pooled.labels.exponentiality.iloc[0]
+    results, states = [], []
+    for form in get_args(markov.Form):
+        time = markov.time_to_event(station, form)
+        restorations = {
+            f"{name}_restoration_per_yr": float(_restoration(part, form))
+            for name, part in zip(COMPONENTS, station.components, strict=True)
+        }
+        results.append(
+            restorations
+            | {
+                "restoration_form": form,
+                "probability": _scalar(markov.probability(station, horizon_yr, form)) / explodes,
+                "mean_time_yr": time.mean_yr[0],
+                "standard_deviation_yr": np.sqrt(time.variance_yr2[0]),
+                "shortcut_holds": time.is_exponential,
+                "shortcut_probability": time.shortcut(horizon_yr) if time.is_exponential else None,
+            }
+        )
+        states += [
+            (form, " + ".join(failed) or "none", mean, variance)
+            for failed, mean, variance in zip(
+                time.failed, time.mean_yr, time.variance_yr2, strict=True
+            )
+        ]
+    names = ["restoration_form", "failed", "mean_time_yr", "variance_yr2"]
+    return (
+        pd.DataFrame(results).assign(exponentiality=carried),
+        pd.DataFrame(states, columns=names).assign(exponentiality=carried),
+    )
+
+
+def _restoration(part: Barrier, form: markov.Form) -> np.float64:
+    rate, interval = _scalar(part.rate_per_yr), _scalar(part.test_interval_yr)
+    return np.float64(markov.restoration_rate_per_yr(rate, interval, form))
+
+
+def _scalar(values: Values) -> float:
+    return float(np.asarray(values).item())

@@ -1,0 +1,109 @@
+"""The rows of the table `station_risk`, and the ranking that follows from them."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from gasrisk.station import closed_form, exact, markov
+from gasrisk.station.fleet import Fleet
+from gasrisk.station.model import Floats, Station, Values
+from gasrisk.station.uncertainty import Estimate, Sample
+
+METHODS: dict[str, Callable[[Station, Values], Floats]] = {
+    "exact": exact.probability,
+    "markov": markov.probability,
+    "closed_form": closed_form.probability,
+}
+
+
+def exact_rows(fleet: Fleet, sample: Sample) -> pd.DataFrame:
+    """Each station's probabilities, intervals and verdicts by the exact model."""
+    horizon_yr, limit = fleet.settings.horizon_yr, fleet.settings.tolerable_probability
+    over_horizon = partial(exact.probability, horizon_yr=horizon_yr)
+
+    def yearly_figures(station: Station, horizon: Estimate) -> tuple[Estimate, Estimate]:
+        first = horizon if horizon_yr == 1 else sample.screened(exact.probability, station, 1.0)
+        return first, sample.screened(exact.long_run_probability, station)
+
+    horizon = sample.estimate(over_horizon, fleet.station)
+    first_year, long_run = yearly_figures(fleet.station, horizon)
+    yearly = first_year.worse(long_run)
+    rows = fleet.labels.assign(
+        method="exact",
+        valid=True,
+        mean_time_yr=exact.mean_time_yr(fleet.station)[:, 0],
+        verdict=yearly.verdict(limit),
+        first_year_verdict=first_year.verdict(limit),
+        **columns("{}", horizon),
+        **columns("first_year_{}", first_year),
+        **columns("long_run_{}", long_run),
+        **columns("yearly_{}", yearly),
+    )
+    if protected := fleet.protected:
+        horizon = sample.screened(over_horizon, protected, horizon_yr)
+        yearly = Estimate.worse(*yearly_figures(protected, horizon))
+        rows = rows.assign(
+            verdict_with_flat_valve=yearly.verdict(limit),
+            **columns("{}_with_flat_valve", horizon),
+            **columns("yearly_{}_with_flat_valve", yearly),
+        )
+    return rows
+
+
+def published_rows(pooled: Fleet, sample: Sample, conditions: pd.DataFrame) -> pd.DataFrame:
+    """One station by the papers' two methods, which get no verdict."""
+    station, horizon_yr = pooled.station, pooled.settings.horizon_yr
+    with np.errstate(divide="ignore"):
+        mean_times_yr = {
+            "markov": markov.time_to_event(station).mean_yr[0],
+            "closed_form": 1 / closed_form.frequency_per_yr(station)[0, 0],
+        }
+    broken = conditions[~conditions.holds & (conditions.component != "flat_valve")]
+    rows = []
+    for method, mean_time_yr in mean_times_yr.items():
+
+        def figure(station: Station, method: str = method) -> Floats:
+            return METHODS[method](station, horizon_yr)
+
+        row = pooled.labels.assign(
+            method=method,
+            valid=method not in set(broken.method),
+            mean_time_yr=mean_time_yr / station.explosion_probability,
+            **columns("{}", sample.estimate(figure, station)),
+        )
+        if protected := pooled.protected:
+            row = row.assign(**columns("{}_with_flat_valve", sample.estimate(figure, protected)))
+        rows.append(row)
+    return pd.concat(rows)
+
+
+def columns(pattern: str, estimate: Estimate) -> dict[str, Floats]:
+    return {
+        pattern.format("probability"): estimate.value,
+        pattern.format("lower"): estimate.lower,
+        pattern.format("upper"): estimate.upper,
+    }
+
+
+def weights(flats: "pd.Series[int]") -> Floats:
+    """The flats that each station supplies: the median where blank, and 1 if all are."""
+    known = flats.astype(float)
+    return np.asarray(known.fillna(known.median() if known.notna().any() else 1.0), float)
+
+
+def ranking(rows: pd.DataFrame, flats: "pd.Series[int]") -> pd.DataFrame:
+    """The stations' exact rows, in order of the flats expected to be affected in a year."""
+    shown = ["yearly_probability", "yearly_lower", "yearly_upper"]
+    counted = weights(flats) if flats.notna().any() else np.full(len(flats), np.nan)
+    table = rows[["station", *shown, "verdict", "exponentiality"]].assign(
+        flats=counted,
+        flats_assumed=flats.isna().to_numpy() & ~np.isnan(counted),
+        flats_affected_per_yr=counted * rows.yearly_probability,
+        flats_affected_lower_per_yr=counted * rows.yearly_lower,
+        flats_affected_upper_per_yr=counted * rows.yearly_upper,
+    )
+    keys = ["flats_affected_per_yr", "yearly_probability", "station"]
+    table = table.sort_values(keys, ascending=[False, False, True])
+    return table.assign(rank=np.arange(1, len(table) + 1))

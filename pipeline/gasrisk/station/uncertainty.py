@@ -1,0 +1,122 @@
+"""From draws of the rates to an interval on a probability, and a verdict.
+
+A station here is a fleet: its arrays are (stations, 1), and its draws (stations, draws, 3).
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gasrisk.station.model import NEVER, Floats, Integers, Station, Values, mean_unavailability
+
+Figure = Callable[[Station], Floats]
+_NEIGHBOURS = 4  # on each side of a quantile
+
+
+@dataclass(frozen=True)
+class Estimate:
+    value: Floats
+    lower: Floats
+    upper: Floats
+
+    @classmethod
+    def around(cls, value: Floats, lower: Floats, upper: Floats) -> Self:
+        """Widened to hold the value, which a narrow interval on skewed draws may miss."""
+        return cls(value, np.minimum(lower, value), np.maximum(upper, value))
+
+    def worse(self, other: Self) -> Self:
+        ends = zip(vars(self).values(), vars(other).values(), strict=True)
+        return type(self)(*(np.maximum(mine, theirs) for mine, theirs in ends))
+
+    def verdict(self, limit: float) -> NDArray[np.str_]:
+        """`meets` if the whole interval is within the limit, `fails` if all of it is above."""
+        decided = [self.upper <= limit, self.lower > limit]
+        return np.select(decided, ["meets", "fails"], "cannot_tell")
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Draws of the three rates. With a single draw the rates count as known."""
+
+    rates_per_yr: Floats
+    confidence: float = 0.95
+
+    def estimate(self, figure: Figure, station: Station) -> Estimate:
+        """The figure, between its quantiles over every draw."""
+        value = figure(station)[:, 0]
+        if self._known:
+            return Estimate(value, value, value)
+        return Estimate.around(
+            value, *self.quantiles(figure(station.with_rates(self.rates_per_yr)))
+        )
+
+    def screened(self, figure: Figure, station: Station, horizon_yr: Values = NEVER) -> Estimate:
+        """The same for a costly figure, from the few draws that decide its quantiles.
+
+        A rough formula puts the draws in order. Each end is the median of the figure itself
+        over the draws at and beside that end's place.
+        """
+        value = figure(station)[:, 0]
+        if self._known:
+            return Estimate(value, value, value)
+        order = self._order(station, horizon_yr)
+        side = min(_NEIGHBOURS, self._tail)
+        places = self._tail + np.arange(-side, side + 1)
+        chosen = order[:, np.concatenate([places, -1 - places]), None]
+        rates = np.take_along_axis(self.rates_per_yr, chosen, axis=1)
+        figures = figure(station.with_rates(rates)).reshape(len(value), 2, -1)
+        return Estimate.around(value, *np.median(figures, axis=2).T)
+
+    def quantiles(self, values: Floats) -> tuple[Floats, Floats]:
+        """The ends of the interval, over the second axis."""
+        ordered = np.sort(values, axis=1)
+        return ordered[:, self._tail], ordered[:, -1 - self._tail]
+
+    def cautious_rates(self, station: Station) -> Floats:
+        """The draw at the upper end of the interval on the long-run risk: (stations, 1, 3)."""
+        chosen = self._order(station, NEVER)[:, [-1 - self._tail], None]
+        return np.take_along_axis(self.rates_per_yr, chosen, axis=1)
+
+    def _order(self, station: Station, horizon_yr: Values) -> Integers:
+        rough = _rough_frequency(station.with_rates(self.rates_per_yr), horizon_yr)
+        return rough.argsort(axis=1)
+
+    @property
+    def _known(self) -> bool:
+        return self.rates_per_yr.shape[1] == 1
+
+    @property
+    def _tail(self) -> int:
+        """How many draws lie beyond each end."""
+        return math.floor((1 - self.confidence) / 2 * (self.rates_per_yr.shape[1] - 1))
+
+
+def _rough_frequency(station: Station, horizon_yr: Values) -> Floats:
+    """Σᵢ λᵢ·Πⱼ≠ᵢ qⱼ, with q a barrier's mean unavailability, over each way to the event."""
+    parts = station.barriers
+    rates = [np.maximum(part.rate_per_yr, 1e-30) for part in parts]
+    # With tests that miss, a failure stays hidden for θ·(1/p − ½) on average.
+    spans = [
+        np.minimum(part.test_interval_yr * (2 / part.detection_probability - 1), horizon_yr)
+        for part in parts
+    ]
+
+    def way(rates: list[Floats], spans: list[Floats]) -> Floats:
+        all_failed, frequency, build_up_yr = np.ones(1), np.zeros(1), np.zeros(1)
+        for rate, span in zip(rates, spans, strict=True):
+            failed = mean_unavailability(rate, span)
+            frequency, all_failed = frequency * failed + all_failed * rate, all_failed * failed
+            if np.isinf(span).any():
+                build_up_yr = build_up_yr + np.isinf(span) / rate
+        return frequency / (1 + frequency * build_up_yr)
+
+    if not station.common_cause_share:
+        return way(rates, spans)
+    common = station.common_cause_share * np.minimum(rates[1], rates[2])
+    together = way([rates[0], common, *rates[3:]], [spans[0], np.minimum(*spans[1:3]), *spans[3:]])
+    rates[1:3] = [np.maximum(rate - common, 1e-30) for rate in rates[1:3]]
+    return way(rates, spans) + together
