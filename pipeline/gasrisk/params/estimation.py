@@ -89,6 +89,9 @@ class CurvesParams(DiameterRange):
 
 class ForecastParams(Section):
     level: Number = Field(0.9, ge=0.5, le=0.999, description="level of the prediction interval")
+    half_life_yr: Annotated[Number, Field(ge=1)] | None = Field(
+        5, description="a year this long ago counts half; null: all years count alike"
+    )
     backtest_years: Annotated[Whole, Field(ge=1, le=100)] = Field(
         10, description="how many of the last years to predict from the earlier ones"
     )

@@ -1,9 +1,26 @@
-"""The forecast stage. It has no model yet, and writes no result."""
+"""Forecast next year's leaks, and backtest the method."""
 
 from pathlib import Path
 
+from gasrisk.estimation.backtest import forecast_leaks
+from gasrisk.params.estimation import ForecastParams
+from gasrisk.schemas import rates
+from gasrisk.schemas.forecast import BACKTEST, BACKTEST_SUMMARY, FORECAST
+from gasrisk.schemas.terms import ALL
 from gasrisk.stages.context import Context
 
 
 def run(root: Path) -> None:
-    Context(root, "forecast").write_notes([])
+    context = Context(root, "forecast")
+    by_size, overall = context.read(rates.LEAK_RATES), context.read(rates.LEAK_RATE_OVERALL)
+    verdicts = dict(zip(by_size["size"], by_size.exponentiality, strict=True))
+    forecast = forecast_leaks(
+        context.read(rates.LEAKS_BY_SIZE_AND_YEAR),
+        context.read(rates.LEAK_RATES_BY_YEAR),
+        verdicts | {ALL: verdict for verdict in overall.exponentiality},
+        context.setting("forecast", ForecastParams),
+    )
+    context.write(FORECAST, forecast.next_year)
+    context.write(BACKTEST, forecast.backtest)
+    context.write(BACKTEST_SUMMARY, forecast.summary)
+    context.write_notes([])

@@ -1,0 +1,140 @@
+"""The forecast for next year, and the same forecast made for each of the last years."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from gasrisk.estimation.exposure import Floats
+from gasrisk.estimation.forecast import Prediction, predict, yearly_scatter
+from gasrisk.params.estimation import ForecastParams
+from gasrisk.schemas.forecast import BACKTEST, BACKTEST_SUMMARY, FORECAST
+from gasrisk.schemas.terms import ALL, UNKNOWN
+
+# A part of a year would bring its season into the scatter between years.
+_WHOLE_YEAR = 0.95
+_MIN_PAST_YEARS = 3
+
+
+@dataclass(frozen=True)
+class Forecast:
+    next_year: pd.DataFrame  # schema FORECAST
+    backtest: pd.DataFrame  # schema BACKTEST
+    summary: pd.DataFrame  # schema BACKTEST_SUMMARY
+
+
+@dataclass(frozen=True)
+class _Record:
+    """One column a year; row 0 is all pipe, and the other rows are the sizes."""
+
+    sizes: list[str]
+    leaks: Floats
+    exposure_km_yr: Floats
+    undated: Floats  # for each row, the leaks that have no year
+    whole: NDArray[np.bool_]  # for each year, whether its count can be compared with others
+
+    def predictions(
+        self, years: int, next_km_yr: Floats, settings: ForecastParams, poisson: bool = False
+    ) -> Iterator[tuple[int, Prediction]]:
+        """For each row that will have pipe, the prediction from the first ``years`` years."""
+        leaks, exposure = self.leaks[:, :years], self.exposure_km_yr[:, :years]
+        weight = 0.5 ** (np.arange(years)[::-1] / (settings.half_life_yr or np.inf))
+        past = leaks @ weight + self.undated * np.average(weight, weights=exposure[0])
+        past_km_yr = exposure @ weight
+        whole = self.whole[:years] & (not poisson)
+        pooled, by_size = (
+            yearly_scatter(leaks[rows, whole], exposure[rows, whole])
+            for rows in (slice(1), slice(1, None))
+        )
+        for row in np.flatnonzero((next_km_yr > 0) & ((past_km_yr > 0) | (past[0] > 0))):
+            scatter = by_size if row else pooled
+            overall = past[0] / past_km_yr[0]
+            yield row, predict(past[row], past_km_yr[row], overall, next_km_yr[row], scatter, settings.level)
+
+
+def forecast_leaks(
+    cells: pd.DataFrame, by_year: pd.DataFrame, verdicts: dict[str, str], settings: ForecastParams
+) -> Forecast:
+    """From the tables ``leaks_by_size_and_year`` and ``leak_rates_by_year``."""
+    by_year = by_year[by_year.year.notna() & (by_year.exposure_km_yr > 0)]
+    if by_year.empty:
+        return Forecast(FORECAST.empty(), BACKTEST.empty(), BACKTEST_SUMMARY.empty())
+    years, shares = by_year.year.to_numpy(int), by_year.share_of_year.to_numpy()
+    record = _record(cells, years, shares >= _WHOLE_YEAR)
+
+    next_km_yr = record.exposure_km_yr[:, -1] / shares[-1]
+    next_year = FORECAST.from_rows(
+        _row(years[-1] + 1, record.sizes[row], next_km_yr[row], prediction)
+        | {"exponentiality": verdicts.get(record.sizes[row])}
+        for row, prediction in record.predictions(len(years), next_km_yr, settings)
+    )
+    tested = np.flatnonzero(record.whole)[_MIN_PAST_YEARS:][-settings.backtest_years :]
+    backtest = BACKTEST.from_rows(
+        row for column in tested for row in _hindsight(record, column, years[column], settings)
+    )
+    return Forecast(next_year, backtest, _summary(backtest[backtest["size"] != ALL]))
+
+
+def _record(cells: pd.DataFrame, years: NDArray[np.int64], whole: NDArray[np.bool_]) -> _Record:
+    sizes = [size for size in cells["size"].unique() if size != UNKNOWN]
+    in_years = cells.year.isin(years)
+
+    def matrix(column: str) -> Floats:
+        wide = cells[in_years].pivot(index="size", columns="year", values=column)
+        wide = wide.reindex(columns=years).fillna(0)
+        return np.vstack([wide.sum(), wide.reindex(sizes, fill_value=0)]).astype(float)
+
+    rest = cells[~in_years].groupby("size").leaks.sum()
+    undated = np.array([rest.sum(), *rest.reindex(sizes, fill_value=0)], dtype=float)
+    # Where many leaks have no year, no year's count is known.
+    whole = whole & (undated[0] <= 0.05 * cells.leaks.sum())
+    return _Record([ALL, *sizes], matrix("leaks"), matrix("exposure_km_yr"), undated, whole)
+
+
+def _row(year: int, size: str, exposure_km_yr: float, prediction: Prediction) -> dict[str, Any]:
+    return {
+        "year": year,
+        "size": size,
+        "exposure_km_yr": exposure_km_yr,
+        "expected_leaks": prediction.expected,
+        "lower_leaks": prediction.lower,
+        "upper_leaks": prediction.upper,
+    }
+
+
+def _hindsight(record: _Record, column: int, year: int, settings: ForecastParams) -> Iterator[dict[str, Any]]:
+    # Leaks with no year may belong to the future, so a backtest must not see them.
+    record = replace(record, undated=0 * record.undated)
+    exposure = record.exposure_km_yr[:, column]
+    overall = record.leaks[0, :column].sum() / record.exposure_km_yr[0, :column].sum()
+    poisson = dict(record.predictions(column, exposure, settings, poisson=True))
+    for row, prediction in record.predictions(column, exposure, settings):
+        leaks = record.leaks[row, column]
+        yield _row(year, record.sizes[row], exposure[row], prediction) | {
+            "leaks": leaks,
+            "inside": prediction.holds(leaks),
+            "inside_poisson": poisson[row].holds(leaks),
+            "overall_mean_leaks": overall * exposure[row],
+        }
+
+
+def _summary(backtest: pd.DataFrame) -> pd.DataFrame:
+    groups = [*backtest.groupby("year"), (None, backtest)]
+    return BACKTEST_SUMMARY.from_rows(
+        {
+            "year": year,
+            "counts": len(rows),
+            "share_inside": rows.inside.mean(),
+            "share_inside_poisson": rows.inside_poisson.mean(),
+            "busy_counts": (busy := rows.expected_leaks >= 1).sum(),
+            "busy_share_inside": rows.inside[busy].mean(),
+            "busy_share_inside_poisson": rows.inside_poisson[busy].mean(),
+            "mean_error_leaks": (rows.expected_leaks - rows.leaks).abs().mean(),
+            "overall_mean_error_leaks": (rows.overall_mean_leaks - rows.leaks).abs().mean(),
+        }
+        for year, rows in groups
+        if len(rows)
+    )
