@@ -96,6 +96,7 @@ stages:
       - data/processed/network_risk
       - data/processed/transmission_risk
     outs:
+      - data/processed/report/summary.json
       - reports/report.html: {persist: true}
       - reports/tables: {persist: true}
       - reports/tables.xlsx: {persist: true}

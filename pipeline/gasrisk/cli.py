@@ -1,22 +1,32 @@
 """The ``gasrisk`` command. Each subcommand imports only what it needs, to start quickly."""
 
 import argparse
+import io
+import os
+import shlex
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 import gasrisk
-from gasrisk.errors import InputError
+from gasrisk.errors import InputError, RunError
+from gasrisk.stage_graph import RAW, SETTINGS
 from gasrisk.stages.dispatch import STAGE_NAMES, run_stage
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a console without Cyrillic
     try:
         return int(options.action(options))
-    except InputError as error:
+    except (InputError, RunError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
-        return 2
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        print("error: interrupted.", file=sys.stderr)
+        return 1
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -51,6 +61,9 @@ def _init(options: argparse.Namespace) -> int:
     from gasrisk.workspace import init_workspace
 
     init_workspace(options.folder, options.example)
+    if not options.example:
+        print(f"Put your files in the folders of {options.folder / RAW}, and edit params.yaml.")
+    print(f"Workspace ready. Next: gasrisk run {shlex.quote(str(options.folder))}")
     return 0
 
 
@@ -61,14 +74,18 @@ def _check(options: argparse.Namespace) -> int:
 
 
 def _run(options: argparse.Namespace) -> int:
-    import subprocess
+    from gasrisk.runner.run import run_workspace
 
-    from gasrisk.workspace import refresh_workspace
-
-    refresh_workspace(options.folder)
-    return subprocess.call(["dvc", "repro"], cwd=options.folder)
+    return run_workspace(options.folder)
 
 
 def _stage(options: argparse.Namespace) -> int:
-    run_stage(Path(), options.name)
+    from gasrisk.runner.locks import die_with_parent, stage_lock
+
+    if "DVC_STAGE" in os.environ:
+        die_with_parent()
+    if not Path(SETTINGS if options.name != "settings" else "params.yaml").exists():
+        raise InputError("this folder is not a workspace that has run. Use `gasrisk run DIR`.")
+    with stage_lock(Path()):
+        run_stage(Path(), options.name)
     return 0

@@ -6,6 +6,8 @@ RAW = "data/raw"
 PROCESSED = "data/processed"
 REPORTS = "reports"
 SETTINGS = f"{PROCESSED}/settings"
+HISTORY_FILE = "data/history.jsonl"  # no stage's output, so that DVC never deletes it
+SUMMARY_FILE = f"{PROCESSED}/report/summary.json"
 PACKAGE_LINK = ".gasrisk/package"
 
 
@@ -99,6 +101,7 @@ stages:
 """
 # persist: DVC would otherwise delete the last good report before the new one exists.
 _REPORT_OUTS = f"""\
+      - {SUMMARY_FILE}
       - {REPORTS}/report.html: {{persist: true}}
       - {REPORTS}/tables: {{persist: true}}
       - {REPORTS}/tables.xlsx: {{persist: true}}

@@ -1,5 +1,6 @@
 """Making a workspace, and keeping it in step with the installed package."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -19,7 +20,7 @@ _DVC_CONFIG = """\
 [core]
     analytics = false
     check_update = false
-    no_scm = {no_scm}
+    no_scm = true
 [cache]
     type = copy
 """
@@ -72,11 +73,13 @@ def refresh_workspace(root: Path) -> Params:
 
 def _configure_dvc(root: Path) -> None:
     """DVC refuses to run outside git unless told so, and `dvc exp` needs it told otherwise."""
-    in_git = any((folder / ".git").exists() for folder in (root.resolve(), *root.resolve().parents))
-    wanted, stale = ("false", "true") if in_git else ("true", "false")
     path = root / ".dvc/config"
-    text = path.read_text(encoding="utf-8") if path.exists() else _DVC_CONFIG.format(no_scm=wanted)
-    write_if_changed(path, text.replace(f"no_scm = {stale}", f"no_scm = {wanted}"))
+    text = path.read_text(encoding="utf-8") if path.exists() else _DVC_CONFIG
+    if (root / ".git").exists():
+        text = re.sub(r"(?i)no_scm = true", "no_scm = false", text)
+    elif not any((folder / ".git").exists() for folder in root.resolve().parents):
+        text = re.sub(r"(?i)no_scm = false", "no_scm = true", text)
+    write_if_changed(path, text)
 
 
 def _link_package(link: Path) -> None:

@@ -52,7 +52,12 @@ class _Record:
         for row in np.flatnonzero((next_km_yr > 0) & ((past_km_yr > 0) | (past[0] > 0))):
             scatter = by_size if row else pooled
             overall = past[0] / past_km_yr[0]
-            yield row, predict(past[row], past_km_yr[row], overall, next_km_yr[row], scatter, settings.level)
+            yield (
+                row,
+                predict(
+                    past[row], past_km_yr[row], overall, next_km_yr[row], scatter, settings.level
+                ),
+            )
 
 
 def forecast_leaks(
@@ -105,7 +110,9 @@ def _row(year: int, size: str, exposure_km_yr: float, prediction: Prediction) ->
     }
 
 
-def _hindsight(record: _Record, column: int, year: int, settings: ForecastParams) -> Iterator[dict[str, Any]]:
+def _hindsight(
+    record: _Record, column: int, year: int, settings: ForecastParams
+) -> Iterator[dict[str, Any]]:
     # Leaks with no year may belong to the future, so a backtest must not see them.
     record = replace(record, undated=0 * record.undated)
     exposure = record.exposure_km_yr[:, column]

@@ -29,7 +29,7 @@ def in_service(
 
 def daily_units(begin: Integers, end: Integers, period: Period) -> Floats:
     """How many stations are in service on each day."""
-    return in_service(begin, end, np.ones(len(begin)), np.zeros_like(begin), 1, period.days)[0]
+    return in_service(begin, end, np.ones(len(begin)), np.zeros_like(begin), 1, period.days).ravel()
 
 
 def daily_exposure_km_yr(
@@ -53,6 +53,11 @@ def daily_exposure_km_yr(
         by_year = np.array([np.interp(period.years, years, row) for row in stock])
         exposure += np.repeat(by_year / period.year_days, np.diff(period.year_edges), axis=1)
     return exposure
+
+
+def total_daily_exposure_km_yr(inventory: pd.DataFrame, period: Period) -> Floats:
+    """The km-years that each day adds, over all pipe."""
+    return daily_exposure_km_yr(inventory, np.zeros(len(inventory), np.int64), 1, period).ravel()
 
 
 def by_year(daily: Floats, period: Period) -> Floats:

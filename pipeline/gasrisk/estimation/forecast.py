@@ -39,7 +39,9 @@ class Scatter:
         if not self.kappa:
             return 0.0
         p = (1 + level) / 2
-        return float(self.kappa * (1 + 1 / self.years) * (stdtrit(self.years - 1, p) / ndtri(p)) ** 2)
+        return float(
+            self.kappa * (1 + 1 / self.years) * (stdtrit(self.years - 1, p) / ndtri(p)) ** 2
+        )
 
 
 def yearly_scatter(leaks: Floats, exposure_km_yr: Floats) -> Scatter:

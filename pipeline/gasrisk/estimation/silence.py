@@ -10,12 +10,20 @@ from gasrisk.schemas.notes import Note, warning
 
 _CHANCE = 0.002
 # A busy log is quiet over holidays, or lags its export, and that alone should raise no flag.
-MIN_SILENT_DAYS = 30
+_MIN_SILENT_DAYS = 30
 
 
-def is_improbable_silence(events: float, silent_share: float) -> bool:
+def _is_improbable(events: float, silent_share: float) -> bool:
     """Whether (1 − s)^n, the chance that n events all miss a share s of the exposure, is small."""
     return bool((1 - silent_share) ** events < _CHANCE)
+
+
+def tolerable_silence_days(events: int, window_days: int) -> int:
+    """How long after its last entry a log with this much in it may stay quiet by chance.
+
+    Two months at least, since a monthly export arrives up to a month after its last entry.
+    """
+    return max(2 * _MIN_SILENT_DAYS + 2, round(window_days * (_CHANCE ** (-1 / events) - 1)))
 
 
 def silence_notes(
@@ -38,7 +46,7 @@ def silence_notes(
     passed = np.concatenate([[0], daily_exposure.cumsum()]) / daily_exposure.sum()
     first, last, events = spans.begin.min(), spans.end.max(), spans.count.sum()
     notes = []
-    if period.days - last >= MIN_SILENT_DAYS and is_improbable_silence(events, 1 - passed[last]):
+    if period.days - last >= _MIN_SILENT_DAYS and _is_improbable(events, 1 - passed[last]):
         notes.append(
             warning(
                 "log_stopped",
@@ -50,7 +58,7 @@ def silence_notes(
                 end=str(period.end),
             )
         )
-    if first >= MIN_SILENT_DAYS and is_improbable_silence(events, passed[first]):
+    if first >= _MIN_SILENT_DAYS and _is_improbable(events, passed[first]):
         notes.append(
             warning(
                 "log_starts_late",

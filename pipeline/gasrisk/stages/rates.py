@@ -2,11 +2,10 @@
 
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from gasrisk.estimation.component_rates import estimate_component_rates
-from gasrisk.estimation.exposure import daily_exposure_km_yr, daily_units, exposure_notes
+from gasrisk.estimation.exposure import daily_units, exposure_notes, total_daily_exposure_km_yr
 from gasrisk.estimation.leak_notes import leak_notes
 from gasrisk.estimation.leak_rates import estimate_leak_rates
 from gasrisk.estimation.period import Period
@@ -53,7 +52,7 @@ def _leak_rates(context: Context, tests: pd.DataFrame, confidence: float) -> lis
     for table, field in _LEAK_TABLES.items():
         _write_whole(context, table, getattr(result, field), "leaks", leaks)
     context.write(rates.LEAKS_BY_MONTH, result.by_month)
-    daily = daily_exposure_km_yr(inventory, np.zeros(len(inventory), np.int64), 1, period)[0]
+    daily = total_daily_exposure_km_yr(inventory, period)
     return [
         *leak_notes(result),
         *silence_notes(leaks, daily, period, "leaks"),

@@ -7,35 +7,51 @@ import pandas as pd
 
 import gasrisk
 from gasrisk.example.catalog import example_parts
+from gasrisk.files import write_atomically
+from gasrisk.history.file import History
 from gasrisk.params.model import Params
+from gasrisk.publish import publication, recover
 from gasrisk.report.output import write_report
 from gasrisk.report.results import Results
+from gasrisk.schemas import logs
 from gasrisk.schemas.audit import INPUT_FILES
+from gasrisk.schemas.base import Table
 from gasrisk.schemas.catalog import all_tables
 from gasrisk.schemas.notes import NOTES
+from gasrisk.stage_graph import HISTORY_FILE, SUMMARY_FILE
 from gasrisk.stages.context import Context
 from gasrisk.stages.fingerprint import LIBRARIES, library_version
+from gasrisk.stages.history import extended, history_tables, is_scenario
+from gasrisk.stages.summary import summarise
 
 
 def run(root: Path) -> None:
     context = Context(root, "report")
-    results = gather(context)
-    folder = root / "reports"
-    shutil.rmtree(folder / "tables", ignore_errors=True)
-    (folder / "gis").mkdir(parents=True, exist_ok=True)
-    write_report(results, folder)
-    for layer in context.processed.glob("*/*.geojson"):
-        shutil.copyfile(layer, folder / "gis" / layer.name)
-
-
-def gather(context: Context) -> Results:
-    tables = {table: context.read(table) for table in all_tables() if table.folder != "report"}
-    notes = [pd.read_parquet(context.processed / s / "notes.parquet") for s in context.stage.reads]
-    tables[NOTES] = NOTES.validate(pd.concat(notes))
+    params = context.setting("", Params)
+    recover(root)
+    stored = History.read(root / HISTORY_FILE)
+    tables = _stage_outputs(context)
+    history = extended(stored, tables)
+    tables |= history_tables(context, history, params.statistics.confidence)
     files = tables[INPUT_FILES]
-    return Results(
+    results = Results(
         tables,
-        context.setting("", Params),
+        params,
         {"gasrisk": gasrisk.__version__} | {n: library_version(n) for n in LIBRARIES.values()},
         example_parts(dict(zip(files.file, files.sha256, strict=True))),
     )
+    unchanged = history is stored or is_scenario()
+    with publication(root, None if unchanged else history.content) as folder:
+        write_report(results, folder)
+        (folder / "gis").mkdir()
+        for layer in context.processed.glob("*/*.geojson"):
+            shutil.copyfile(layer, folder / "gis" / layer.name)
+        summary = summarise(results, [])
+        write_atomically(root / SUMMARY_FILE, summary.model_dump_json(indent=1).encode())
+
+
+def _stage_outputs(context: Context) -> dict[Table, pd.DataFrame]:
+    # The leak log may have millions of rows, and the page shows only its rates.
+    wanted = [t for t in all_tables() if t.folder != "report" and t is not logs.LEAKS]
+    notes = [pd.read_parquet(context.processed / s / "notes.parquet") for s in context.stage.reads]
+    return {t: context.read(t) for t in wanted} | {NOTES: NOTES.validate(pd.concat(notes))}

@@ -1,0 +1,1 @@
+"""The record of past estimates: its file, its entries, and what changed between them."""

@@ -1,0 +1,76 @@
+"""Calling `dvc repro` from any environment, and following its stages."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import sysconfig
+from collections.abc import Callable
+from pathlib import Path
+
+from gasrisk.errors import InputError, RunError
+from gasrisk.runner.locks import die_with_parent
+
+_STAGE_BEGINS = re.compile(r"Running stage '(.+)':|Stage '(.+)' (didn't change|is cached)")
+_NOISE = re.compile(r"> gasrisk stage |warning: |(Updating|Generating) lock file|$")
+_BAD_INPUT = re.compile(r"ERROR: .*failed to run: gasrisk stage \w+, exited with 2$")
+
+# Called with a stage's name, and `running`, `unchanged` or `restored`.
+OnStage = Callable[[str, str], None]
+
+
+def repro(root: Path, on_stage: OnStage) -> None:
+    """Bring every stage up to date, or raise with what the failing stage said."""
+    stage, said = "", list[str]()
+    with subprocess.Popen(
+        [sys.executable, "-P", "-m", "dvc", "repro"],
+        cwd=root,
+        env=_environment(),
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        errors="replace",
+        preexec_fn=die_with_parent if sys.platform == "linux" else None,
+    ) as dvc:
+        try:
+            for line in map(str.rstrip, dvc.stdout or ()):
+                if begun := _STAGE_BEGINS.match(line):
+                    stage, said = begun[1] or begun[2], []
+                    states = {None: "running", "didn't change": "unchanged"}
+                    on_stage(stage, states.get(begun[3], "restored"))
+                elif not _NOISE.match(line):
+                    said.append(line)
+        except BaseException:
+            dvc.terminate()
+            raise
+    if dvc.returncode:
+        raise _failure(stage, said)
+
+
+def _failure(stage: str, said: list[str]) -> Exception:
+    for position, line in enumerate(said):
+        if _BAD_INPUT.match(line):
+            return InputError("\n".join(said[:position]).removeprefix("error: "))
+    where = f"at the stage {stage}" if stage else "before any stage"
+    return RunError("\n".join([f"the run stopped {where}.", *said]))
+
+
+def _environment() -> dict[str, str]:
+    """Cron gives no PATH to this installation, no locale, and perhaps no usable shell."""
+    beside_command = [str(Path(sys.argv[0]).resolve().parent)] * (
+        Path(sys.argv[0]).stem == "gasrisk"
+    )
+    folders = [*beside_command, sysconfig.get_path("scripts"), os.environ.get("PATH") or os.defpath]
+    environment = os.environ | {
+        "PATH": os.pathsep.join(folders),
+        "PYTHONUTF8": "1",
+        "PYTHONIOENCODING": "utf-8",
+        "PYTHONUNBUFFERED": "1",
+        "DVC_NO_ANALYTICS": "1",
+    }
+    if os.name == "posix":
+        # bash replaces itself with the stage, which then dies with DVC.
+        environment["SHELL"] = shutil.which("bash", path=environment["PATH"]) or "/bin/sh"
+    return environment

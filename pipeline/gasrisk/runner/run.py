@@ -1,0 +1,52 @@
+"""``gasrisk run``: `dvc repro` made safe to call unattended, with a summary and gates."""
+
+import datetime as dt
+import sys
+from pathlib import Path
+
+from gasrisk.params.gates import GatesParams
+from gasrisk.params.load import load_params
+from gasrisk.publish import recover
+from gasrisk.runner.locks import run_lock
+from gasrisk.runner.progress import progress
+from gasrisk.runner.repro import repro
+from gasrisk.stage_graph import REPORTS, SUMMARY_FILE
+from gasrisk.summary import Summary
+from gasrisk.workspace import refresh_workspace
+
+GATE_TRIPPED = 3
+
+
+def run_workspace(root: Path) -> int:
+    """Bring the workspace up to date, print the summary, and return the exit status."""
+    root = root.resolve()
+    load_params(root / "params.yaml")  # so that a mistyped folder gets no lock file
+    with run_lock(root):
+        recover(root)
+        params = refresh_workspace(root)
+        with progress() as on_stage:
+            repro(root, on_stage)
+        summary = Summary.model_validate_json((root / SUMMARY_FILE).read_bytes())
+    status = announce(summary, params.gates, dt.date.today())
+    print(f"Report: {root / REPORTS / 'report.html'}")
+    return status
+
+
+def announce(summary: Summary, gates: GatesParams, today: dt.date) -> int:
+    stopped = [
+        f"The {log.name} log ends on {log.last_day}, {(today - log.last_day).days} days ago, "
+        "which is too long for chance. The figures describe the time up to then: add the "
+        "missing export."
+        for log in summary.open_logs
+        if today > log.stale_after
+    ]
+    for finding in summary.findings:
+        print(finding)
+    for warning in [*summary.warnings, *stopped]:
+        print(f"warning: {warning}")
+    conditions = summary.conditions | ({"log_stopped": " ".join(stopped)} if stopped else {})
+    tripped = [f"gate {gate}: {why}" for gate, why in conditions.items() if getattr(gates, gate)]
+    sys.stdout.flush()
+    for line in tripped:
+        print(line, file=sys.stderr)
+    return GATE_TRIPPED if tripped else 0

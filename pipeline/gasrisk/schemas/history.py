@@ -1,0 +1,58 @@
+"""Past estimates, and what changed since the last of them."""
+
+from gasrisk.schemas.base import Table, amount, choice, count, day, ordered, probability, text
+from gasrisk.schemas.terms import COMPONENTS
+
+_QUANTITY = {
+    "quantity": text("What was estimated, with its unit"),
+    "group": text("`all`, a size, a component, a curve or a pipeline"),
+}
+HISTORY = Table(
+    "history",
+    "report",
+    "The estimates of every run that changed a result: data/history.jsonl as a table.",
+    {
+        "run": count("The run's number, from 1"),
+        "recorded": day("The day of the run, in UTC"),
+        **_QUANTITY,
+        "estimate": amount("The estimate"),
+        "lower": amount("Lower end of its interval", nullable=True),
+        "upper": amount("Upper end of its interval", nullable=True),
+        "events": count("For a rate, the failures counted", nullable=True),
+        "exposure": amount("For a rate, the km-years or unit-years", nullable=True),
+        "start": day("For a rate, the first day of its window", nullable=True),
+        "end": day("For a rate, the last day of its window", nullable=True),
+    },
+    key=("run", "quantity", "group"),
+    rules=ordered("lower", "upper"),
+)
+CHANGES = Table(
+    "changes",
+    "report",
+    "Each estimate that differs from the run before.",
+    {
+        **_QUANTITY,
+        "previous": amount("The earlier estimate; empty if there was none", nullable=True),
+        "current": amount("The present estimate; empty if there is none", nullable=True),
+        "ratio": amount("Present over earlier", nullable=True),
+    },
+    key=("quantity", "group"),
+)
+NEW_PERIOD = Table(
+    "new_period",
+    "report",
+    "Failures since the end of the last earlier window, against what its rate predicts.",
+    {
+        "subject": choice("What failed", ("leaks", *COMPONENTS)),
+        "start": day("First day of the new period"),
+        "end": day("Last day of the new period"),
+        "events": count("Failures in the new period"),
+        "expected": amount("Failures that the earlier rate predicts"),
+        "lower": count("Fewest failures that chance allows"),
+        "upper": count("Most failures that chance allows"),
+        "p_value": probability("Two-sided"),
+        "verdict": choice("Where the count lies", ("within", "above", "below")),
+    },
+    key=("subject",),
+    rules=ordered("lower", "upper"),
+)

@@ -1,0 +1,23 @@
+"""What the report stage leaves for ``gasrisk run`` to say, and to base its exit status on."""
+
+import datetime as dt
+from typing import Literal
+
+from pydantic import BaseModel
+
+Gate = Literal["risk_above_limit", "rate_rose", "exponentiality_rejected", "log_stopped"]
+
+
+class OpenLog(BaseModel):
+    """A log whose window follows its last entry. Only today's date can show that it stopped."""
+
+    name: str
+    last_day: dt.date
+    stale_after: dt.date
+
+
+class Summary(BaseModel):
+    findings: list[str]
+    warnings: list[str]
+    conditions: dict[Gate, str]  # each gate's condition that holds, asked for or not, and why
+    open_logs: list[OpenLog]
