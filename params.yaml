@@ -35,6 +35,7 @@ curves:                             # the fit of leak rate to diameter
 
 forecast:                           # next year's leaks
   level: 0.9                        # level of the prediction interval
+  half_life_yr: 5                   # a year this long ago counts half; null: all years count alike
   backtest_years: 10                # how many of the last years to predict from the earlier ones
 
 station:                            # overpressure at a station (ГРП)
@@ -85,6 +86,7 @@ transmission:                       # rupture of a transmission line
 gates:                              # true: `gasrisk run` ends with status 3 when this happens
   risk_above_limit: false           # a risk is above its tolerable level
   rate_rose: false                  # more new failures than the last estimate allows
+  log_stopped: false                # a log seems no longer to be updated
   exponentiality_rejected: false    # all leaks, or a component, failed a test of constant rate
 
 report:                             # reports/report.html

@@ -49,7 +49,7 @@ class _Record:
             yearly_scatter(leaks[rows, whole], exposure[rows, whole])
             for rows in (slice(1), slice(1, None))
         )
-        for row in np.flatnonzero((next_km_yr > 0) & ((past_km_yr > 0) | (past[0] > 0))):
+        for row in np.flatnonzero((next_km_yr > 0) & ((past_km_yr > 0) | (past[0] > 0))).tolist():
             scatter = by_size if row else pooled
             overall = past[0] / past_km_yr[0]
             yield (

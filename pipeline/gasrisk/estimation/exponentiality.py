@@ -8,17 +8,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from gasrisk.estimation.exposure import daily_units
 from gasrisk.estimation.period import Period
 from gasrisk.estimation.poisson_tests import Outcome, bartlett_test, dispersion_test, laplace_test
 from gasrisk.estimation.sizes import sort_into_sizes
 from gasrisk.estimation.timeline import (
     Fleet,
     Timeline,
-    found_by_tests,
     logged_spans,
     place,
-    place_hidden,
+    place_at_stations,
 )
 from gasrisk.params.estimation import ExponentialityParams
 from gasrisk.schemas.exponentiality import CUMULATIVE_FAILURES, EXPONENTIALITY, PROBABILITY_PLOT
@@ -110,7 +108,6 @@ def station_groups(
         )
         interval_days = np.nan_to_num(interval_yr.to_numpy() * DAYS_PER_YEAR, posinf=0)
         rows = order[(failures.component == component).to_numpy()[order]]
-        hidden = found_by_tests(spans.take(rows), station[rows], Fleet(begin, end, interval_days))
         totals = np.bincount(station[rows], spans.count[rows], len(stations))
         members = [(ALL, np.arange(len(stations)))] + [
             (stations.station.iloc[unit], np.array([unit]))
@@ -121,11 +118,8 @@ def station_groups(
             own_rows = rows[np.isin(station[rows], units)]
             own, rng = spans.take(own_rows), _generator(seed, component, name)
             fleet = Fleet(begin[units], end[units], interval_days[units])
-            if hidden and fleet.interval_days.any() and own.dating in ("day", "month"):
-                unit = np.searchsorted(units, station[own_rows])
-                timeline = place_hidden(own, unit, fleet, period, rng)
-            else:
-                timeline = place(own, daily_units(fleet.begin, fleet.end, period), period, rng)
+            unit = np.searchsorted(units, station[own_rows])
+            timeline = place_at_stations(own, unit, fleet, period, rng)
             yield Group(component, name, int(own.count.sum()), timeline, rng)
 
 

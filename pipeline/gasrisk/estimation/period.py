@@ -45,7 +45,7 @@ class Period:
     @cached_property
     def year_days(self) -> NDArray[np.int64]:
         """The length of each whole calendar year."""
-        return np.array([pd.Timestamp(year, 12, 31).dayofyear for year in self.years])
+        return np.array([pd.Timestamp(year, 12, 31).day_of_year for year in self.years])
 
     def day_of(self, dates: "pd.Series[Any]", blank: int) -> NDArray[np.int64]:
         """Each date's day number, which may lie outside the window; ``blank`` for no date."""

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from gasrisk.estimation.exposure import Floats, Integers
+from gasrisk.estimation.exposure import Floats, Integers, daily_units
 from gasrisk.estimation.period import Period
 
 # A group is tested only if this share of its failures is dated finely enough for the test.
@@ -56,7 +56,7 @@ def logged_spans(log: pd.DataFrame, period: Period) -> Spans:
     begin, end, unit = day, day + 1, "day"
     # Dates that all fall on the first stand for months, and on 1 January for years.
     if dated.sum() >= 6 and (period.dates.day == 1)[day[dated]].mean() >= _DATED_SHARE:
-        if (period.dates.dayofyear == 1)[day[dated]].mean() >= _DATED_SHARE:
+        if (period.dates.day_of_year == 1)[day[dated]].mean() >= _DATED_SHARE:
             dated = np.zeros_like(dated)
         month = (period.dates.year * 12 + period.dates.month).to_numpy()
         begin, end = (np.searchsorted(month, month, side)[day] for side in ("left", "right"))
@@ -95,7 +95,16 @@ class Fleet:
     interval_days: Floats  # 0 where a failure is not found by a test
 
 
-def found_by_tests(spans: Spans, station: Integers, fleet: Fleet) -> bool:
+def place_at_stations(
+    spans: Spans, station: Integers, fleet: Fleet, period: Period, rng: np.random.Generator
+) -> Timeline:
+    """Place one component's failures. ``station`` is each row's position in the fleet."""
+    if _found_by_tests(spans, station, fleet):
+        return _place_hidden(spans, station, fleet, period, rng)
+    return place(spans, daily_units(fleet.begin, fleet.end, period), period, rng)
+
+
+def _found_by_tests(spans: Spans, station: Integers, fleet: Fleet) -> bool:
     """Whether the dates are those of tests, which never come much closer than their interval."""
     if spans.dating not in ("day", "month") or not fleet.interval_days[station].any():
         return False
@@ -108,19 +117,21 @@ def found_by_tests(spans: Spans, station: Integers, fleet: Fleet) -> bool:
     return bool((gaps < half).sum() <= expected_if_true_dates / 2)
 
 
-def place_hidden(
+def _place_hidden(
     spans: Spans, station: Integers, fleet: Fleet, period: Period, rng: np.random.Generator
 ) -> Timeline:
     """Place failures that were dated by the test that found them.
 
     Such a failure happened within one interval θ before its test, at a time with the density
     λe^(−λt) cut off at θ. From then to the test the component could not fail again, so that
-    time is taken out of the exposure, and two entries for one test are one failure.
+    time is taken out of the exposure, and two entries for one test are one failure. A station's
+    last θ is left out, since a failure there may not have been found yet.
     """
     unit, day = _findings(spans, station)
     found = day + rng.random(len(day))
     first = np.concatenate([[True], unit[1:] != unit[:-1]])
-    sound_since = np.where(first, fleet.begin[unit], np.roll(found, 1))
+    in_service_since = np.where(fleet.begin > 0, fleet.begin, -np.inf)
+    sound_since = np.where(first, in_service_since[unit], np.roll(found, 1))
     span = np.clip(found - sound_since, 0, fleet.interval_days[unit])
 
     at_risk_days = max(float((fleet.end - fleet.begin).sum()) - span.sum() / 2, 1.0)
@@ -128,7 +139,10 @@ def place_hidden(
     sound = -np.log1p(rng.random(len(day)) * np.expm1(-rate * span)) / rate
     failed = found - span + sound
 
-    times = np.concatenate([fleet.begin, found, fleet.end, failed])
+    end = np.maximum(fleet.end - fleet.interval_days, fleet.begin)
+    watched = fleet.begin[unit], end[unit]
+    times = np.concatenate([fleet.begin, found.clip(*watched), end, failed.clip(*watched)])
+    failed = failed[failed == failed.clip(*watched)]
     steps = np.repeat([1, -1], len(times) // 2)
     order = np.argsort(times, kind="stable")
     at_risk = np.maximum(steps[order].cumsum()[:-1], 0)

@@ -9,11 +9,10 @@ import pandas as pd
 from gasrisk.history.file import Estimate
 from gasrisk.schemas import logs, rates
 from gasrisk.schemas.base import Table
+from gasrisk.schemas.history import COMPONENT_RATE, LEAK_RATE
 from gasrisk.schemas.terms import ALL
 
 Tables = Mapping[Table, pd.DataFrame]
-LEAK_RATE = "leak_rate_per_km_yr"
-COMPONENT_RATE = "component_rate_per_yr"
 
 _LEAK_COLUMNS = {
     "estimate": "rate_per_km_yr",

@@ -3,6 +3,9 @@
 from gasrisk.schemas.base import Table, amount, choice, count, day, ordered, probability, text
 from gasrisk.schemas.terms import COMPONENTS
 
+LEAK_RATE = "leak_rate_per_km_yr"
+COMPONENT_RATE = "component_rate_per_yr"
+
 _QUANTITY = {
     "quantity": text("What was estimated, with its unit"),
     "group": text("`all`, a size, a component, a curve or a pipeline"),

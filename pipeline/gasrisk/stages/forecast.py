@@ -17,7 +17,7 @@ def run(root: Path) -> None:
     forecast = forecast_leaks(
         context.read(rates.LEAKS_BY_SIZE_AND_YEAR),
         context.read(rates.LEAK_RATES_BY_YEAR),
-        verdicts | {ALL: verdict for verdict in overall.exponentiality},
+        verdicts | dict(zip([ALL], overall.exponentiality, strict=False)),
         context.setting("forecast", ForecastParams),
     )
     context.write(FORECAST, forecast.next_year)

@@ -15,8 +15,6 @@ from gasrisk.estimation.new_period import Earlier, compare_with_earlier
 from gasrisk.estimation.period import Period
 from gasrisk.history.compare import changes_table, history_table, last_earlier_window
 from gasrisk.history.estimates import (
-    COMPONENT_RATE,
-    LEAK_RATE,
     Tables,
     current_estimates,
     results_sha256,
@@ -24,7 +22,7 @@ from gasrisk.history.estimates import (
 from gasrisk.history.file import Entry, Estimate, History
 from gasrisk.schemas import logs
 from gasrisk.schemas.base import Table
-from gasrisk.schemas.history import CHANGES, HISTORY, NEW_PERIOD
+from gasrisk.schemas.history import CHANGES, COMPONENT_RATE, HISTORY, LEAK_RATE, NEW_PERIOD
 from gasrisk.schemas.terms import ALL, DAYS_PER_YEAR
 from gasrisk.stages.context import Context
 

@@ -1,9 +1,143 @@
-"""The changes section. It has no content yet."""
+"""What changed since the last estimate, and the history of the rates."""
 
-from gasrisk.report.blocks import Section
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.ticker import MaxNLocator
+
+from gasrisk.report import plot
+from gasrisk.report.blocks import Block, Finding, Grid, Method, Paragraph, Plot, Section, Tone
 from gasrisk.report.results import Results
 from gasrisk.report.words import Words
+from gasrisk.schemas.history import CHANGES, COMPONENT_RATE, HISTORY, LEAK_RATE, NEW_PERIOD
+from gasrisk.schemas.terms import ALL
+
+_SHOWN_CHANGES = 12
+_SHOWN_RUNS = 60
 
 
 def build(results: Results, words: Words) -> Section:
-    return Section("changes", "changes", [])
+    history, title = results[HISTORY], words("changes.title")
+    if history.empty:
+        return Section("changes", title, [])
+    if history.run.max() == 1:
+        first = Finding("change", words("changes.first"))
+        return Section("changes", title, [Paragraph(words("changes.first_long"))], [first])
+    changes, new_period = _ranked(results[CHANGES]), results[NEW_PERIOD]
+    findings = [_moved(history, changes, words), *_new_counts(new_period, words)]
+    blocks: list[Block] = [Paragraph(finding.text, finding.tone) for finding in findings]
+    if len(new_period):
+        blocks.append(_new_period_table(new_period, words))
+    if len(changes):
+        blocks.append(_changes_table(changes, words))
+    blocks += _plots(history[history.run > history.run.max() - _SHOWN_RUNS], words)
+    blocks.append(Method(words("changes.method")))
+    return Section("changes", title, blocks, findings)
+
+
+def _ranked(changes: pd.DataFrame) -> pd.DataFrame:
+    """Single sizes last, since their rates jump with every leak; then the largest change first."""
+    ranks = changes.assign(
+        one_size=(changes.quantity == LEAK_RATE) & (changes.group != ALL),
+        step=-np.abs(np.log(changes.ratio.clip(lower=1e-300))),
+    )
+    return ranks.sort_values(["one_size", "step"], kind="stable")
+
+
+def _name(row: Any, words: Words) -> str:
+    group = words.term(row["group"]) if row["quantity"] == COMPONENT_RATE else row["group"]
+    if row["quantity"] == LEAK_RATE and group != ALL:
+        return words("quantity.leak_rate_of_size", group=group)
+    return words(f"quantity.{row['quantity']}", group=group)
+
+
+def _pair(row: Any, words: Words) -> list[str]:
+    """Both values, with enough digits to tell them apart."""
+    for digits in (2, 3, 4):
+        shown = [words.number(row[column], digits) for column in ("previous", "current")]
+        if shown[0] != shown[1]:
+            break
+    return shown
+
+
+def _moved(history: pd.DataFrame, changes: pd.DataFrame, words: Words) -> Finding:
+    earlier = history.recorded[history.run < history.run.max()]
+    since = words.date((earlier if len(earlier) else history.recorded).iloc[-1])
+    if changes.empty:
+        return Finding("change", words("changes.none", since=since))
+    row = changes.iloc[0]
+    previous, current = _pair(row, words)
+    name = _name(row, words)
+    text = words("changes.largest", since=since, name=name, previous=previous, current=current)
+    return Finding("change", text)
+
+
+def _new_counts(new_period: pd.DataFrame, words: Words) -> Iterator[Finding]:
+    unusual = new_period[new_period.verdict != "within"]
+    for row in (unusual if len(unusual) else new_period.head(1)).to_dict("records"):
+        tones: dict[str, Tone] = {"above": "bad", "below": "doubt", "within": "plain"}
+        text = words(
+            "changes.new_count",
+            subject=_subject(row["subject"], words),
+            start=words.date(row["start"]),
+            end=words.date(row["end"]),
+            events=words.count(row["events"]),
+            lower=words.count(row["lower"]),
+            upper=words.count(row["upper"]),
+        )
+        verdict = words(f"changes.{row['verdict']}")
+        yield Finding("change", f"{text} {verdict}", tones[row["verdict"]])
+
+
+def _subject(subject: str, words: Words) -> str:
+    if subject == "leaks":
+        return words("changes.leaks")
+    return words("changes.failures", component=words.term(subject))
+
+
+def _new_period_table(new_period: pd.DataFrame, words: Words) -> Grid:
+    rows = [
+        [
+            _subject(row["subject"], words),
+            f"{words.date(row['start'])} – {words.date(row['end'])}",
+            words.count(row["events"]),
+            f"{words.number(row['expected'], 2)} "
+            f"({words.count(row['lower'])} – {words.count(row['upper'])})",
+        ]
+        for row in new_period.to_dict("records")
+    ]
+    headers = [words(f"changes.{key}") for key in ("what", "period", "happened", "predicted")]
+    return Grid(words("changes.new_period"), headers, rows, NEW_PERIOD.name, text_columns=2)
+
+
+def _changes_table(changes: pd.DataFrame, words: Words) -> Grid:
+    shown = changes.head(_SHOWN_CHANGES).to_dict("records")
+    rows = [[_name(row, words), *_pair(row, words)] for row in shown]
+    headers = [words(f"changes.{key}") for key in ("what", "previous", "current")]
+    return Grid(words("changes.table"), headers, rows, CHANGES.name, len(changes))
+
+
+def _plots(history: pd.DataFrame, words: Words) -> Iterator[Plot]:
+    leaks = history[(history.quantity == LEAK_RATE) & (history.group == ALL)]
+    components = history[history.quantity == COMPONENT_RATE]
+    for rates, key in ((leaks, "leak"), (components, "component")):
+        if rates.run.nunique() < 2:
+            continue
+        axes = plot.start(words("changes.run"), words(f"changes.{key}_axis"))
+        for series, (group, rows) in enumerate(rates.groupby("group")):
+            axes.errorbar(
+                rows.run + (0 if group == ALL else 0.08 * (series - 1)),
+                rows.estimate,
+                [rows.estimate - rows.lower, rows.upper - rows.estimate],
+                color=plot.COLOURS[series],
+                marker=plot.MARKERS[series],
+                linestyle=plot.DASHES[series],
+                elinewidth=0.8,
+                label=None if group == ALL else words.term(str(group)),
+            )
+        axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+        axes.set_ylim(bottom=0)
+        first, last = (words.date(day) for day in rates.recorded.iloc[[0, -1]])
+        yield plot.finish(axes, words(f"changes.{key}_plot", first=first, last=last))

@@ -1,9 +1,103 @@
-"""The forecast section. It has no content yet."""
+"""Next year's leaks, and how the forecast did in past years."""
 
-from gasrisk.report.blocks import Section
+import pandas as pd
+from matplotlib.ticker import MaxNLocator
+
+from gasrisk.report import plot
+from gasrisk.report.blocks import Block, Grid, Method, Paragraph, Plot, Section
 from gasrisk.report.results import Results
 from gasrisk.report.words import Words
+from gasrisk.schemas.forecast import BACKTEST, BACKTEST_SUMMARY, FORECAST
+from gasrisk.schemas.terms import ALL
+
+_SHOWN_SIZES = 15
 
 
 def build(results: Results, words: Words) -> Section:
-    return Section("forecast", "forecast", [])
+    title, forecast = words("forecast.title"), results[FORECAST]
+    if forecast.empty:
+        return Section("forecast", title, [Paragraph(words("forecast.missing"))])
+    level = words.percent(results.params.forecast.level)
+    total = forecast.iloc[0]
+    blocks: list[Block] = [
+        Paragraph(
+            words(
+                "forecast.total",
+                year=str(total.year),
+                expected=words.number(total.expected_leaks, 2),
+                lower=words.count(total.lower_leaks),
+                upper=words.count(total.upper_leaks),
+                level=level,
+            )
+        )
+    ]
+    if total.exponentiality == "rejected":
+        blocks.append(Paragraph(words("forecast.not_constant"), "doubt"))
+    blocks += [_by_size(forecast, words, level), *_backtest(results, words, level)]
+    blocks.append(Method(words("forecast.method")))
+    metrics = {"year": int(total.year), "expected_leaks": float(total.expected_leaks)}
+    return Section("forecast", title, blocks, metrics=metrics)
+
+
+def _by_size(forecast: pd.DataFrame, words: Words, level: str) -> Grid:
+    shown = forecast.iloc[1:].nlargest(_SHOWN_SIZES, "expected_leaks").sort_index()
+    rows = [
+        [
+            row["size"],
+            words.number(row["expected_leaks"], 2),
+            f"{words.count(row['lower_leaks'])} – {words.count(row['upper_leaks'])}",
+        ]
+        for row in shown.to_dict("records")
+    ]
+    headers = [words(f"forecast.{key}", level=level) for key in ("size", "expected", "interval")]
+    return Grid(words("forecast.by_size"), headers, rows, FORECAST.name, len(forecast) - 1)
+
+
+def _backtest(results: Results, words: Words, level: str) -> list[Block]:
+    summary, backtest = results[BACKTEST_SUMMARY], results[BACKTEST]
+    if summary.empty:
+        return [Paragraph(words("forecast.no_backtest"))]
+    pooled = summary.iloc[-1]
+    text = words(
+        "forecast.backtest",
+        level=level,
+        counts=words.count(pooled.counts),
+        held=100 * pooled.share_inside,
+        error=words.number(pooled.mean_error_leaks, 2),
+        naive=words.number(pooled.overall_mean_error_leaks, 2),
+    )
+    if pooled.busy_counts:
+        busy = words.count(pooled.busy_counts)
+        text += " " + words("forecast.busy", counts=busy, held=100 * pooled.busy_share_inside)
+    rows = [
+        [
+            str(row["year"]),
+            f"{100 * row['share_inside']:.0f}",
+            words.number(row["mean_error_leaks"], 2),
+            words.number(row["overall_mean_error_leaks"], 2),
+        ]
+        for row in summary.iloc[:-1].to_dict("records")
+    ]
+    headers = [words(f"forecast.{key}") for key in ("year", "held", "error", "naive")]
+    caption = words("forecast.plot", level=level)
+    if "leaks" in results.example_parts:
+        caption += " " + words("forecast.simulated")
+    totals = pd.concat([backtest[backtest["size"] == ALL], results[FORECAST].iloc[:1]])
+    return [
+        Paragraph(text),
+        _plot(totals, words, caption),
+        Grid(words("forecast.by_year"), headers, rows, BACKTEST_SUMMARY.name),
+    ]
+
+
+def _plot(totals: pd.DataFrame, words: Words, caption: str) -> Plot:
+    axes = plot.start(words("forecast.year"), words("forecast.leaks_a_year"))
+    year, colour = totals.year.to_numpy(), plot.COLOURS[0]
+    axes.vlines(year, totals.lower_leaks, totals.upper_leaks, color=colour, alpha=0.3, lw=7)
+    axes.plot(
+        year, totals.expected_leaks, "_", color=colour, ms=9, label=words("forecast.expected")
+    )
+    axes.plot(year, totals.leaks, "o", color=plot.COLOURS[2], label=words("forecast.happened"))
+    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+    axes.set_ylim(bottom=0)
+    return plot.finish(axes, caption)

@@ -1,0 +1,127 @@
+import json
+import shutil
+
+import pandas as pd
+import pytest
+
+from gasrisk.errors import InputError
+from gasrisk.history.file import History
+from gasrisk.publish import PENDING_HISTORY, publication, recover
+from tests.support import REPOSITORY
+
+
+def log_of(year, leaks):
+    days = pd.date_range(f"{year}-01-05", f"{year}-12-28", periods=leaks)
+    return "date,diameter_mm\n" + "".join(f"{day:%Y-%m-%d},100\n" for day in days)
+
+
+def through(year):
+    return {"leaks": {"start": "2018-01-01", "end": f"{year}-12-31"}}
+
+
+def history_of(workspace):
+    return (workspace.root / "data/history.jsonl").read_bytes()
+
+
+def published(workspace, name):
+    return pd.read_csv(workspace.root / f"reports/tables/{name}.csv")
+
+
+@pytest.fixture
+def utility(workspace):
+    workspace.put("inventory/pipes.csv", "diameter_mm,length_m\n100,10000\n")
+    workspace.put("leaks/2018.csv", log_of(2018, 20)).put("leaks/2019.csv", log_of(2019, 20))
+    return workspace.set(observation=through(2019))
+
+
+def test_only_a_run_that_changes_a_result_is_recorded(utility):
+    first = history_of(utility.run())
+    assert "first estimate" in utility.page
+    (utility.root / "data/raw/leaks/2019.csv").rename(utility.root / "data/raw/leaks/0.csv")
+    assert history_of(utility.set(report={"language": "uk"}).run()) == first
+
+    utility.put("leaks/2020.csv", log_of(2020, 50))
+    shutil.rmtree(utility.root / "reports")
+    second = history_of(utility.set(observation=through(2020), report={"language": "en"}).run())
+    assert second.startswith(first)
+    assert [json.loads(line)["format_version"] for line in second.splitlines()] == [1, 1]
+    change = published(utility, "changes").set_index("group").loc["all"]
+    assert (change.previous, change.current) == pytest.approx((2, 3), rel=1e-3)
+    assert "the rate has risen" in utility.page
+
+    # Editing a setting afterwards must not hide the rise.
+    utility.set(statistics={"confidence": 0.99}).run()
+    new = published(utility, "new_period").iloc[0]
+    assert (new.start, new.events, new.verdict) == ("2020-01-01", 50, "above")
+    assert new.expected == pytest.approx(40 * 366 / 730)
+
+
+def test_a_scenario_is_not_recorded(utility, monkeypatch):
+    first = history_of(utility.run())
+    monkeypatch.setenv("DVC_EXP_BASELINE_REV", "0" * 40)
+    assert history_of(utility.set(statistics={"confidence": 0.8}).run()) == first
+
+
+def test_a_history_of_format_1_opens_whole_and_is_extended(utility):
+    stored = (REPOSITORY / "tests/stored/history_format_1.jsonl").read_bytes()
+    (utility.root / "data/history.jsonl").write_bytes(stored)
+    assert history_of(utility.run()).startswith(stored)
+    history = published(utility, "history")
+    assert list(history.query("group == 'all'").events) == [20, 40]
+    assert published(utility, "new_period").verdict[0] == "within"
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        (b'{"format_version": 2}', "newer gasrisk"),
+        (b'{"format_version": 1, "rec', "damaged"),
+        (b'{"format_version": 1}', "damaged"),
+        (b"\xff[]", "damaged"),
+    ],
+)
+def test_a_history_that_cannot_be_read_is_named(tmp_path, line, message):
+    (tmp_path / "history.jsonl").write_bytes(b"\n" + line)
+    with pytest.raises(InputError, match=f"line 2.*{message}"):
+        History.read(tmp_path / "history.jsonl")
+
+
+@pytest.mark.parametrize("can_exchange", [True, False])
+def test_publishing_replaces_the_report_and_keeps_the_users_files(
+    tmp_path, monkeypatch, can_exchange
+):
+    if not can_exchange:
+        monkeypatch.setattr("gasrisk.publish._exchange", lambda *_: False)
+    for name in ("report.html", "tables/stale.csv", "signed/2024.pdf"):
+        (tmp_path / "reports" / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / "reports" / name).write_text("old")
+    with publication(tmp_path, b"history") as folder:
+        (folder / "report.html").write_text("new")
+        (folder / "tables").mkdir()
+    files = {p.relative_to(tmp_path).as_posix(): p.read_text() for p in tmp_path.rglob("*.*")}
+    assert files == {
+        "reports/report.html": "new",
+        "reports/signed/2024.pdf": "old",
+        "data/history.jsonl": "history",
+    }
+
+
+@pytest.mark.parametrize(
+    ("left", "report", "history"),
+    [
+        ({"reports/report.html": "new", f"reports/{PENDING_HISTORY}": "new"}, "new", "new"),
+        (
+            {".reports.old/report.html": "old", f".reports.new/{PENDING_HISTORY}": "new"},
+            "old",
+            "old",
+        ),
+        ({"reports/report.html": "old", f".reports.new/{PENDING_HISTORY}": "new"}, "old", "old"),
+    ],
+)
+def test_a_publication_cut_short_is_finished_or_undone(tmp_path, left, report, history):
+    for name, text in {"data/history.jsonl": "old", **left}.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text)
+    recover(tmp_path)
+    files = {p.name: p.read_text() for p in tmp_path.rglob("*") if p.is_file()}
+    assert files == {"report.html": report, "history.jsonl": history}
