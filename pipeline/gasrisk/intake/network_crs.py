@@ -1,0 +1,69 @@
+"""What the network's coordinates mean, and how far apart two points are."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gasrisk.errors import InputError
+
+Points = NDArray[np.float64]
+_WGS84 = "OGC:CRS84"
+
+
+@dataclass(frozen=True)
+class CoordinateSystem:
+    name: str | None  # None: a local grid in metres
+    geojson_name: str | None
+    in_degrees: bool
+
+    def on_ground(self, xy: Points) -> Points:
+        """Points whose straight distances are true metres, even from degrees or Web Mercator."""
+        if self.name is None:
+            return xy
+        from pyproj import CRS, Transformer
+
+        crs = CRS(self.name).to_2d()
+        ellipsoid = crs.ellipsoid
+        if ellipsoid is None:  # a local grid that has a name
+            return xy * crs.axis_info[0].unit_conversion_factor
+        axes = f"+a={ellipsoid.semi_major_metre} +b={ellipsoid.semi_minor_metre}"
+        degrees = Transformer.from_crs(crs, crs.geodetic_crs, always_xy=True).transform(*xy.T)
+        to_space = Transformer.from_pipeline(f"+proj=cart {axes}")
+        points = np.column_stack(to_space.transform(*degrees, np.zeros(len(xy))))
+        if not np.isfinite(points).all():
+            raise _misfit(self.name)
+        return points
+
+
+def coordinate_system(name: str | None, xy: Points) -> CoordinateSystem:
+    """With no name, coordinates are WGS 84 if they can be, as GeoJSON says; else metres."""
+    could_be_degrees = bool((np.abs(xy) <= (180, 90)).all())
+    if name is None:
+        return CoordinateSystem(_WGS84 if could_be_degrees else None, None, could_be_degrees)
+    if name.lower() == "local":
+        return CoordinateSystem(None, None, False)
+    from pyproj import CRS
+    from pyproj.exceptions import CRSError
+
+    try:
+        crs = CRS(name)
+    except CRSError:
+        raise InputError(
+            f"The network's coordinate system '{name}' is not known. In the GeoJSON file or in "
+            "network.crs, name it as EPSG:32637, or as `local` for a plain grid in metres."
+        ) from None
+    if crs.is_geographic and not could_be_degrees:
+        raise _misfit(name)
+    if crs.equals(_WGS84, ignore_axis_order=True):
+        return CoordinateSystem(name, None, True)
+    code = crs.to_authority(min_confidence=100)
+    urn = f"urn:ogc:def:crs:{code[0]}::{code[1]}" if code else name
+    return CoordinateSystem(name, urn, crs.is_geographic)
+
+
+def _misfit(name: str) -> InputError:
+    return InputError(
+        f"The network's coordinates cannot be in the system '{name}'. Correct the GeoJSON file's "
+        "`crs`, or network.crs."
+    )

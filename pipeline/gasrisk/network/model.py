@@ -1,0 +1,120 @@
+"""A network of pipes, valves and nodes, and its zones."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from gasrisk.errors import InputError
+from gasrisk.network.isolation import Graph, Isolation, isolate
+from gasrisk.network.tree import Flags, Floats, Ints
+
+
+@dataclass(frozen=True)
+class Network:
+    """Pipes and nodes are known by their rows. A pipe of no length is a fitting."""
+
+    pipes: pd.DataFrame
+    nodes: pd.DataFrame  # node, kind and customers of every node
+    ends: Ints  # (pipes, 2): the nodes at each pipe's ends
+    valve_pipe: Ints
+    valve_node: Ints
+
+    @classmethod
+    def from_tables(cls, pipes: pd.DataFrame, valves: pd.DataFrame, nodes: pd.DataFrame) -> Self:
+        """From frames with the input tables' columns. A node left out is a junction."""
+        names = pd.concat([nodes.node, pipes.from_node, pipes.to_node, valves.node])
+        codes, node_names = names.factorize(use_na_sentinel=False)
+        listed, ends, valve_node = np.split(codes, np.cumsum([len(nodes), 2 * len(pipes)]))
+        ends = ends.reshape(2, -1).T.astype(np.int32)
+        codes = pd.concat([pipes["pipe"], valves["pipe"]]).factorize(use_na_sentinel=False)[0]
+        own, valve_pipe = np.split(codes, [len(pipes)])
+
+        _refuse(pipes["pipe"], own != np.arange(len(own)), "pipe {} is listed twice")
+        _refuse(nodes.node, listed != np.arange(len(listed)), "node {} is listed twice")
+        _refuse(pipes["pipe"], ~(pipes.length_m.to_numpy() >= 0), "pipe {} has no valid length")
+        _refuse(valves.valve, valve_pipe >= len(pipes), "valve {} is on an unknown pipe")
+        astray = (ends[valve_pipe] != valve_node[:, None]).all(axis=1)
+        _refuse(valves.valve, astray, "valve {} is not at an end of its pipe")
+
+        nodes = nodes.reset_index(drop=True).reindex(
+            index=range(len(node_names)), columns=["kind", "customers", "x", "y"]
+        )
+        customers = nodes.customers.astype(float).fillna((nodes.kind == "consumer").astype(float))
+        nodes = nodes.assign(
+            node=node_names, kind=nodes.kind.fillna("junction"), customers=customers.astype(int)
+        )
+        return cls(pipes.reset_index(drop=True), nodes, ends, valve_pipe, valve_node)
+
+    @cached_property
+    def length_m(self) -> Floats:
+        return self.pipes.length_m.to_numpy(dtype=float)
+
+    @cached_property
+    def mean_diameter_mm(self) -> Floats:
+        """D: the outside diameter less one wall, where the wall is known."""
+        sizes = self.pipes.reindex(columns=["diameter_mm", "wall_mm"]).astype(float)
+        return (sizes.diameter_mm - sizes.wall_mm.fillna(0)).to_numpy()
+
+    @cached_property
+    def consumers(self) -> Ints:
+        return np.flatnonzero((self.nodes.kind == "consumer") | (self.nodes.customers > 0))
+
+    @cached_property
+    def graph(self) -> Graph:
+        """Vertices: the pipes, the nodes, the root. Edge 2p + i is end i of pipe p."""
+        count = len(self.pipes)
+        sources = count + np.flatnonzero(self.nodes.kind == "source")
+        valved = np.zeros((count, 2), dtype=bool)
+        valve, end = np.nonzero(self.ends[self.valve_pipe] == self.valve_node[:, None])
+        valved[self.valve_pipe[valve], end] = True
+        valved[self.ends[:, 0] == self.ends[:, 1], 1] = True  # one valve closes off such a pipe
+        root = np.full(len(sources), count + len(self.nodes))
+        return Graph(
+            np.concatenate([np.zeros(count), self.nodes.customers, [0]]),
+            np.concatenate([np.arange(count).repeat(2), sources], dtype=np.int32),
+            np.concatenate([count + self.ends.ravel(), root], dtype=np.int32),
+            np.concatenate([valved.ravel(), np.ones(len(sources), dtype=bool)]),
+        )
+
+    @cached_property
+    def isolation(self) -> Isolation:
+        if not (self.nodes.kind == "source").any():
+            raise InputError("The network has no node of kind source.")
+        found = isolate(self.graph)
+        lost = found.segment[len(self.pipes) + self.consumers] >= found.reached
+        _refuse(self.nodes.node.iloc[self.consumers], lost, "no source reaches consumer {}")
+        return found
+
+    @cached_property
+    def zone_of_pipe(self) -> Ints:
+        """Zones are numbered from 1, in the order of their first pipes."""
+        return self.graph.segments()[: len(self.pipes)] + 1
+
+    @cached_property
+    def first_pipe_of_zone(self) -> Ints:
+        return np.flatnonzero(np.diff(np.maximum.accumulate(self.zone_of_pipe), prepend=0))
+
+    @property
+    def segment_of_pipe(self) -> Ints:
+        return self.isolation.segment[: len(self.pipes)]
+
+    @cached_property
+    def is_dead_end(self) -> bool:
+        """Whether gas has just one way to every pipe that it reaches."""
+        live = self.isolation.segment < self.isolation.reached
+        return bool(live[self.graph.a].sum() == live.sum() - 1)
+
+    def per_segment(self, values: Floats) -> Floats:
+        """Sum one value, or one row of values, a pipe."""
+        count = len(self.isolation.dominator)
+        if values.ndim == 1:
+            return np.bincount(self.segment_of_pipe, values, count).astype(float, copy=False)
+        return np.column_stack([self.per_segment(column) for column in values.T])
+
+
+def _refuse(names: "pd.Series[str]", bad: Flags, problem: str) -> None:
+    if bad.any():
+        raise InputError(f"In the network, {problem.format(repr(names.iloc[int(bad.argmax())]))}.")

@@ -1,0 +1,64 @@
+"""What a reader of the network's results should know about them."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from gasrisk.network.renewal import saved_per_km_yr
+from gasrisk.network.supply import Supply
+from gasrisk.schemas.notes import Note, info, warning
+
+_MUCH_OUTSIDE = 0.1  # above this share of the length, the remark becomes a warning
+
+
+def range_notes(supply: Supply) -> list[Note]:
+    network, outside = supply.network, supply.rates.outside_range
+    outside_km = 0 if outside is None else float(network.length_m[outside].sum()) / 1000
+    if not outside_km:
+        return []
+    share = 1000 * outside_km / network.length_m.sum()
+    note = warning(
+        "network_outside_range",
+        "{km:.3f} km of the network ({percent:.0f} % of its length) has a diameter outside the "
+        "range of the curve '{curve}'. It is given the rate at the nearer end of that range.",
+        km=outside_km,
+        percent=100 * share,
+        curve=supply.settings.curve,
+    )
+    return [note if share > _MUCH_OUTSIDE else replace(note, level="info")]
+
+
+def decision_notes(supply: Supply, new_valves: pd.DataFrame) -> list[Note]:
+    notes, settings, length_m = [], supply.settings, supply.network.length_m
+    per_km, budget_m = saved_per_km_yr(supply), settings.renewal_budget_km * 1000
+    too_long = np.flatnonzero((per_km > 0) & (length_m > budget_m))
+    if len(too_long) and budget_m:
+        notes.append(
+            info(
+                "network_pipes_over_budget",
+                "Pipes left out of the renewal list because each is longer than the whole budget: "
+                "{count}. The best of them is '{pipe}'.",
+                count=len(too_long),
+                pipe=supply.network.pipes["pipe"].iloc[too_long[per_km[too_long].argmax()]],
+            )
+        )
+    if len(new_valves) < settings.new_valves:
+        notes.append(
+            info(
+                "network_few_valve_places",
+                "Places found for new valves: {found} of {asked}. No further single valve saves "
+                "more interruptions than its own failures cause.",
+                found=len(new_valves),
+                asked=settings.new_valves,
+            )
+        )
+    return notes
+
+
+def no_curve_note() -> Note:
+    return warning(
+        "network_no_curve",
+        "The network has no leak rates, so only its zones and their customers are given. Add a "
+        "leak log and an inventory, or name a curve from curves.reference in network.curve.",
+    )

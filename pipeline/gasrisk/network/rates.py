@@ -1,0 +1,63 @@
+"""Pipe rates, and how their uncertainty reaches every sum of them.
+
+Every result is a sum of pipes' leak rates, plus a part that is taken as known (the valves).
+The leak part S has the interval S·exp(∓z·σ), where σ is the standard error of ln S by the delta
+method. All pipes share the curve's few errors, so these add up along a network and do not cancel.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+from gasrisk.network.tree import Flags, Floats
+
+
+@dataclass(frozen=True)
+class PipeRates:
+    """The leak rate of each pipe under one curve."""
+
+    per_km_yr: Floats
+    # (pipes, errors): the change in ln w from one standard deviation of each independent error
+    log_errors: Floats | None = None
+    outside_range: Flags | None = None  # the curve is held level at this diameter
+    exponentiality: str | None = None
+
+    def terms(self, length_m: Floats, known_per_yr: Floats) -> Floats:
+        """One row a pipe, to be summed: known rate, leak rate, then the leak rate's errors."""
+        errors = 0 if self.log_errors is None else self.log_errors.shape[1]
+        terms = np.empty((len(length_m), 2 + errors), order="F")
+        terms[:, 0], terms[:, 1] = known_per_yr, self.per_km_yr * length_m / 1000
+        if self.log_errors is not None:
+            terms[:, 2:] = terms[:, 1:2] * self.log_errors
+        return terms
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """The ends are NaN under a curve that comes with no errors."""
+
+    value: Floats
+    lower: Floats
+    upper: Floats
+
+    def named(self, value: str, lower: str, upper: str) -> dict[str, Floats]:
+        return {value: self.value, lower: self.lower, upper: self.upper}
+
+    def times(self, factor: float) -> "Estimate":
+        return Estimate(self.value * factor, self.lower * factor, self.upper * factor)
+
+    def chance_of_none(self, horizon_yr: float) -> "Estimate":
+        """P = exp(−rate·T) (Golovach and Zakharov 2014, formula 1)."""
+        return Estimate(*(np.exp(-r * horizon_yr) for r in (self.value, self.upper, self.lower)))
+
+
+def estimate(terms: Floats, confidence: float) -> Estimate:
+    """From sums of the rows that ``PipeRates.terms`` gives."""
+    known, leaks, errors = terms[..., 0], terms[..., 1], terms[..., 2:]
+    if not errors.shape[-1]:
+        blank = np.full_like(leaks, np.nan)
+        return Estimate(known + leaks, blank, blank)
+    sigma = np.linalg.norm(errors, axis=-1) / np.where(leaks > 0, leaks, 1)
+    spread = np.exp(ndtri((1 + confidence) / 2) * sigma)
+    return Estimate(known + leaks, known + leaks / spread, known + leaks * spread)

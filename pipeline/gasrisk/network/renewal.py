@@ -1,0 +1,55 @@
+"""The pipes whose renewal saves the most customer interruptions per km.
+
+    saved per km-year = (w − w of a new pipe) · customers cut off by the pipe's zone
+
+Renewal changes no zone, so the savings of several pipes add up exactly.
+"""
+
+import numpy as np
+import pandas as pd
+
+from gasrisk.network.rates import estimate
+from gasrisk.network.supply import Supply
+from gasrisk.network.tree import Floats
+from gasrisk.schemas.network import RENEWAL
+
+_SLACK_M = 1e-6  # so that rounding does not drop a pipe that fits exactly
+
+
+def rank_renewals(supply: Supply) -> pd.DataFrame:
+    """Schema RENEWAL: the ranking, down to the last pipe that the budget pays for.
+
+    A pipe that is longer than the whole budget is passed over.
+    """
+    network, settings = supply.network, supply.settings
+    length_m, budget_m = network.length_m, settings.renewal_budget_km * 1000 + _SLACK_M
+    cut = network.isolation.customers_cut[network.segment_of_pipe]
+    per_km = saved_per_km_yr(supply)
+    useful = np.flatnonzero((per_km > 0) & (length_m > 0) & (length_m <= budget_m))
+    ranked = useful[np.argsort(-per_km[useful], kind="stable")]
+    chosen = ranked[np.cumsum(length_m[ranked]) <= budget_m]
+
+    terms = supply.pipe_terms[chosen]
+    terms[:, 0] = -settings.renewed_rate_per_km_yr * length_m[chosen] / 1000
+    saved = estimate(terms * cut[chosen, None], supply.confidence)
+    shown = ["pipe", "length_m", "diameter_mm", "material"]
+    table = network.pipes.iloc[chosen].reindex(columns=shown)
+    return RENEWAL.conform(
+        table.assign(
+            rank=np.arange(1, len(chosen) + 1),
+            zone=network.zone_of_pipe[chosen],
+            rate_per_km_yr=supply.rates.per_km_yr[chosen],
+            customers_cut=cut[chosen],
+            saved_per_km_yr=per_km[chosen],
+            **saved.named("saved_per_yr", "lower_per_yr", "upper_per_yr"),
+            cumulative_km=np.cumsum(length_m[chosen]) / 1000,
+            cumulative_saved_per_yr=np.cumsum(saved.value),
+            exponentiality=supply.rates.exponentiality,
+        )
+    )
+
+
+def saved_per_km_yr(supply: Supply) -> Floats:
+    network = supply.network
+    cut = network.isolation.customers_cut[network.segment_of_pipe]
+    return (supply.rates.per_km_yr - supply.settings.renewed_rate_per_km_yr) * cut

@@ -1,0 +1,181 @@
+"""How often each zone is shut, and how often each consumer and the system lose gas.
+
+    zone       ω = Σ w(D)·L over its pipes + the rates of the valves on them;  P = exp(−ω·T)
+    consumer   Σ ω over the zones whose closure cuts it off from every source
+    system     Σ ω·(customers cut off) / all customers
+
+Golovach and Zakharov 2014, formula 1 and Tables 4 and 5, for any topology: one repair at a time,
+and a consumer has gas while any path joins it to a source.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from gasrisk.network.model import Network
+from gasrisk.network.rates import Estimate, PipeRates, estimate
+from gasrisk.network.tree import Floats, Ints, sum_below
+from gasrisk.params.network import NetworkParams
+from gasrisk.schemas.network import PIPE_RISK, SUPPLY, ZONES
+
+_CHANCE = ("p_lower", "p_upper")
+_RATE = ("lower_per_yr", "upper_per_yr")
+
+
+@dataclass(frozen=True)
+class Supply:
+    """A network under one curve. Rates that are NaN leave the zones and customers alone known."""
+
+    network: Network
+    rates: PipeRates
+    settings: NetworkParams
+    confidence: float = 0.95
+
+    @cached_property
+    def pipe_terms(self) -> Floats:
+        valves = np.bincount(self.network.valve_pipe, minlength=len(self.network.pipes))
+        valve_rate = np.asarray(valves * self.settings.valve_rate_per_yr, dtype=float)
+        return self.rates.terms(self.network.length_m, valve_rate)
+
+    @cached_property
+    def customer_interruptions_per_yr(self) -> Estimate:
+        return self._sum(self.network.isolation.customers_cut)
+
+    def zone_rates(self) -> Estimate:
+        return estimate(self._terms[self._zones], self.confidence)
+
+    def zones(self) -> pd.DataFrame:
+        """Schema ZONES."""
+        network, rate = self.network, self.zone_rates()
+        zone, count = network.zone_of_pipe - 1, len(self._zones)
+        cut = network.isolation.customers_cut[self._zones]
+        columns = {
+            "zone": np.arange(1, count + 1),
+            "first_pipe": network.pipes["pipe"].array[network.first_pipe_of_zone],
+            "pipes": np.bincount(zone[network.length_m > 0], minlength=count),
+            "valves": np.bincount(zone[network.valve_pipe], minlength=count),
+            "length_m": np.bincount(zone, network.length_m),
+            **rate.named("rate_per_yr", *_RATE),
+            **rate.chance_of_none(self.settings.horizon_yr).named("p_no_failure", *_CHANCE),
+            "customers_cut": cut.astype(np.int64),
+            "customer_interruptions_per_yr": rate.value * cut,
+            "outside_range_m": self._outside_m[self._zones],
+        }
+        return ZONES.conform(self._with_verdict(pd.DataFrame(columns)))
+
+    def consumers(self) -> pd.DataFrame:
+        """Schema SUPPLY."""
+        network = self.network
+        segment = network.isolation.segment[len(network.pipes) + network.consumers]
+        zone = np.full(len(self._terms), np.nan)
+        zone[self._zones] = np.arange(1, len(self._zones) + 1)
+        rate = estimate(self._felt[segment, :-1], self.confidence)
+        columns = {
+            "node": network.nodes.node.array[network.consumers],
+            "customers": network.nodes.customers.array[network.consumers],
+            "zone": zone[segment],
+            **rate.named("interruptions_per_yr", *_RATE),
+            **rate.chance_of_none(self.settings.horizon_yr).named("p_uninterrupted", *_CHANCE),
+            "outside_range_m": self._felt[segment, -1],
+        }
+        return SUPPLY.conform(self._with_verdict(pd.DataFrame(columns)))
+
+    def pipes(self) -> pd.DataFrame:
+        """Schema PIPE_RISK."""
+        network, segment = self.network, self.network.segment_of_pipe
+        felt = self._felt[segment, 0] + self._felt[segment, 1]
+        columns = {
+            "pipe": network.pipes["pipe"],
+            "zone": network.zone_of_pipe.astype(np.int64),
+            "rate_per_km_yr": self.rates.per_km_yr,
+            "customers_cut": network.isolation.customers_cut[segment].astype(np.int64),
+            "interruptions_per_yr": np.where(segment < network.isolation.reached, felt, np.nan),
+        }
+        return PIPE_RISK.conform(self._with_verdict(pd.DataFrame(columns)))
+
+    def summary(self) -> dict[str, object]:
+        """A row of NETWORK_SUMMARY, without the curve's name."""
+        cut, settings = self.network.isolation.customers_cut, self.settings
+        failures = self._sum(np.ones(len(cut)))
+        customers = int(self.network.nodes.customers.sum())
+        each = self.customer_interruptions_per_yr.times(1 / customers if customers else np.nan)
+        figures = {
+            "failures_per_yr": failures,
+            "p_no_failure": failures.chance_of_none(settings.horizon_yr),
+            "p_nobody_cut": self._sum(np.sign(cut)).chance_of_none(settings.horizon_yr),
+            "p_any_branch": self._any_branch(),
+            "customer_interruptions_per_yr": self.customer_interruptions_per_yr,
+            "interruptions_per_customer_yr": each,
+            "hours_per_customer_yr": each.times(settings.repair_time_h),
+        }
+        return {
+            **{
+                column: float(value)
+                for name, figure in figures.items()
+                for column, value in figure.named(name, f"{name}_lower", f"{name}_upper").items()
+            },
+            "customers": customers,
+            "length_m": self.network.length_m.sum(),
+            "outside_range_m": self._outside_m.sum(),
+            "exponentiality": self.rates.exponentiality,
+        }
+
+    @cached_property
+    def _zones(self) -> Ints:
+        """The segment of each zone. The other segments are bare nodes, which never fail."""
+        return self.network.segment_of_pipe[self.network.first_pipe_of_zone]
+
+    @cached_property
+    def _terms(self) -> Floats:
+        return self.network.per_segment(self.pipe_terms)
+
+    @cached_property
+    def _outside_m(self) -> Floats:
+        outside = self.rates.outside_range
+        return self.network.per_segment(self.network.length_m * (0 if outside is None else outside))
+
+    @cached_property
+    def _felt(self) -> Floats:
+        """The terms, then the length outside the range, of all that each segment depends on."""
+        own = np.column_stack([self._terms, self._outside_m])
+        return self.network.isolation.felt(own)
+
+    def _sum(self, weights: Floats) -> Estimate:
+        # Not a matrix product, whose last digit may follow the number of threads.
+        return estimate((weights[:, None] * self._terms).sum(axis=0), self.confidence)
+
+    def _any_branch(self) -> Estimate:
+        """The interval has every zone at the same end of its own, so it errs on the wide side."""
+        if not self.network.is_dead_end:
+            return Estimate(*np.full(3, np.nan))
+        isolation = self.network.isolation
+        parent = isolation.dominator[: isolation.reached]
+        length_m = self.network.per_segment(self.network.length_m)[: isolation.reached]
+        has_pipe = np.flatnonzero(sum_below(parent, length_m) > 0)
+        chance = estimate(self._terms, self.confidence).chance_of_none(self.settings.horizon_yr)
+        value, lower, upper = (
+            p_any_branch(parent, p, has_pipe) for p in (chance.value, chance.lower, chance.upper)
+        )
+        return Estimate(*np.array([value, np.minimum(lower, value), np.maximum(upper, value)]))
+
+    def _with_verdict(self, frame: pd.DataFrame) -> pd.DataFrame:
+        return frame.assign(exponentiality=self.rates.exponentiality)
+
+
+def p_any_branch(parent: Ints, p_no_failure: Floats, zones: Ints) -> float:
+    """R(z) = P(z)·(1 − Π(1 − R(child))), and P(z) for an end zone, over a tree's ``zones``.
+
+    The paper's "reliability of the network": at least one end zone is never cut off.
+    """
+    if not len(zones) or np.isnan(p_no_failure).any():
+        return np.nan
+    is_end = np.ones(len(parent))
+    is_end[parent[zones]] = 0
+    any_child: list[float] = is_end.tolist()
+    upward = zones[:0:-1]
+    rows = zip(upward.tolist(), parent[upward].tolist(), p_no_failure[upward].tolist(), strict=True)
+    for zone, above, p in rows:
+        any_child[above] += p * any_child[zone] * (1 - any_child[above])
+    return min(any_child[0], 1.0)

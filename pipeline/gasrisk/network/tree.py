@@ -1,0 +1,117 @@
+"""Rooted trees as arrays. Nothing here recurses or loops by level, so depth costs nothing."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.sparse import csc_array, csr_array
+from scipy.sparse.csgraph import breadth_first_order, connected_components
+from scipy.sparse.linalg import spsolve_triangular
+
+Ints = NDArray[np.signedinteger]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+
+def components(count: int, a: Ints, b: Ints) -> Ints:
+    """The connected component of each vertex, numbered in the order of their first vertices."""
+    labels: Ints = connected_components(_adjacency(count, a, b), directed=False)[1]
+    return labels
+
+
+def sum_below(parent: Ints, values: ArrayLike) -> Floats:
+    """Each vertex's value plus its descendants'. Vertex 0 is the root; parents come first."""
+    return _solve(_steps(parent), values, lower=False)
+
+
+def sum_above(parent: Ints, values: ArrayLike) -> Floats:
+    """Each vertex's value plus its ancestors'. Vertex 0 is the root; parents come first."""
+    return _solve(_steps(parent).T, values, lower=True)
+
+
+@dataclass(frozen=True)
+class Tree:
+    """A spanning tree in preorder: the subtree at place v holds the places v to v + size − 1."""
+
+    vertex: Ints  # at each place
+    place: Ints  # of each vertex; −1 where the root does not reach it
+    parent: Ints  # a place; the root is its own
+    size: Ints
+
+    @classmethod
+    def spanning(cls, count: int, a: Ints, b: Ints, root: int) -> Self:
+        # Breadth first: SciPy's depth-first search is quadratic in a vertex's degree.
+        order, before = breadth_first_order(_adjacency(count, a, b), root, directed=False)
+        before[root] = root
+        rank = np.full(count, -1, np.int32)
+        rank[order] = np.arange(len(order))
+        parent = rank[before[order]]
+        size = sum_below(parent, np.ones(len(order))).astype(np.int64)
+        # Siblings are neighbours in this order, and each starts where the elder ones end.
+        passed = np.cumsum(size) - size
+        eldest = np.diff(parent, prepend=-1) > 0
+        eldest[:2] = True
+        step = 1 + passed - np.maximum.accumulate(np.where(eldest, passed, 0))
+        step[0] = 0
+        place = sum_above(parent, step).astype(np.int32)
+        at = np.empty_like(place)
+        at[place] = np.arange(len(place))
+        rank[order] = place
+        return cls(order[at], rank, place[parent[at]], size[at].astype(np.int32))
+
+    def total(self, places: Ints, weights: ArrayLike = 1) -> Floats:
+        """The weights at these places, summed over each subtree. Exact for whole numbers."""
+        count = len(self.size)
+        own = np.bincount(places, np.broadcast_to(weights, places.shape), count)
+        running = np.concatenate([[0.0], np.cumsum(own)])
+        return np.asarray(running[np.arange(count) + self.size] - running[:-1])
+
+    def common_ancestor(self, early: Ints, late: Ints) -> Ints:
+        """For places early ≤ late: the least parent among the places after one, up to the other."""
+        found, apart = early.copy(), early < late
+        found[apart] = _least(self.parent, early[apart] + 1, (late - early)[apart])
+        return found
+
+    def reach(self, a: Ints, b: Ints) -> tuple[Ints, Ints]:
+        """The first and last place that each subtree holds, or touches by an edge a–b."""
+        places = np.arange(len(self.size), dtype=np.int32)
+        if not len(a):
+            return places, places + self.size - 1
+        low, high = places.copy(), places.copy()
+        np.minimum.at(low, np.maximum(a, b), np.minimum(a, b))
+        np.maximum.at(high, np.minimum(a, b), np.maximum(a, b))
+        return _least(low, places, self.size), -_least(-high, places, self.size)
+
+
+def _least(values: Ints, start: Ints, length: Ints) -> Ints:
+    """The minimum of each range, from a sparse table that is kept one level at a time."""
+    found = np.empty(len(start), values.dtype)
+    levels = (np.frexp(length)[1] - 1).astype(np.int8)
+    for level in range(levels.max(initial=-1) + 1):
+        width = 1 << level
+        if level:
+            values = np.minimum(values[: -(width // 2)], values[width // 2 :])
+        now = np.flatnonzero(levels == level)
+        found[now] = np.minimum(values[start[now]], values[start[now] + length[now] - width])
+    return found
+
+
+def _adjacency(count: int, a: Ints, b: Ints) -> csr_array:
+    ends = a.astype(np.int32, copy=False), b.astype(np.int32, copy=False)
+    return csr_array((np.ones(len(a)), ends), shape=(count, count))
+
+
+def _steps(parent: Ints) -> csc_array:
+    """I − A, where A has a one from each vertex's parent to it."""
+    count = len(parent)
+    rows = np.column_stack([parent, np.arange(count)]).ravel()[1:].astype(np.int32)
+    starts = np.maximum(2 * np.arange(count + 1, dtype=np.int32) - 1, 0)
+    return csc_array((np.tile([-1.0, 1.0], count)[1:], rows, starts), shape=(count, count))
+
+
+def _solve(matrix: csc_array, values: ArrayLike, lower: bool) -> Floats:
+    right = np.asarray(values, dtype=float)
+    return np.asarray(
+        spsolve_triangular(matrix, right, lower=lower, overwrite_A=True, unit_diagonal=True)
+    )

@@ -1,0 +1,273 @@
+"""The distribution network as ``ingest`` hands it on, and the results of its model."""
+
+from gasrisk.schemas.base import (
+    Column,
+    Table,
+    amount,
+    category,
+    choice,
+    count,
+    flag,
+    number,
+    ordered,
+    positive,
+    probability,
+    text,
+)
+from gasrisk.schemas.terms import CARRIED_VERDICT
+
+NODE_KINDS = ("source", "consumer", "junction")
+
+NETWORK_PIPES = Table(
+    "network_pipes",
+    "ingest/network",
+    "The pipes. One of no length is a fitting between two junctions of a pandapipes file.",
+    {
+        "pipe": text("The pipe"),
+        "from_node": text("One end"),
+        "to_node": text("The other end"),
+        "length_m": amount("Length"),
+        "diameter_mm": positive("Outside diameter"),
+        "wall_mm": positive("Wall thickness", nullable=True),
+        "material": category("Material, or `unknown`"),
+    },
+    key=("pipe",),
+    rules=ordered("wall_mm", "diameter_mm"),
+    published=False,
+)
+NETWORK_VALVES = Table(
+    "network_valves",
+    "ingest/network",
+    "The valves, each at one end of a pipe.",
+    {"valve": text("The valve"), "pipe": text("Its pipe"), "node": text("The end where it sits")},
+    key=("valve",),
+    published=False,
+)
+NETWORK_NODES = Table(
+    "network_nodes",
+    "ingest/network",
+    "Every node that a pipe ends at.",
+    {
+        "node": text("The node"),
+        "kind": choice("What it is", NODE_KINDS),
+        "customers": count("Customers supplied there"),
+        "x": number("Easting or longitude", nullable=True),
+        "y": number("Northing or latitude", nullable=True),
+    },
+    key=("node",),
+    published=False,
+)
+NETWORK_VERTICES = Table(
+    "network_vertices",
+    "ingest/network",
+    "The line of each pipe that has coordinates, from end to end.",
+    {
+        "pipe_row": count("The pipe's row in `network_pipes`, from 0"),
+        "x": number("Easting or longitude"),
+        "y": number("Northing or latitude"),
+    },
+    rules={"pipes in order": lambda f: f.pipe_row.is_monotonic_increasing},
+    published=False,
+)
+NETWORK_CRS = Table(
+    "network_crs",
+    "ingest/network",
+    "The coordinate system: one row, or none where there are no coordinates.",
+    {
+        "crs": text("Its name for a GeoJSON file; empty for WGS 84, or if unknown", nullable=True),
+        "in_degrees": flag("Whether x and y are longitude and latitude"),
+    },
+    published=False,
+)
+
+_ZONE = count("The zone; zones are numbered in the order of their first pipes")
+_CUT = count("Customers without gas while the zone is shut")
+_LOWER, _UPPER = "Lower end of its interval", "Upper end of its interval"
+_RATE_ENDS = {
+    "lower_per_yr": amount(f"{_LOWER}; empty under a reference curve", nullable=True),
+    "upper_per_yr": amount(_UPPER, nullable=True),
+}
+_CHANCE_ENDS = {
+    "p_lower": probability(_LOWER, nullable=True),
+    "p_upper": probability(_UPPER, nullable=True),
+}
+_SAVED = {
+    "saved_per_yr": number("Customer interruptions saved in a year"),
+    "lower_per_yr": number(_LOWER, nullable=True),
+    "upper_per_yr": number(_UPPER, nullable=True),
+}
+_SAVED_RULE = ordered("lower_per_yr", "saved_per_yr", "upper_per_yr")
+
+ZONES = Table(
+    "zones",
+    "network_risk",
+    "Each zone that valves can isolate, under `network.curve`. With no curve, rates are empty.",
+    {
+        "zone": _ZONE,
+        "first_pipe": text("One of its pipes; `pipe_risk` lists them all"),
+        "pipes": count("How many pipes it holds"),
+        "valves": count("How many valves sit on them"),
+        "length_m": amount("Their length"),
+        "rate_per_yr": amount("Failures of its pipes and valves in a year", nullable=True),
+        **_RATE_ENDS,
+        "p_no_failure": probability("Chance of no failure over the horizon", nullable=True),
+        **_CHANCE_ENDS,
+        "customers_cut": _CUT,
+        "customer_interruptions_per_yr": amount("Its rate times those customers", nullable=True),
+        "outside_range_m": amount("Its pipe outside the curve's range of diameters"),
+        "exponentiality": CARRIED_VERDICT,
+    },
+    key=("zone",),
+    rules={
+        **ordered("lower_per_yr", "rate_per_yr", "upper_per_yr"),
+        **ordered("p_lower", "p_no_failure", "p_upper"),
+    },
+)
+ZONES_BY_CURVE = Table(
+    "zones_by_curve",
+    "network_risk",
+    "Each zone under the fitted curve and under each reference curve.",
+    {
+        "curve": category("`fitted`, or a reference curve's name"),
+        "zone": _ZONE,
+        "rate_per_yr": amount("Failures of its pipes and valves in a year"),
+        "p_no_failure": probability("Chance of no failure over the horizon"),
+        "exponentiality": CARRIED_VERDICT,
+    },
+    key=("curve", "zone"),
+)
+SUPPLY = Table(
+    "supply",
+    "network_risk",
+    "How often each consumer loses gas, under `network.curve`.",
+    {
+        "node": text("The consumer"),
+        "customers": count("Customers supplied there"),
+        "zone": count("Its zone; empty where valves part it from all its pipes", nullable=True),
+        "interruptions_per_yr": amount("Interruptions in a year", nullable=True),
+        **_RATE_ENDS,
+        "p_uninterrupted": probability("Chance of none over the horizon", nullable=True),
+        **_CHANCE_ENDS,
+        "outside_range_m": amount("Pipe that it depends on outside the curve's range"),
+        "exponentiality": CARRIED_VERDICT,
+    },
+    key=("node",),
+    rules={
+        **ordered("lower_per_yr", "interruptions_per_yr", "upper_per_yr"),
+        **ordered("p_lower", "p_uninterrupted", "p_upper"),
+    },
+)
+PIPE_RISK = Table(
+    "pipe_risk",
+    "network_risk",
+    "Each pipe's zone and rate, under `network.curve`.",
+    {
+        "pipe": text("The pipe"),
+        "zone": _ZONE,
+        "rate_per_km_yr": amount("Its leak rate, with its material's factor", nullable=True),
+        "customers_cut": _CUT,
+        "interruptions_per_yr": amount(
+            "How often it is without gas; empty where no source reaches it", nullable=True
+        ),
+        "exponentiality": CARRIED_VERDICT,
+    },
+    key=("pipe",),
+)
+
+_FIGURES = {
+    "p_no_failure": probability("Chance that nothing fails over the horizon"),
+    "p_nobody_cut": probability("Chance that no customer loses gas over the horizon"),
+    "p_any_branch": probability(
+        "Chance that at least one end zone is never cut off; only for a dead-end network",
+        nullable=True,
+    ),
+    "failures_per_yr": amount("Failures of pipes and valves in a year"),
+    "customer_interruptions_per_yr": amount("Interruptions in a year, summed over customers"),
+    "interruptions_per_customer_yr": amount("The same for the mean customer", nullable=True),
+    "hours_per_customer_yr": amount("Hours without gas for the mean customer", nullable=True),
+}
+
+
+def _with_ends(name: str, column: Column) -> dict[str, Column]:
+    lower, upper = (Column(column.dtype, end, True, column.checks) for end in (_LOWER, _UPPER))
+    return {name: column, f"{name}_lower": lower, f"{name}_upper": upper}
+
+
+NETWORK_SUMMARY = Table(
+    "network_summary",
+    "network_risk",
+    "The whole network under each curve. A reference curve gives no intervals.",
+    {
+        "curve": text("`fitted`, or a reference curve's name"),
+        "selected": flag("The curve behind the other network tables"),
+        **{n: c for item in _FIGURES.items() for n, c in _with_ends(*item).items()},
+        "customers": count("All customers"),
+        "length_m": amount("All pipe"),
+        "outside_range_m": amount("Pipe outside the curve's range of diameters"),
+        "exponentiality": CARRIED_VERDICT,
+    },
+    key=("curve",),
+    rules={
+        **{
+            label: rule
+            for name in _FIGURES
+            for label, rule in ordered(f"{name}_lower", name, f"{name}_upper").items()
+        },
+        **ordered("p_no_failure", "p_nobody_cut"),
+        "at most one curve selected": lambda f: f.selected.sum() <= 1,
+    },
+)
+RENEWAL = Table(
+    "renewal",
+    "network_risk",
+    "The pipes to renew first, down to `network.renewal_budget_km`.",
+    {
+        "rank": count("1 saves the most per km"),
+        "pipe": text("The pipe"),
+        "zone": _ZONE,
+        "length_m": positive("Length"),
+        "diameter_mm": positive("Outside diameter"),
+        "material": text("Material", nullable=True),
+        "rate_per_km_yr": amount("Its leak rate today"),
+        "customers_cut": _CUT,
+        "saved_per_km_yr": positive("Customer interruptions saved in a year by each km renewed"),
+        **_SAVED,
+        "cumulative_km": positive("Length of this pipe and those above it"),
+        "cumulative_saved_per_yr": number("What they save together"),
+        "exponentiality": CARRIED_VERDICT,
+    },
+    key=("pipe",),
+    rules={**_SAVED_RULE, "best first": lambda f: f.saved_per_km_yr.is_monotonic_decreasing},
+)
+NEW_VALVES = Table(
+    "new_valves",
+    "network_risk",
+    "The best places for the next valves. Each gain counts the valves above it as fitted.",
+    {
+        "rank": count("The order in which to fit them"),
+        "pipe": text("The pipe"),
+        "node": text("The end of it where the valve goes"),
+        "zone": count("Today's zone, which it splits"),
+        **_SAVED,
+        "customer_interruptions_after_per_yr": amount("What is then left in the whole network"),
+        "exponentiality": CARRIED_VERDICT,
+    },
+    key=("pipe", "node"),
+    rules=_SAVED_RULE,
+)
+MATERIAL_FACTORS = Table(
+    "material_factors",
+    "network_risk",
+    "How each material changes the fitted curve. Empty unless the leak log supports it.",
+    {
+        "material": text("The material"),
+        "leaks": count("Its leaks in the fit"),
+        "exposure_km_yr": positive("Its length in service times time"),
+        "factor": positive("Its rate over the curve's, on the mean of its own sizes"),
+        "lower": amount(_LOWER),
+        "upper": amount(_UPPER),
+        "exponentiality": CARRIED_VERDICT,
+    },
+    key=("material",),
+    rules=ordered("lower", "factor", "upper"),
+)
