@@ -74,9 +74,9 @@ network:                            # loss of supply
   curve: fitted                     # fitted, or a name from curves.reference
   use_materials: true               # let a pipe's material change its rate, where the leak log supports it
   repair_time_h: 8                  # hours without gas in one interruption
-  renewal_budget_km: 5              # how much pipe can be renewed
+  renewal_budget_km: 0.6            # how much pipe can be renewed
   renewed_rate_per_km_yr: 0         # leak rate of a renewed pipe; 0 gives the most that renewal can save
-  new_valves: 5                     # how many new valves to place
+  new_valves: 3                     # how many new valves to place
   snap_tolerance_m: 0.5             # GeoJSON ends and points this close are one node
   crs: null                         # coordinate system, as EPSG:32637, where the files name none
 

@@ -1,9 +1,128 @@
-"""The network section. It has no content yet."""
+"""Who loses gas, how often, and what to fix first."""
 
-from gasrisk.report.blocks import Section
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from gasrisk.report.blocks import Block, Finding, Heading, Method, Paragraph, Section
 from gasrisk.report.results import Results
+from gasrisk.report.sections import network_tables as tables
+from gasrisk.report.sections.network_map import draw_network
+from gasrisk.report.text import shortened
 from gasrisk.report.words import Words
+from gasrisk.schemas.network import (
+    NETWORK_SUMMARY,
+    NEW_VALVES,
+    RENEWAL,
+    SUPPLY,
+    ZONES,
+)
+
+Row = Mapping[Any, Any]
+_METRICS = (
+    "p_no_failure",
+    "p_any_branch",
+    "interruptions_per_customer_yr",
+    "hours_per_customer_yr",
+)
+_MUCH_OUTSIDE = 0.25  # of the length: enough to say on the first screen
 
 
 def build(results: Results, words: Words) -> Section:
-    return Section("network", "network", [])
+    title, zones, summary = words("network.title"), results[ZONES], results[NETWORK_SUMMARY]
+    if zones.empty:
+        return Section("network", title, [Paragraph(words("network.unlock"))])
+    size = words(
+        "network.size",
+        pipes=int(zones.pipes.sum()),
+        km=words.number(zones.length_m.sum() / 1000),
+        valves=int(zones.valves.sum()),
+        zones=len(zones),
+        customers=int(results[SUPPLY].customers.sum()),
+    )
+    blocks: list[Block] = [Paragraph(size)]
+    if "network" in results.example_parts:
+        blocks.append(Paragraph(words("network.example")))
+    findings: list[Finding] = []
+    metrics: dict[str, float | int] = {"zones": len(zones)}
+    selected = next(iter(summary[summary.selected].to_dict("records")), None)
+    if selected is None:
+        blocks.append(Paragraph(words("network.no_curve"), "doubt"))
+    else:
+        blocks += _reading(results, words, selected)
+        findings = _findings(results, words, selected)
+        metrics |= {name: selected[name] for name in _METRICS if not math.isnan(selected[name])}
+    blocks += [draw_network(results, words), *tables.results(results, words)]
+    if selected is not None:
+        blocks += [Heading(words("network.decisions")), *tables.decisions(results, words)]
+    blocks.append(Method(words("network.method")))
+    return Section("network", title, blocks, findings, metrics)
+
+
+def _reading(results: Results, words: Words, row: Row) -> list[Block]:
+    """The headline figures in plain words, and what limits them."""
+    settings = results.params.network
+    sentences = [_headline(results, words, row)] if row["customers"] else []
+    chance = tables.figure(words, row, "p_nobody_cut")
+    sentences.append(words("network.nobody_cut", years=settings.horizon_yr, p=chance))
+    if math.isnan(row["p_any_branch"]):
+        sentences.append(words("network.not_dead_end"))
+    else:
+        sentences.append(words("network.any_branch", p=tables.figure(words, row, "p_any_branch")))
+    blocks: list[Block] = [Paragraph(" ".join(sentences))]
+    if row["exponentiality"] == "rejected":
+        blocks.append(Paragraph(words("network.rejected"), "doubt"))
+    if math.isnan(row["failures_per_yr_lower"]):
+        blocks.append(Paragraph(words("network.reference_curve", curve=row["curve"])))
+    if row["outside_range_m"]:
+        doubt = row["outside_range_m"] > _MUCH_OUTSIDE * row["length_m"]
+        blocks.append(Paragraph(_outside(words, row), "doubt" if doubt else "plain"))
+    return blocks
+
+
+def _findings(results: Results, words: Words, row: Row) -> list[Finding]:
+    findings = []
+    if row["customers"]:
+        rejected = row["exponentiality"] == "rejected"
+        findings.append(
+            Finding("risk", _headline(results, words, row), "doubt" if rejected else "plain")
+        )
+    total = row["customer_interruptions_per_yr"]
+    actions = [
+        words(
+            "network.first_valve",
+            pipe=shortened(valve["pipe"], 30),
+            node=shortened(valve["node"], 30),
+            percent=words.number(100 * valve["saved_per_yr"] / total, 2),
+        )
+        for valve in results[NEW_VALVES].head(1).to_dict("records")
+    ] + [
+        words(
+            "network.first_renewal",
+            km=words.number(last["cumulative_km"], 2),
+            percent=words.number(100 * last["cumulative_saved_per_yr"] / total, 2),
+        )
+        for last in results[RENEWAL].tail(1).to_dict("records")
+    ]
+    if actions:
+        findings.append(Finding("action", " ".join(actions)))
+    if row["outside_range_m"] > _MUCH_OUTSIDE * row["length_m"]:
+        findings.append(Finding("trust", _outside(words, row), "doubt"))
+    return findings
+
+
+def _headline(results: Results, words: Words, row: Row) -> str:
+    return words(
+        "network.headline",
+        rate=tables.figure(words, row, "interruptions_per_customer_yr"),
+        hours=words.number(row["hours_per_customer_yr"], 2),
+        repair=results.params.network.repair_time_h,
+    )
+
+
+def _outside(words: Words, row: Row) -> str:
+    return words(
+        "network.outside",
+        km=words.number(row["outside_range_m"] / 1000),
+        percent=words.number(100 * row["outside_range_m"] / row["length_m"], 2),
+    )

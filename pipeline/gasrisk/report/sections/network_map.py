@@ -1,0 +1,143 @@
+"""The network coloured by interruptions: a map, or a schematic where it has no coordinates."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from numpy.typing import NDArray
+
+from gasrisk.report import plot
+from gasrisk.report.blocks import Block, Paragraph
+from gasrisk.report.results import Results
+from gasrisk.report.sections.network_schematic import place_nodes, trace_pipes
+from gasrisk.report.text import shortened
+from gasrisk.report.words import Words
+from gasrisk.schemas import network
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+_SCHEMATIC_PIPES = 60
+_VECTOR_VERTICES = 1500  # with more, the pipes are drawn as one picture
+_CELLS = 800  # across the map: about the picture's pixels
+_MOST_MARKS = 200
+_RAMP = ("#e3b82f", "#f08a3c", "#cf4a54", "#842681", "#1c1044")  # darker is worse, also in grey
+
+
+def draw_network(results: Results, words: Words) -> Block:
+    pipes, nodes = results[network.NETWORK_PIPES], results[network.NETWORK_NODES]
+    vertices = results[network.NETWORK_VERTICES]
+    drawn = vertices.pipe_row.nunique()
+    schematic = drawn < len(pipes) <= _SCHEMATIC_PIPES
+    if schematic:
+        nodes = place_nodes(pipes, nodes)
+        vertices = trace_pipes(pipes, nodes)
+    elif not drawn:
+        return Paragraph(words("network.no_map"))
+
+    axes = plot.start("", "", _height_in(vertices, schematic))
+    axes.set_axis_off()
+    axes.set_title(words("network.legend"))
+    rates = results[network.PIPE_RISK].interruptions_per_yr.to_numpy()
+    _draw_pipes(axes, vertices, rates, words)
+    _mark(axes, nodes[nodes.kind == "source"], "s", plot.COLOURS[0], words("network.source"))
+    proposed = results[network.NEW_VALVES]
+    if schematic:
+        _mark(axes, nodes[nodes.kind == "consumer"], "o", "white", words("network.consumer"))
+        valves = _beside_nodes(results[network.NETWORK_VALVES], pipes, vertices)
+        _mark(axes, valves, "X", plot.COLOURS[2], words("network.valve"))
+        proposed = _beside_nodes(proposed, pipes, vertices)
+        _name_nodes(axes, nodes)
+        caption = words("network.schematic")
+    else:
+        proposed = nodes[nodes.node.isin(proposed.node)]
+        axes.set_aspect(_aspect(results, vertices), adjustable="datalim")
+        caption = words("network.map")
+        if drawn < len(pipes):
+            caption += " " + words("network.not_drawn", count=len(pipes) - drawn)
+    _mark(axes, proposed, "^", plot.COLOURS[3], words("network.new_valve"))
+    with mpl.rc_context({"agg.path.chunksize": 20_000}):
+        return plot.finish(axes, caption)
+
+
+def _draw_pipes(axes: Axes, vertices: pd.DataFrame, rates: Floats, words: Words) -> None:
+    """One broken line a colour: a line for each of a million pipes would take minutes."""
+    rows, xy = vertices.pipe_row.to_numpy(), vertices[["x", "y"]].to_numpy()
+    first = np.flatnonzero(rows[1:] == rows[:-1])
+    strokes, rates = np.hstack([xy[first], xy[first + 1]]), rates[rows[first]]
+    dense = len(xy) > _VECTOR_VERTICES
+    width = float(np.clip(40 / np.sqrt(len(strokes)), 0.4, 2.5))
+    for chosen, colour, label in _classes(rates, words):
+        own = _distinct(strokes[chosen], xy) if dense else strokes[chosen]
+        line = np.pad(own, ((0, 0), (0, 2)), constant_values=np.nan).reshape(-1, 2)
+        axes.plot(*line.T, color=colour, lw=width, solid_capstyle="round", rasterized=dense)
+        axes.plot([], [], color=colour, lw=3, label=label)
+
+
+def _classes(rates: Floats, words: Words) -> Iterator[tuple[Flags, str, str]]:
+    """Equal steps from the lowest rate to the highest, or each rate where there are few."""
+    known = ~np.isnan(rates)
+    if not known.all():
+        yield ~known, plot.GREY, words("network.no_figure")
+    distinct = np.unique(rates[known])
+    if len(distinct) <= len(_RAMP):
+        edges, steps = distinct, [(value, value) for value in distinct]
+    else:
+        edges = np.linspace(distinct[0], distinct[-1], len(_RAMP) + 1)
+        steps = list(pairwise(edges))
+    digits = next((d for d in range(2, 6) if len({f"{e:.{d}g}" for e in edges}) == len(edges)), 6)
+    step = np.searchsorted([high for _, high in steps], rates)
+    shades = np.linspace(0, len(_RAMP) - 1, len(steps)).round() if len(steps) > 1 else [2]
+    for number, ends in enumerate(steps):
+        label = " – ".join(dict.fromkeys(words.number(end, digits) for end in ends))
+        yield known & (step == number), _RAMP[int(shades[number])], label
+
+
+def _distinct(strokes: Floats, xy: Floats) -> Floats:
+    """One of each set of strokes that would cover the same pixels."""
+    cell = np.ptp(xy, axis=0).max() / _CELLS or 1
+    cells = ((strokes - np.tile(xy.min(axis=0), 2)) / cell).astype(np.int64)
+    keys = pd.Series(cells @ (_CELLS + 1) ** np.arange(4))
+    return strokes[~keys.duplicated().to_numpy()]
+
+
+def _mark(axes: Axes, points: pd.DataFrame, marker: str, fill: str, label: str) -> None:
+    points = points.dropna(subset="x")
+    if len(points):
+        many = len(points) > _MOST_MARKS
+        edge = plot.COLOURS[2] if fill == "white" else "white"
+        (marks,) = axes.plot(points.x, points.y, marker, label=label, rasterized=many)
+        marks.set(mfc=fill, mec=edge, mew=0.7, ms=3 if many else 8)
+
+
+def _beside_nodes(
+    valves: pd.DataFrame, pipes: pd.DataFrame, vertices: pd.DataFrame
+) -> pd.DataFrame:
+    """Each valve a little way along its own pipe, so that the schematic shows which one."""
+    row = pd.Index(pipes["pipe"]).get_indexer(pd.Index(valves["pipe"]))
+    end = np.where(pipes.from_node.to_numpy()[row] == valves.node.to_numpy(), 0, 2)
+    xy = vertices[["x", "y"]].to_numpy()
+    return pd.DataFrame(0.55 * xy[3 * row + end] + 0.45 * xy[3 * row + 1], columns=["x", "y"])
+
+
+def _name_nodes(axes: Axes, nodes: pd.DataFrame) -> None:
+    size = 9 if nodes.x.max() < 10 else 6
+    for name, x, y in zip(nodes.node, nodes.x, nodes.y, strict=True):
+        label = shortened(name, 12)
+        axes.annotate(label, (x, y), (0, 6), textcoords="offset points", ha="center", size=size)
+    axes.margins(0.08, 0.1)
+
+
+def _aspect(results: Results, vertices: pd.DataFrame) -> float:
+    """A degree of longitude shrinks with the cosine of the latitude."""
+    if not results[network.NETWORK_CRS].in_degrees.any():
+        return 1
+    return float(1 / np.cos(np.radians(min(abs(vertices.y.mean()), 85))))
+
+
+def _height_in(vertices: pd.DataFrame, schematic: bool) -> float:
+    wide, high = np.ptp(vertices[["x", "y"]].to_numpy(), axis=0)
+    return float(np.clip(1 + 0.35 * high if schematic else 4.8 * high / (wide or 1), 2.4, 6))
