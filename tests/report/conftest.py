@@ -1,18 +1,20 @@
 from dataclasses import replace
+from unittest.mock import patch
 
 import pytest
 
 from gasrisk.report.output import write_report
-from gasrisk.stages.context import Context
-from gasrisk.stages.report import gather
 from tests.report.pages import with_odd_names
 from tests.support import Workspace
 
 
 @pytest.fixture(scope="session")
 def odd_results(tmp_path_factory):
-    workspace = with_odd_names(Workspace(tmp_path_factory.mktemp("odd"), example=True)).run()
-    return gather(Context(workspace.root, "report"))
+    """What the stage hands to the report, for the example with awkward names."""
+    workspace = with_odd_names(Workspace(tmp_path_factory.mktemp("odd"), example=True))
+    with patch("gasrisk.stages.report.write_report", wraps=write_report) as write:
+        workspace.run()
+    return write.call_args.args[0]
 
 
 @pytest.fixture(scope="session")

@@ -75,6 +75,8 @@ def test_one_input_alone_gives_a_sensible_page(example, kept, section, phrase):
             shutil.rmtree(folder)
     page = example.run().page
     assert phrase in text_of(page, section)
+    has_a_limit = kept in ("station_failures", "transmission")
+    assert ("Not assessed" in text_of(page, "summary")) != has_a_limit
     assert not re.search(NOT_A_FIGURE, text_of(page))
 
 

@@ -11,7 +11,8 @@ from gasrisk.schemas.logs import LEAK_WINDOW, STATION_WINDOW
 
 _GRAVITY: dict[Tone, int] = {"bad": 0, "doubt": 1, "good": 2, "plain": 2}
 _MOST_FINDINGS = 3  # under a question, to keep to one screen
-_EXAMPLE_PARTS = ("leaks", "inventory", "station_failures", "network", "transmission")
+_WITHOUT_A_LIMIT = ("network",)  # its risk is told, but nothing says how much is tolerable
+_EXAMPLE_PARTS = ("leaks", "inventory", "station_failures", "stations", "network", "transmission")
 
 
 @dataclass(frozen=True)
@@ -31,9 +32,9 @@ def answers(sections: Sequence[Section], words: Words) -> list[Answer]:
         optional = [pair for pair in found if not _is_essential(pair[0])]
         deferred = optional[max(0, _MOST_FINDINGS - len(found) + len(optional)) :]
         shown: list[tuple[Finding, Section | None]] = [p for p in found if p not in deferred]
-        if not shown:
+        if not any(question != "risk" or s.name not in _WITHOUT_A_LIMIT for _, s in found):
             tone: Tone = "doubt" if question == "risk" else "plain"
-            shown = [(Finding(question, words(f"front.no_{question}"), tone), None)]
+            shown.insert(0, (Finding(question, words(f"front.no_{question}"), tone), None))
         result.append(Answer(words(f"front.{question}"), shown[0][0].tone, shown, deferred))
     return result
 
@@ -54,13 +55,7 @@ def periods(results: Results, words: Words) -> list[str]:
 
 def example_notice(results: Results, words: Words) -> str:
     """Which of the example's columns are real, for the parts of it that this workspace holds."""
-    if not results.example_parts:
-        return ""
     parts = results.example_parts
-    if "station_failures" not in parts and "stations" in parts:
-        return " ".join([*_example_sentences(parts, words), words("example.stations")])
-    return " ".join(_example_sentences(parts, words))
-
-
-def _example_sentences(parts: frozenset[str], words: Words) -> list[str]:
-    return [words(f"example.{part}") for part in _EXAMPLE_PARTS if part in parts]
+    if "station_failures" in parts:
+        parts -= {"stations"}  # one sentence covers both
+    return " ".join(words(f"example.{part}") for part in _EXAMPLE_PARTS if part in parts)

@@ -54,6 +54,8 @@ def _finding(tests: pd.DataFrame, simulated: bool, words: Words) -> Finding:
         return Finding("trust", words("constancy.untested"), "doubt")
     if names := subjects("too_few"):
         return Finding("trust", words("constancy.partly_tested", names=names) + remark)
+    if count := (tests.overall_verdict == "rejected").sum():
+        return Finding("trust", words("constancy.some_rejected", count=count) + remark)
     tone: Tone = "plain" if simulated else "good"
     return Finding("trust", words("constancy.consistent") + remark, tone)
 
