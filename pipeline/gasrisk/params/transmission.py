@@ -1,11 +1,167 @@
-"""Settings of the transmission rupture model."""
+"""Settings of the transmission rupture model, the everyday ones first."""
 
-from pydantic import Field
+from typing import Annotated, Any, Literal, Self
 
-from gasrisk.params.base import Positive, Section
+from pydantic import Field, field_validator, model_validator
+
+from gasrisk.params.base import NonNegative, Number, Positive, Section, Share, Whole
+from gasrisk.params.transmission_physics import Physics
+
+HeatProbit = Literal["tsao_perry", "eisenberg"]
+Risk = Annotated[Number, Field(ge=1e-10, lt=1)]
+
+# Round figures in no currency, used and flagged until the user gives a price.
+PLACEHOLDER_PRICES = {
+    "gas_per_1000_m3": 300.0,
+    "repair": 500_000.0,
+    "building": 100_000.0,
+    "crossed_pipeline": 500_000.0,
+    "power_line": 100_000.0,
+    "forest_per_ha": 5_000.0,
+    "farmland_per_ha": 1_000.0,
+}
+
+
+def _price(name: str, what: str) -> Any:
+    return Field(None, description=f"{what}; null: the placeholder {PLACEHOLDER_PRICES[name]:.0f}")
+
+
+class Prices(Section):
+    currency: str | None = Field(None, description="its name, such as UAH; nothing is converted")
+    gas_per_1000_m3: NonNegative | None = _price("gas_per_1000_m3", "at 20 °C and 1 atm")
+    repair: NonNegative | None = _price("repair", "of one rupture")
+    building: NonNegative | None = _price("building", "of one with no value of its own")
+    crossed_pipeline: NonNegative | None = _price("crossed_pipeline", "of breaking one")
+    power_line: NonNegative | None = _price("power_line", "of felling one")
+    forest_per_ha: NonNegative | None = _price("forest_per_ha", "burnt")
+    farmland_per_ha: NonNegative | None = _price("farmland_per_ha", "burnt")
+
+    def of(self, name: str) -> float:
+        """The user's price, or else the placeholder."""
+        price: float | None = getattr(self, name)
+        return PLACEHOLDER_PRICES[name] if price is None else price
+
+
+class Surroundings(Section):
+    people: NonNegative = Field(1, description="at a receptor")
+    indoor_share: Share = Field(0.9, description="of the people present")
+    presence_share: Share = Field(1, description="of the year that they are there")
+    forest_share: Share = Field(0, description="of the land beside the line")
+    farmland_share: Share = Field(0, description="of the land beside the line")
+
+    @model_validator(mode="after")
+    def _land_fits(self) -> Self:
+        if self.forest_share + self.farmland_share > 1 + 1e-9:
+            raise ValueError("forest_share and farmland_share sum to more than 1")
+        return self
+
+
+class JetShares(Section):
+    crater: Share = Field(0, description="one fire in a crater")
+    symmetric: Share = Field(0, description="the two jets meet and rise")
+    asymmetric: Share = Field(0, description="two level jets along the line")
+
+    @model_validator(mode="after")
+    def _sum_to_one(self) -> Self:
+        total = self.crater + self.symmetric + self.asymmetric
+        if abs(total - 1) > 1.001e-3:  # thirds may be written as 0.333
+            raise ValueError(
+                f"the shares crater, symmetric and asymmetric sum to {total:g}. Make them sum to 1"
+            )
+        return self
+
+
+class Ignition(Section):
+    probability: Share | None = Field(None, description="for every line; null: by diameter")
+    class_limits_mm: tuple[Positive, ...] = Field(
+        (406.4, 711.2), description="upper ends of the diameter classes, included"
+    )
+    by_class: tuple[Share, ...] = Field(
+        (15 / 84, 19 / 59, 25 / 32), description="US ruptures that ignited: 15/84, 19/59, 25/32"
+    )
+    fireball_share: Share = Field(2 / 3, description="of those ignitions; the rest: jet fire alone")
+    late_share: Share = Field(0, description="of unlit ruptures that light late, in open country")
+    jet_shares: JetShares = Field(
+        JetShares(crater=0.5, symmetric=0.25, asymmetric=0.25),
+        description="the forms of jet fire where no soil is given; they sum to 1",
+    )
+    soils: dict[str, JetShares] = Field(
+        {}, description="the same by soil, as clay: {crater: 0.8, symmetric: 0.2}"
+    )
+
+    @field_validator("soils", mode="before")
+    @classmethod
+    def _empty_soils(cls, value: Any) -> Any:
+        return {} if value is None else value
+
+    @model_validator(mode="after")
+    def _classes_match(self) -> Self:
+        if list(self.class_limits_mm) != sorted(set(self.class_limits_mm)):
+            raise ValueError("class_limits_mm must rise")
+        if len(self.by_class) != len(self.class_limits_mm) + 1:
+            raise ValueError("by_class needs one value more than class_limits_mm")
+        return self
+
+
+class Factors(Section):
+    river_crossing: Positive = Field(2, description="under a river")
+    thermokarst: Positive = Field(2, description="thawing ground")
+    erosion: Positive = Field(2, description="washed-out ground")
+    seismic: Positive = Field(2, description="a seismic zone")
+    flood: Positive = Field(2, description="a flood zone")
+    soil_change: Positive = Field(2, description="the zone between two soils")
+    road: Positive = Field(2, description="under a road")
+    railway: Positive = Field(2, description="under a railway")
+
+
+class Features(Section):
+    factors: Factors = Field(Factors(), description="on the rate, for a row with none; unsourced")
+    valve_rate_per_yr: NonNegative = Field(2.5e-6, description="ruptures at a line valve")
+    crossing_reach_diameters: Positive = Field(
+        15, description="Lp: a rupture breaks another line within this many of its own diameters"
+    )
+    pylon_reach_m: Positive = Field(50, description="Lp: a rupture fells a pylon within this")
+    pylon_ignition: Share = Field(1, description="that a felled power line lights the cloud")
+    road_width_m: Positive = Field(10, description="for a road or railway with none")
+    cloud_reach_m: Positive = Field(100, description="Lmax: the unlit cloud's greatest radius")
+    cloud_growth_s: Positive = Field(600, description="the time it takes to grow to that")
+    cloud_life_s: Positive = Field(1800, description="T: how long it lasts")
+    isolation_s: NonNegative = Field(300, description="outflow before the line valves close")
+    section_km: Positive = Field(30, description="emptied by a rupture, if no valve is listed")
+
+
+class Numerics(Section):
+    node_spacing_radii: Number = Field(
+        0.25, ge=0.01, le=2, description="longest node near a receptor, in impact radii"
+    )
+    points_per_node: Whole = Field(10, ge=2, le=100, description="at which harm is summed")
+    negligible_harm: Number = Field(
+        1e-9, ge=1e-15, le=1e-3, description="a smaller chance of harm counts as none"
+    )
 
 
 class TransmissionParams(Section):
     rupture_rate_per_km_yr: Positive = Field(
         2.5e-5, description="for a line that has no rate of its own"
     )
+    curve: str | None = Field(
+        None, description="fitted, or a reference curve: use it × rupture_share in that place"
+    )
+    rupture_share: Number = Field(0.01, gt=0, le=1, description="of the curve's leaks; unsourced")
+    tolerable_risk_per_yr: Risk = Field(1e-6, description="the limit of individual risk")
+    contours_per_yr: tuple[Risk, ...] = Field(
+        (1e-5, 1e-7), description="other levels of individual risk to draw"
+    )
+    heat_probit: HeatProbit = Field(
+        "tsao_perry", description="or eisenberg; the other is shown as a sensitivity"
+    )
+    prices: Prices = Field(Prices(), description="for the expected loss")
+    surroundings: Surroundings = Field(Surroundings(), description="where your tables are blank")
+    ignition: Ignition = Field(Ignition(), description="the event tree")
+    features: Features = Field(Features(), description="stretches, valves and crossings")
+    physics: Physics = Field(Physics(), description="heat, blast and harm; seldom changed")
+    numerics: Numerics = Field(Numerics(), description="the sum over nodes; seldom changed")
+
+    @property
+    def other_probit(self) -> HeatProbit:
+        return "eisenberg" if self.heat_probit == "tsao_perry" else "tsao_perry"

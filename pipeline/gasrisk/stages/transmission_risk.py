@@ -1,9 +1,51 @@
-"""The transmission_risk stage. It has no model yet, and writes no result."""
+"""Risk from a rupture of each transmission line."""
 
 from pathlib import Path
 
+import pandas as pd
+
+from gasrisk.errors import InputError
+from gasrisk.estimation.curve import Curve
+from gasrisk.params.transmission import TransmissionParams
+from gasrisk.schemas.curves import FITTED, MODEL_CURVES
 from gasrisk.stages.context import Context
+from gasrisk.transmission import assessment, inputs
+from gasrisk.transmission.layers import contour_layer, node_layer
+from gasrisk.transmission.line import LeakCurve
 
 
 def run(root: Path) -> None:
-    Context(root, "transmission_risk").write_notes([])
+    context = Context(root, "transmission_risk")
+    params = context.setting("transmission", TransmissionParams)
+    given = inputs.Inputs(**{name: context.read(table) for name, table in inputs.TABLES.items()})
+    curve = None
+    if params.curve is not None and given.pipelines.rupture_rate_per_km_yr.isna().any():
+        curve = _leak_curve(context.read(MODEL_CURVES), params.curve)
+    result = assessment.assess(given, params, curve)
+    for name, table in assessment.TABLES.items():
+        context.write(table, getattr(result, name))
+    if len(result.nodes):
+        contours = contour_layer(result.contours, params.tolerable_risk_per_yr)
+        context.write_geojson("transmission_contours", contours)
+        context.write_geojson("transmission_nodes", node_layer(result.nodes))
+    context.write_notes(result.notes)
+
+
+def _leak_curve(curves: pd.DataFrame, name: str) -> LeakCurve:
+    rows = curves[curves.curve == name].to_dict("records")
+    if not rows:
+        names = ", ".join(dict.fromkeys([FITTED, *curves.curve]))
+        problem = (
+            "no curve could be fitted. Add a leak log and an inventory"
+            if name == FITTED
+            else f"no curve is named '{name}'. Use one of: {names}"
+        )
+        raise InputError(f"params.yaml: transmission.curve: {problem}; or set it to null.")
+    curve, verdict = Curve.from_row(rows[0]), rows[0]["exponentiality"]
+    return LeakCurve(
+        name,
+        lambda diameter_mm: float(curve.rate_per_km_yr(diameter_mm)),
+        curve.min_mm,
+        curve.max_mm,
+        verdict if pd.notna(verdict) else None,
+    )

@@ -1,0 +1,145 @@
+"""The individual risk around the lines on one map."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from gasrisk.params.transmission import TransmissionParams
+from gasrisk.transmission.arrays import Floats, parts_needed, resolved
+from gasrisk.transmission.contours import LineField, distances_to_levels, outline
+from gasrisk.transmission.nodes import step_m, whole_segments
+from gasrisk.transmission.rays import Rays, cast_rays
+from gasrisk.transmission.route import to_degrees
+from gasrisk.transmission.study import Study, footprints
+from gasrisk.transmission.summation import Sources, individual_risk
+
+_TRANSECT_STEPS = 100  # on each side
+
+
+@dataclass(frozen=True)
+class LineRisk:
+    """From one line alone."""
+
+    profile: pd.DataFrame
+    transect: pd.DataFrame
+    contour_m: float
+    contour_other_probit_m: float
+
+
+def levels_per_yr(params: TransmissionParams) -> list[float]:
+    return sorted({params.tolerable_risk_per_yr, *params.contours_per_yr}, reverse=True)
+
+
+def map_risk(
+    studies: Sequence[Study], params: TransmissionParams
+) -> tuple[list[LineRisk], dict[float, shapely.Geometry]]:
+    """Each line's own risk, and the area above each level of the risk from all of them."""
+    levels = levels_per_yr(params)
+    fields = [
+        # A contour is less exacting than a receptor far out, so half the points will do.
+        LineField.down_to(levels[-1], _sources(study, params, 2), footprints(study.line, params)[0])
+        for study in studies
+    ]
+    low = np.array([field.sources.points.min(axis=0) - field.reach_m for field in fields])
+    high = np.array([field.sources.points.max(axis=0) + field.reach_m for field in fields])
+    centre = float(to_degrees(studies[0].line.route.points[:1])[0, 0])
+    risks, outlines = [], []
+    for index, (study, field) in enumerate(zip(studies, fields, strict=True)):
+        touching = ((low <= high[index]) & (high >= low[index])).all(axis=1)
+        others = [other for other in np.flatnonzero(touching) if other != index]
+        rays = cast_rays(study.line, study.effects, [studies[i].line.route for i in others])
+        distances = distances_to_levels(field, rays.origins, rays.directions, levels, field.reach_m)
+        to_limit = distances[levels.index(params.tolerable_risk_per_yr)]
+        risks.append(_line_risk(study, field, rays, to_limit, params))
+        if others:
+            neighbours = [(studies[i], fields[i]) for i in others]
+            distances = _with_neighbours(field, neighbours, rays, levels, distances)
+        outlines.append([outline(rays, distance, centre) for distance in distances])
+    areas = [shapely.union_all(list(parts)) for parts in zip(*outlines, strict=True)]
+    return risks, dict(zip(levels, areas, strict=True))
+
+
+def _sources(study: Study, params: TransmissionParams, coarseness: float = 1) -> Sources:
+    whole = whole_segments(study.segments)
+    longest_m = coarseness * step_m(study.line, params.numerics)
+    pieces = whole.divided(parts_needed(whole.length_m, longest_m))
+    return Sources.of(study.line.route, study.segments, pieces)
+
+
+def _with_neighbours(
+    own: LineField,
+    neighbours: Sequence[tuple[Study, LineField]],
+    rays: Rays,
+    levels: Sequence[float],
+    distances: Floats,
+) -> Floats:
+    """Trace again, in the sum of the risks, the rays that another line can reach."""
+    near, fields = np.zeros(len(rays.origins), dtype=bool), [own]
+    for study, field in neighbours:
+        apart = own.reach_m + field.reach_m
+        reached = study.line.route.tree.query(rays.origins, distance_upper_bound=apart)[0] < apart
+        near |= reached
+        fields += [field] if reached.any() else []
+    if not near.any():
+        return distances
+    distances = distances.copy()
+    distances[:, near] = distances_to_levels(
+        lambda points: np.sum([field(points) for field in fields], axis=0),
+        rays.origins[near],
+        rays.directions[near],
+        levels,
+        own.reach_m,
+    )
+    return distances
+
+
+def _line_risk(
+    study: Study, field: LineField, rays: Rays, to_limit: Floats, params: TransmissionParams
+) -> LineRisk:
+    route, limit = study.line.route, params.tolerable_risk_per_yr
+    chosen, other = footprints(study.line, params)
+    other_field = LineField.down_to(limit, field.sources, other)
+    to_limit_other = distances_to_levels(
+        other_field, rays.origins, rays.directions, [limit], other_field.reach_m
+    )[0]
+    # Inside a bend a ray runs towards the next leg, so its length is not the distance to the line.
+    width, width_other = (
+        np.where(length > 0, np.abs(route.locate(rays.ends(length))[1]), 0)
+        for length in (to_limit, to_limit_other)
+    )
+    fine = _sources(study, params)
+    on_line = individual_risk(fine, chosen, route.at(rays.stations_m), field.reach_m)
+    left, right = np.zeros((2, len(on_line)))
+    for side, widest in ((-1, left), (1, right)):
+        np.maximum.at(widest, rays.station[rays.side == side], width[rays.side == side])
+    profile = pd.DataFrame(
+        {
+            "km": rays.stations_m / 1000,
+            "risk_per_yr": resolved(on_line),
+            "contour_left_m": left,
+            "contour_right_m": right,
+        }
+    )
+    at_m = _worst_station_m(rays.stations_m, np.maximum(left, right) if width.any() else on_line)
+    half_m = 10 * np.ceil(chosen.reach_of_m(1e-5) / 10)
+    offsets = np.arange(-_TRANSECT_STEPS, _TRANSECT_STEPS + 1) * half_m / _TRANSECT_STEPS
+    points = route.beside(np.full_like(offsets, at_m), offsets)
+    across = [resolved(individual_risk(fine, f, points, f.reach_m)) for f in (chosen, other)]
+    transect = pd.DataFrame(
+        {
+            "km": at_m / 1000,
+            "offset_m": offsets,
+            "risk_per_yr": across[0],
+            "risk_other_probit_per_yr": across[1],
+        }
+    )
+    return LineRisk(profile, transect, float(width.max()), float(width_other.max()))
+
+
+def _worst_station_m(stations_m: Floats, score: Floats) -> float:
+    """The middle one of those that tie within the sum's error, so that noise does not choose."""
+    tied = stations_m[score >= score.max() * (1 - 2e-3)]
+    return float(tied[np.abs(tied - (tied[0] + tied[-1]) / 2).argmin()])

@@ -1,0 +1,171 @@
+"""The harm that each outcome of one line's rupture does, tabulated against distance.
+
+Every outcome is round but the asymmetric jet fire, which has three zones. So a table has three
+layers: the harm outside the jets' heat, what their side heat adds, and what the flame adds to that.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import get_args
+
+import numpy as np
+
+from gasrisk.params.transmission import HeatProbit
+from gasrisk.params.transmission_physics import Physics
+from gasrisk.transmission import blast, harm, heat
+from gasrisk.transmission.arrays import Floats, Singles, either, floats
+from gasrisk.transmission.event_tree import OUTCOMES
+from gasrisk.transmission.outflow import effective_flow_kg_s
+
+_CELLS = 4096
+_SCAN_M = np.geomspace(0.1, 30_000, 800)
+
+
+@dataclass(frozen=True)
+class Jets:
+    """The outline of the two level jets."""
+
+    length_m: float
+    side_m: float  # the radius of their side heat
+    tan_half_angle: float
+
+    def edges_m(self, across_m: Singles) -> tuple[Singles, Singles, Singles]:
+        """How far along the line a rupture is when a point at this offset enters the flame,
+        leaves it, and leaves the side heat. Each is 0 if the point is never inside."""
+        square, zero = across_m * across_m, np.float32(0)
+        far = np.sqrt(np.maximum(np.float32(self.length_m**2) - square, zero))
+        near = np.minimum(np.abs(across_m) / np.float32(self.tan_half_angle), far)
+        return near, far, np.sqrt(np.maximum(np.float32(self.side_m**2) - square, zero))
+
+
+@dataclass(frozen=True)
+class Footprint:
+    """Each table has the shape (outcomes, layers, cells), and its last cell is 0."""
+
+    reach_m: float
+    jets: Jets
+    outdoors: Singles  # the chance of death
+    indoors: Singles
+    building: Singles  # the chance that it is lost
+    burnt_m2: Floats  # of vegetation, by outcome
+
+    @property
+    def cell_m(self) -> float:
+        return self.reach_m / (_CELLS - 1)
+
+    def reach_of_m(self, chance: float) -> float:
+        """Beyond this, no outcome kills a person outdoors with a greater chance."""
+        cells = np.flatnonzero(self.outdoors[:, 0].max(axis=0) > chance)
+        return max(self.jets.side_m, float(cells.max(initial=0) + 1) * self.cell_m)
+
+
+@dataclass(frozen=True)
+class Rupture:
+    diameter_m: float
+    pressure_pa: float
+    physics: Physics
+
+    @property
+    def flow_kg_s(self) -> float:
+        return effective_flow_kg_s(self.diameter_m, self.pressure_pa, self.physics.gas)
+
+    @property
+    def fireball_kg(self) -> float:
+        return heat.fireball_mass_kg(self.flow_kg_s, self.physics.fireball)
+
+    def jet_flux_w_m2(self, form: str, distance_m: Floats) -> Floats:
+        """In each of the three zones: shape (3, distances), or (1, distances) if all are alike."""
+        jet = self.physics.jet
+        if form == "crater":
+            return heat.crater_flux_w_m2(distance_m, self.flow_kg_s, jet, self.physics.gas)[None]
+        if form == "symmetric":
+            return heat.symmetric_flux_w_m2(distance_m, self.flow_kg_s, jet)[None]
+        zones = [0, jet.side_flux_w_m2, jet.surface_flux_w_m2] if form == "asymmetric" else [0]
+        return np.outer(zones, np.ones_like(distance_m))
+
+    def fireball_flux_w_m2(self, start: str, distance_m: Floats) -> Floats:
+        if start != "fireball":
+            return np.zeros_like(distance_m)
+        return heat.fireball_flux_w_m2(distance_m, self.fireball_kg, self.physics.fireball)
+
+    def waves(self, start: str, distance_m: Floats) -> list[blast.Wave]:
+        physics = self.physics
+        tnt_kg = blast.burst_tnt_kg(self.diameter_m, self.pressure_pa, physics.burst, physics.gas)
+        waves = [blast.burst_wave(distance_m, tnt_kg, physics.burst, physics.gas)]
+        if start == "deflagration":
+            waves.append(blast.deflagration_wave(distance_m, physics.deflagration, physics.gas))
+        return waves
+
+    def harms(self, start: str, form: str, distance_m: Floats, probit: HeatProbit) -> Floats:
+        """Death outdoors, death indoors and loss of a building: shape (3, zones, distances).
+
+        The doses of a fireball and the jet fire after it add within the exposure time. A building
+        shields its people from heat until it catches fire, and not from blast.
+        """
+        limits = self.physics.harm
+        ball, jet = self.fireball_flux_w_m2(start, distance_m), self.jet_flux_w_m2(form, distance_m)
+        ball_s = heat.fireball_duration_s(self.fireball_kg, self.physics.fireball)
+        ball_s = min(ball_s, limits.exposure_s) if start == "fireball" else 0
+        dose = harm.heat_dose(ball, ball_s) + harm.heat_dose(jet, limits.exposure_s - ball_s)
+        by_heat = harm.death_by_heat(dose, probit, limits)
+        # A fireball is too brief for a pilot flame to matter, so it must reach the higher flux.
+        brief = limits.wood_piloted_w_m2 / limits.wood_unpiloted_w_m2
+        burns = harm.building_ignition(np.maximum(jet, ball * brief), limits)
+        waves = self.waves(start, distance_m)
+        by_blast = either(*(harm.death_by_blast(w.overpressure_pa, limits) for w in waves))
+        falls = either(
+            *(harm.heavy_damage(w.overpressure_pa, w.impulse_pa_s, limits) for w in waves)
+        )
+        indoors = either(by_blast, falls * limits.death_in_damaged_building, burns * by_heat)
+        harms = np.stack([either(by_blast, by_heat), indoors, either(falls, burns)])
+        return np.broadcast_to(harms, (3, 3, len(distance_m)))
+
+    def burnt_m2(self, start: str, form: str, jets: Jets) -> float:
+        """The ground where the jet fire lights vegetation, or the fireball lights it unaided."""
+        limits, jet = self.physics.harm, self.physics.jet
+        radius = max(
+            _radius_m(self.jet_flux_w_m2(form, _SCAN_M)[0], limits.vegetation_w_m2),
+            _radius_m(self.fireball_flux_w_m2(start, _SCAN_M), limits.wood_unpiloted_w_m2),
+        )
+        if form != "asymmetric":
+            return np.pi * radius**2
+        if jet.side_flux_w_m2 >= limits.vegetation_w_m2:
+            radius = max(radius, jets.side_m)
+        return np.pi * (radius**2 + jet.sector_deg / 180 * max(0, jets.length_m**2 - radius**2))
+
+
+@lru_cache(maxsize=16)
+def footprint(rupture: Rupture, probit: HeatProbit, negligible: float) -> Footprint:
+    jet = rupture.physics.jet
+    length = heat.level_jet_length_m(rupture.flow_kg_s, jet)
+    jets = Jets(length, jet.side_lengths * length, float(np.tan(np.radians(jet.sector_deg / 2))))
+    reach = 1.01 * max(jets.side_m, _reach_m(rupture, negligible))
+    distance = (np.arange(_CELLS) + 0.5) * reach / (_CELLS - 1)
+    zones = np.stack([rupture.harms(*outcome, distance, probit) for outcome in OUTCOMES], axis=1)
+    # Squares of smaller chances would be subnormal in single precision, which is slow.
+    zones[zones < 1e-18] = 0
+    layers = np.diff(zones, axis=2, prepend=0).astype(np.float32)
+    layers[..., -1] = 0
+    burnt = floats([rupture.burnt_m2(*outcome, jets) for outcome in OUTCOMES])
+    return Footprint(reach, jets, layers[0], layers[1], layers[2], burnt)
+
+
+@lru_cache(maxsize=16)
+def _reach_m(rupture: Rupture, negligible: float) -> float:
+    """One reach for both probits, so that their tables have the same cells."""
+    scans = [
+        rupture.harms(*outcome, _SCAN_M, probit)[:, 0].max(axis=0)
+        for outcome in OUTCOMES
+        for probit in get_args(HeatProbit)
+    ]
+    return _radius_m(np.max(scans, axis=0), negligible)
+
+
+def _radius_m(values: Floats, level: float) -> float:
+    """Where values over ``_SCAN_M`` last fall through the level, by log-log interpolation."""
+    above = np.flatnonzero(values >= level)
+    if not len(above):
+        return 0.0
+    pair = [min(above[-1] + 1, len(values) - 1), above[-1]]
+    logs = np.log(np.maximum(values[pair], 1e-300))
+    return float(np.exp(np.interp(np.log(level), logs, np.log(_SCAN_M[pair]))))

@@ -1,0 +1,44 @@
+"""Contours and nodes as GeoJSON in WGS 84."""
+
+from collections.abc import Iterable, Mapping
+
+import orjson
+import pandas as pd
+import shapely
+
+_GRID_DEG = 1e-7  # about a centimetre
+
+
+def contour_layer(areas: Mapping[float, shapely.Geometry], limit: float) -> bytes:
+    """One feature a level: the area where the individual risk is at least that."""
+    rounded = {level: shapely.set_precision(area, _GRID_DEG) for level, area in areas.items()}
+    return _collection(
+        {
+            "type": "Feature",
+            "properties": {"risk_per_yr": level, "tolerable_limit": level == limit},
+            "geometry": shapely.orient_polygons(area).__geo_interface__,
+        }
+        for level, area in rounded.items()
+        if not area.is_empty
+    )
+
+
+def node_layer(nodes: pd.DataFrame) -> bytes:
+    """One point a node. A node of a line with no route has no geometry."""
+    properties = nodes.drop(columns=["longitude", "latitude"])
+    names = list(properties)
+    rows = zip(*(properties[name].tolist() for name in names), strict=True)
+    return _collection(
+        {
+            "type": "Feature",
+            "properties": dict(zip(names, row, strict=True)),
+            "geometry": None if pd.isna(x) else {"type": "Point", "coordinates": [x, y]},
+        }
+        for row, x, y in zip(rows, nodes.longitude.tolist(), nodes.latitude.tolist(), strict=True)
+    )
+
+
+def _collection(features: Iterable[Mapping[str, object]]) -> bytes:
+    # orjson writes a blank (NaN) as null.
+    lines = b",\n".join(orjson.dumps(feature) for feature in features)
+    return b'{"type":"FeatureCollection","features":[\n' + lines + b"\n]}\n"

@@ -1,0 +1,136 @@
+"""A line's place on the ellipsoid.
+
+Points are Earth-centred x, y, z in metres, so that a distance is right on a route of any length
+and no map projection has to be chosen. A line with no route is laid along the equator.
+"""
+
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Self
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+from pyproj import Geod, Transformer
+from scipy.spatial import KDTree
+
+from gasrisk.transmission.arrays import Floats, divide, floats, parts_needed
+
+_WGS84 = Geod(ellps="WGS84")
+_LEG_M = 25.0  # so short that a chord is the geodesic, and a near vertex finds the nearest leg
+
+
+@cache
+def _cartesian() -> Transformer:
+    return Transformer.from_pipeline("+proj=cart +ellps=WGS84")
+
+
+def to_points(longitude: ArrayLike, latitude: ArrayLike) -> Floats:
+    lon, lat = np.atleast_1d(floats(longitude)), np.atleast_1d(floats(latitude))
+    return np.column_stack(_cartesian().transform(lon, lat, np.zeros_like(lon)))
+
+
+def to_degrees(points: Floats) -> Floats:
+    """Longitude and latitude: shape (points, 2)."""
+    x, y, z = points.T
+    return np.column_stack(_cartesian().transform(x, y, z, direction="INVERSE")[:2])
+
+
+def unit(vectors: Floats) -> Floats:
+    return floats(vectors / np.linalg.norm(vectors, axis=-1, keepdims=True))
+
+
+def up(points: Floats) -> Floats:
+    return unit(points / np.array([_WGS84.a, _WGS84.a, _WGS84.b]) ** 2)
+
+
+def right_of(points: Floats, tangents: Floats) -> Floats:
+    """The level unit vector to the right of each tangent."""
+    return unit(floats(np.cross(tangents, up(points))))
+
+
+def dot(a: Floats, b: Floats) -> Floats:
+    return floats(np.einsum("...k,...k->...", a, b))
+
+
+@dataclass(frozen=True)
+class Route:
+    points: Floats  # ends of legs no longer than _LEG_M
+    chainage_m: Floats  # of those points
+    vertices_m: Floats  # chainage of the route's own vertices
+    unrolled: Floats  # those vertices on a plane that keeps each leg's length and heading
+    mapped: bool  # False for a straight line that has no place on the map
+
+    @classmethod
+    def through(cls, longitude: ArrayLike, latitude: ArrayLike) -> Self:
+        """Geodesics through the vertices; chainage starts at the first."""
+        lon, lat = floats(longitude), floats(latitude)
+        azimuth, _, length = map(floats, _WGS84.inv(lon[:-1], lat[:-1], lon[1:], lat[1:]))
+        real = length > 1e-4  # a repeated vertex has no heading
+        if not real.any():
+            raise ValueError("a route needs two different vertices")
+        lon, lat, azimuth, length = lon[:-1][real], lat[:-1][real], azimuth[real], length[real]
+        leg, _, end = divide(np.zeros_like(length), length, parts_needed(length, _LEG_M))
+        ends = _WGS84.fwd(lon[leg], lat[leg], azimuth[leg], end)
+        vertices = np.r_[0, np.cumsum(length)]
+        steps = length * np.exp(1j * np.radians(90 - azimuth))
+        plane = np.r_[0, np.cumsum(steps)]
+        return cls(
+            to_points(np.r_[lon[0], ends[0]], np.r_[lat[0], ends[1]]),
+            np.r_[0, vertices[leg] + end],
+            vertices,
+            np.column_stack([plane.real, plane.imag]),
+            mapped=True,
+        )
+
+    @classmethod
+    def straight(cls, length_m: float) -> Self:
+        chainage = np.linspace(0, length_m, int(parts_needed(length_m, _LEG_M)) + 1)
+        points = to_points(np.degrees(chainage / _WGS84.a), np.zeros_like(chainage))
+        ends = np.array([0, length_m])
+        return cls(points, chainage, ends, np.column_stack([ends, [0, 0]]), mapped=False)
+
+    @property
+    def length_m(self) -> float:
+        return float(self.chainage_m[-1])
+
+    def at(self, chainage_m: ArrayLike) -> Floats:
+        return np.column_stack(
+            [np.interp(floats(chainage_m), self.chainage_m, axis) for axis in self.points.T]
+        )
+
+    def tangent(self, chainage_m: ArrayLike) -> Floats:
+        leg = np.searchsorted(self.chainage_m, np.atleast_1d(floats(chainage_m)), "right") - 1
+        return self._tangents[np.clip(leg, 0, len(self._tangents) - 1)]
+
+    def beside(self, chainage_m: ArrayLike, offset_m: ArrayLike) -> Floats:
+        """The points at an offset, which is positive to the right."""
+        points = self.at(chainage_m)
+        return points + floats(offset_m)[..., None] * right_of(points, self.tangent(chainage_m))
+
+    def locate(self, points: Floats) -> tuple[Floats, Floats]:
+        """The chainage of the route's nearest point to each point, and the offset from it."""
+        near = self.tree.query(points, k=[1, 2, 3][: len(self.points)])[1]
+        legs = np.clip(np.hstack([near - 1, near]), 0, len(self._tangents) - 1)
+        apart = points[:, None] - self.points[legs]
+        along = np.clip(dot(apart, self._tangents[legs]), 0, np.diff(self.chainage_m)[legs])
+        apart -= along[..., None] * self._tangents[legs]
+        best = np.arange(len(points)), dot(apart, apart).argmin(axis=1)
+        leg, apart = legs[best], apart[best]
+        side = np.where(dot(apart, right_of(self.points[leg], self._tangents[leg])) < 0, -1, 1)
+        return self.chainage_m[leg] + along[best], side * np.sqrt(dot(apart, apart))
+
+    def corners_m(self, tolerance_m: float) -> Floats:
+        """The chainage of the ends, and of each vertex that bends the route by the tolerance."""
+        line = shapely.linestrings(np.column_stack([self.unrolled, self.vertices_m]))
+        kept = shapely.simplify(line, tolerance_m, preserve_topology=False)
+        inner = floats(shapely.get_coordinates(kept, include_z=True)[1:-1, 2])
+        return np.r_[0, inner, self.length_m]
+
+    @cached_property
+    def tree(self) -> KDTree:
+        return KDTree(self.points)
+
+    @cached_property
+    def _tangents(self) -> Floats:
+        return unit(np.diff(self.points, axis=0))

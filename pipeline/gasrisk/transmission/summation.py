@@ -1,0 +1,144 @@
+"""The sum over nodes: risk at a place = Σ frequency × Σ P(outcome) × P(harm at that distance).
+
+The line is taken a short block at a time, against only the places within its reach, so the work
+grows with the line's length and the memory does not.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from gasrisk.transmission.arrays import Floats, Indices, Singles, divide, parts_needed
+from gasrisk.transmission.footprint import Footprint
+from gasrisk.transmission.nodes import Pieces
+from gasrisk.transmission.route import Route, right_of
+from gasrisk.transmission.segments import Segments
+
+_BLOCK_POINTS = 96
+_BLOCK_PAIRS = 40_000  # so that a block's arrays stay in the processor's cache
+
+
+@dataclass(frozen=True)
+class Sources:
+    """Short pieces of one line, as places where it may rupture."""
+
+    points: Floats
+    tangents: Floats
+    rights: Floats
+    half_m: Singles
+    ruptures_per_yr: Floats
+    trees: Floats  # the distinct event trees
+    tree: Indices  # which of them each piece has
+    starts: Indices  # of the blocks, each with one tree and within one kilometre
+
+    @classmethod
+    def of(cls, route: Route, segments: Segments, pieces: Pieces) -> Self:
+        middle = pieces.middle_m
+        points, tangents = route.at(middle), route.tangent(middle)
+        trees, which = np.unique(segments.tree, axis=0, return_inverse=True)
+        tree = which[pieces.segment]
+        changes = (np.diff(tree, prepend=-1) != 0) | (np.diff(middle // 1000, prepend=-1) != 0)
+        runs = np.r_[np.flatnonzero(changes), len(middle)].astype(float)
+        starts = divide(runs[:-1], runs[1:], parts_needed(np.diff(runs), _BLOCK_POINTS))[1]
+        half = np.maximum(pieces.length_m / 2, 0.005).astype(np.float32)
+        rights, rate = right_of(points, tangents), pieces.ruptures_per_yr
+        return cls(points, tangents, rights, half, rate, trees, tree, starts.astype(np.intp))
+
+
+@dataclass(frozen=True)
+class Block:
+    """Some sources against some places. Each array has the shape (sources, places)."""
+
+    sources: slice
+    places: Indices
+    tree: int
+    cell: Indices  # of the footprint's tables
+    in_side_heat: Singles  # the share of the source's length from which the place is in that zone
+    in_flame: Singles
+
+    def look_up(self, layers: Singles) -> Singles:
+        """The chance of harm for each pair, from a table with one layer or all three."""
+        chance = layers[0].take(self.cell, mode="clip")
+        for layer, share in zip(layers[1:], (self.in_side_heat, self.in_flame), strict=False):
+            added = layer.take(self.cell, mode="clip")
+            added *= share
+            chance += added
+        return chance
+
+
+class Mixer:
+    """Weights tables by event tree. Blocks that follow each other mostly share one."""
+
+    def __init__(self, trees: Floats, *tables: Singles) -> None:
+        self._trees, self._tables = trees.astype(np.float32), np.stack(tables, axis=1)
+        self._mixed: dict[int, Singles] = {}
+
+    def __getitem__(self, tree: int) -> Singles:
+        if tree not in self._mixed:
+            if len(self._mixed) > 64:
+                self._mixed.clear()
+            self._mixed[tree] = np.tensordot(self._trees[tree], self._tables, axes=1)
+        return self._mixed[tree]
+
+
+def blocks(
+    sources: Sources, places: KDTree, footprint: Footprint, reach_m: float
+) -> Iterator[Block]:
+    """Every pair of a source and a place within the reach, once; and some pairs beyond it."""
+    if not len(sources.points):
+        return
+    starts, ends = sources.starts, np.r_[sources.starts[1:], len(sources.points)]
+    centres = (sources.points[starts] + sources.points[ends - 1]) / 2
+    apart = np.linalg.norm(sources.points - np.repeat(centres, ends - starts, axis=0), axis=1)
+    radii = np.maximum.reduceat(apart, starts) + reach_m
+    for index in np.flatnonzero(places.query_ball_point(centres, radii, return_length=True)):
+        centre, start, end = centres[index], starts[index], ends[index]
+        near = np.array(places.query_ball_point(centre, radii[index], return_sorted=True))
+        local = np.vstack([(places.data[near] - centre).T, np.ones(len(near))]).astype(np.float32)
+        rows = max(1, _BLOCK_PAIRS // len(near))
+        for first in range(start, end, rows):
+            part = slice(first, min(first + rows, end))
+            origin = sources.points[part] - centre
+            along = np.abs(_axis(sources.tangents[part], origin) @ local)
+            across = _axis(sources.rights[part], origin) @ local
+            distance = np.sqrt(along * along + across * across)
+            cell = (distance * np.float32(1 / footprint.cell_m)).astype(np.intp)
+            zones = _zones(along, across, sources.half_m[part, None], footprint)
+            yield Block(part, near, int(sources.tree[first]), cell, *zones)
+
+
+def individual_risk(
+    sources: Sources, footprint: Footprint, points: Floats, reach_m: float
+) -> Floats:
+    """The yearly chance of death for a person who is always at each point, outdoors."""
+    risk = np.zeros(len(points))
+    mixer, rate = Mixer(sources.trees, footprint.outdoors), sources.ruptures_per_yr
+    places = KDTree(points, balanced_tree=False, compact_nodes=False)
+    for block in blocks(sources, places, footprint, reach_m):
+        chance = block.look_up(mixer[block.tree][0])
+        risk[block.places] += rate[block.sources].astype(np.float32) @ chance
+    return np.maximum(risk, 0)
+
+
+def _axis(directions: Floats, origins: Floats) -> Singles:
+    """Rows that turn (x, y, z, 1) into the distance from each origin along its direction."""
+    return np.column_stack([directions, -(directions * origins).sum(axis=1)]).astype(np.float32)
+
+
+def _zones(
+    along: Singles, across: Singles, half: Singles, footprint: Footprint
+) -> tuple[Singles, Singles]:
+    """The share of each source's length that puts the place in the side heat, and in the flame."""
+    low, high = half - along, half + along
+
+    def within(edge: Singles) -> Singles:
+        overlap = np.minimum(high, edge)
+        overlap += np.minimum(low, edge)
+        return np.maximum(overlap, 0, out=overlap)
+
+    near, far, side = footprint.jets.edges_m(across)
+    scale = np.float32(0.5) / half
+    return within(side) * scale, (within(far) - within(near)) * scale
