@@ -20,7 +20,7 @@ STRETCH_KINDS = ("river_crossing", "thermokarst", "erosion", "seismic", "flood",
 END_TOLERANCE_KM = 0.01  # a chainage that is rounded may pass the line's end by this
 
 _PIPELINE = {"pipeline": text("The line")}
-_PLACE = {**_PIPELINE, "name": text("Its name", nullable=True), "km": amount("Chainage")}
+_PLACE = {**_PIPELINE, "name": text("Its name", nullable=True), "chainage_km": amount("Chainage")}
 _CROSSING = {**_PLACE, "angle_deg": number("The acute angle", low=1e-3, high=90)}
 _LOSS = {"loss": amount("The loss if it is broken", nullable=True)}
 
@@ -119,7 +119,7 @@ RECEPTORS = _input(
     {
         "receptor": text("Its name"),
         "pipeline": text("The line that the chainage follows", nullable=True),
-        "km": amount("Chainage", nullable=True),
+        "chainage_km": amount("Chainage", nullable=True),
         "offset_m": number("From the line; positive to the right", nullable=True),
         "longitude": number("WGS 84", low=-180, high=180, nullable=True),
         "latitude": number("WGS 84", low=-90, high=90, nullable=True),
@@ -133,7 +133,7 @@ RECEPTORS = _input(
     rules={
         "a place": lambda f: (
             f[["longitude", "latitude"]].notna().all(axis=1)
-            | f[["pipeline", "km", "offset_m"]].notna().all(axis=1)
+            | f[["pipeline", "chainage_km", "offset_m"]].notna().all(axis=1)
         )
     },
 )

@@ -66,7 +66,7 @@ def _rows(frame: pd.DataFrame, line: Line) -> Iterator[Row]:
     end_km = line.route.length_m / 1000
     for record in frame.to_dict("records") if len(frame) else ():
         row = {name: value for name, value in record.items() if pd.notna(value)}
-        km = row.get("km", row.get("to_km", 0))
+        km = row.get("chainage_km", row.get("to_km", 0))
         if km > end_km + END_TOLERANCE_KM:
             raise InputError(f"km {km:g} is off the end of '{line.name}', at km {end_km:.3f}.")
         yield row
@@ -133,5 +133,5 @@ def _road(row: Row, line: Line, params: TransmissionParams) -> Iterator[Effect]:
 
 
 def _around(kind: str, row: Row, start_m: float, end_m: float, **changes: Any) -> Effect:
-    at_m = row["km"] * 1000
+    at_m = row["chainage_km"] * 1000
     return Effect(kind, row.get("name"), at_m + start_m, at_m + end_m, **changes)

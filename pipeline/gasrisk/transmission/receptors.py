@@ -43,7 +43,7 @@ class Receptors:
             points[by_degrees] = to_points(table.longitude[by_degrees], table.latitude[by_degrees])
         for line in lines:
             own = ~by_degrees & (table.pipeline == line.name).to_numpy()
-            km = column(table, "km")[own]
+            km = column(table, "chainage_km")[own]
             if km.max(initial=0) > line.route.length_m / 1000 + END_TOLERANCE_KM:
                 raise InputError(f"A receptor at km {km.max():g} is off the end of '{line.name}'.")
             points[own] = line.route.beside(km * 1000, column(table, "offset_m")[own])

@@ -1,9 +1,151 @@
-"""The transmission section. It has no content yet."""
+"""The risk from a rupture of each transmission line."""
 
-from gasrisk.report.blocks import Section
+from collections.abc import Iterator
+
+import pandas as pd
+
+from gasrisk.params.transmission import TransmissionParams
+from gasrisk.report.blocks import Block, Finding, Method, Paragraph, Section
 from gasrisk.report.results import Results
-from gasrisk.report.words import Words
+from gasrisk.report.sections import transmission_plots as plots
+from gasrisk.report.sections import transmission_tables as tables
+from gasrisk.report.text import shortened
+from gasrisk.report.words import Words, power_of_ten
+from gasrisk.schemas import transmission as schemas
+
+_FN_LINES = 3
 
 
 def build(results: Results, words: Words) -> Section:
-    return Section("transmission", "transmission", [])
+    title, summary = words("transmission.title"), results[schemas.TRANSMISSION_SUMMARY]
+    if summary.empty:
+        return Section("transmission", title, [Paragraph(words("transmission.no_input"))])
+    params = results.params.transmission
+    summary = summary.sort_values(["deaths_per_yr", "contour_m"], ascending=False, kind="stable")
+    receptors, losses = (
+        results[schemas.TRANSMISSION_RECEPTORS],
+        results[schemas.TRANSMISSION_LOSSES],
+    )
+    kilometres = results[schemas.TRANSMISSION_KILOMETRES]
+    currency = params.prices.currency or words("transmission.no_currency")
+    invented = "transmission" in results.example_parts
+    risk = _risk_finding(summary, receptors, params, words)
+    rejected = (summary.exponentiality == "rejected").any()
+    blocks: list[Block] = [
+        *([Paragraph(words("transmission.invented"), "doubt")] if invented else []),
+        Paragraph(risk.text, risk.tone),
+        Paragraph(_sensitivity(summary, len(receptors) > 0, params, words)),
+        Paragraph(words("transmission.screening")),
+        *_rate_paragraphs(summary, params, words),
+        *([Paragraph(words("transmission.rejected"), "bad")] if rejected else []),
+        tables.lines(summary, currency, words),
+        *_figures(results, summary, words),
+        tables.receptors(receptors, words)
+        if len(receptors)
+        else Paragraph(words("transmission.no_receptors"), "doubt"),
+        tables.kilometres(kilometres, currency, words),
+    ]
+    findings = [risk]
+    if kilometres.deaths_per_yr.iloc[0] > 0:
+        findings.append(_action_finding(kilometres, words))
+    if rejected:
+        findings.append(Finding("trust", words("transmission.rejected"), "bad"))
+    if losses.placeholder_price.any():
+        blocks.append(Paragraph(words("transmission.placeholders"), "doubt"))
+    blocks += [tables.losses(losses, currency, words), Method(words("transmission.method"))]
+    if invented:
+        findings = [
+            Finding(f.question, words("transmission.invented_finding", text=f.text), f.tone)
+            for f in findings
+        ]
+    return Section("transmission", title, blocks, findings, _metrics(summary))
+
+
+def _metrics(summary: pd.DataFrame) -> dict[str, float | int]:
+    sums = ("ruptures_per_yr", "deaths_per_yr", "loss_per_yr")
+    return {
+        **{name: float(summary[name].sum()) for name in sums},
+        **{name: float(summary[name].max()) for name in ("contour_m", "impact_radius_m")},
+        "receptors_above_limit": int(summary.receptors_above_limit.sum()),
+    }
+
+
+def _risk_finding(
+    summary: pd.DataFrame, receptors: pd.DataFrame, params: TransmissionParams, words: Words
+) -> Finding:
+    limit = words.local(power_of_ten(params.tolerable_risk_per_yr))
+    widest, above = summary.contour_m.max(), int(summary.receptors_above_limit.sum())
+    key = "reaches" if widest > 0 else "reaches_nowhere"
+    text = words(f"transmission.{key}", limit=limit, metres=words.count(widest))
+    if receptors.empty:
+        return Finding("risk", text)
+    text += " " + words(
+        "transmission.above_limit",
+        above=words.count(above),
+        total=words.count(len(receptors)),
+        deaths=words.number(summary.deaths_per_yr.sum(), 2),
+    )
+    return Finding("risk", text, "bad" if above else "good")
+
+
+def _action_finding(kilometres: pd.DataFrame, words: Words) -> Finding:
+    worst = kilometres.head(1).to_dict("records")[0]
+    text = words(
+        "transmission.worst_kilometre",
+        span=tables.span(worst, words),
+        line=shortened(worst["pipeline"], 40),
+        deaths=words.number(worst["deaths_per_yr"], 2),
+        drivers=tables.drivers(worst, words, with_loss=False),
+    )
+    return Finding("action", text)
+
+
+def _sensitivity(
+    summary: pd.DataFrame, with_deaths: bool, params: TransmissionParams, words: Words
+) -> str:
+    text = words(
+        "transmission.sensitivity",
+        chosen=words(f"transmission.{params.heat_probit}"),
+        other=words(f"transmission.{params.other_probit}"),
+        metres=words.count(summary.contour_other_probit_m.max()),
+    )
+    deaths = words.number(summary.deaths_other_probit_per_yr.sum(), 2)
+    return f"{text} {words('transmission.other_deaths', deaths=deaths)}" if with_deaths else text
+
+
+def _rate_paragraphs(
+    summary: pd.DataFrame, params: TransmissionParams, words: Words
+) -> Iterator[Paragraph]:
+    sources = set(summary.rate_source)
+    if "parameter" in sources:
+        rate = words.number(params.rupture_rate_per_km_yr, 2)
+        yield Paragraph(words("transmission.rate_parameter", rate=rate))
+    if "curve" in sources:
+        share = words.percent(params.rupture_share)
+        yield Paragraph(words("transmission.rate_curve", curve=params.curve, share=share), "doubt")
+
+
+def _figures(results: Results, summary: pd.DataFrame, words: Words) -> Iterator[Block]:
+    """Of the line that has the worst kilometre; the tables hold the other lines."""
+    params = results.params.transmission
+    limit, probits = params.tolerable_risk_per_yr, (params.heat_probit, params.other_probit)
+    worst = results[schemas.TRANSMISSION_KILOMETRES].head(1).to_dict("records")[0]
+    profile, transect, nodes = (
+        results[table][results[table].pipeline == worst["pipeline"]]
+        for table in (
+            schemas.TRANSMISSION_PROFILE,
+            schemas.TRANSMISSION_TRANSECT,
+            schemas.TRANSMISSION_NODES,
+        )
+    )
+    line, km = shortened(worst["pipeline"], 60), words.local(f"{transect.km.iloc[0]:,.2f}")
+    yield plots.profile(profile, limit, words("transmission.profile_caption", line=line), words)
+    caption = words("transmission.transect_caption", line=line, km=km)
+    yield plots.transect(transect, limit, probits, caption, words)
+    caption = words("transmission.plan_caption", line=line, span=tables.span(worst, words))
+    mapped = bool(nodes.longitude.notna().any())
+    yield plots.plan(results[schemas.TRANSMISSION_PLAN], limit, mapped, caption, words)
+    fn = results[schemas.TRANSMISSION_FN]
+    if len(fn):
+        deadly = list(summary.pipeline[summary.pipeline.isin(fn.pipeline)])
+        yield plots.fn_curve(fn, deadly[:_FN_LINES] if len(deadly) > 1 else [], words)

@@ -1,0 +1,111 @@
+"""The figures of the transmission section."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from gasrisk.report import plot
+from gasrisk.report.blocks import Plot
+from gasrisk.report.text import shortened
+from gasrisk.report.words import Words, power_of_ten
+from gasrisk.schemas.terms import ALL
+
+_PROFILE_BINS = 400
+_DENSE = 300  # points, beyond which a layer is rasterised
+
+
+def profile(rows: pd.DataFrame, limit: float, caption: str, words: Words) -> Plot:
+    axes = plot.start(words("transmission.chainage"), words("transmission.risk"))
+    km, risk = rows.km.to_numpy(), rows.risk_per_yr.to_numpy()
+    if len(km) > 2 * _PROFILE_BINS:
+        # The highest and the lowest row of each bin, so that no peak is thinned away.
+        bins = pd.Series(risk).groupby((km / km[-1] * _PROFILE_BINS).astype(int))
+        kept = np.unique(np.r_[0, bins.idxmin(), bins.idxmax(), len(km) - 1])
+        km, risk = km[kept], risk[kept]
+    axes.plot(km, risk, color=plot.COLOURS[0], linewidth=1.2)
+    _limit(axes, limit, words)
+    axes.set(xlim=(0, km[-1]), ylim=(0, 1.08 * max(limit, risk.max())))
+    return plot.finish(axes, caption)
+
+
+def transect(
+    rows: pd.DataFrame, limit: float, probits: tuple[str, str], caption: str, words: Words
+) -> Plot:
+    axes = plot.start(words("transmission.offset"), words("transmission.risk"))
+    columns = ["risk_per_yr", "risk_other_probit_per_yr"]
+    for index, (column, probit) in enumerate(zip(columns, probits, strict=True)):
+        risk = rows[column].where(rows[column] > 0)
+        style = {"color": plot.COLOURS[index], "linestyle": plot.DASHES[index]}
+        axes.plot(rows.offset_m, risk, label=words(f"transmission.{probit}"), **style)  # type: ignore[arg-type]
+    _limit(axes, limit, words)
+    peak = rows[columns].to_numpy().max() or limit
+    axes.set(yscale="log", ylim=(min(peak, limit) / 1000, 3 * max(peak, limit)))
+    return plot.finish(axes, caption)
+
+
+def fn_curve(rows: pd.DataFrame, lines: list[str], words: Words) -> Plot:
+    """All the lines together, and each of ``lines``."""
+    axes = plot.start(words("transmission.fn_deaths"), words("transmission.fn_frequency"))
+    for index, name in enumerate([ALL, *lines]):
+        own = rows[rows.pipeline == name]
+        # The space keeps matplotlib from hiding a name that starts with an underscore.
+        label = words("transmission.all_lines") if name == ALL else " " + shortened(name, 30)
+        axes.plot(
+            own.deaths,
+            own.frequency_per_yr,
+            color=plot.COLOURS[index],
+            linestyle=plot.DASHES[index],
+            marker=plot.MARKERS[index],
+            markersize=3,
+            label=label if lines else None,
+        )
+    axes.set(xscale="log", yscale="log", xlim=(0.9, max(10, 1.3 * rows.deaths.max())))
+    axes.set_ylim(rows.frequency_per_yr.min() / 3, rows.frequency_per_yr.max() * 4)
+    return plot.finish(axes, words("transmission.fn_caption"))
+
+
+def plan(rows: pd.DataFrame, limit: float, mapped: bool, caption: str, words: Words) -> Plot:
+    labels = ("east", "north") if mapped else ("along", "left")
+    axes = plot.start(*(words(f"transmission.{label}") for label in labels))
+    route = _broken(rows[rows.kind == "route"])
+    axes.plot(*route, color="black", linewidth=1.6, label=words("transmission.line"))
+    others = 0
+    for level in sorted(set(rows.level_per_yr.dropna()), reverse=True):
+        style = 1 if level == limit else (4, 0, 3, 5)[others % 4]
+        others += level != limit
+        name = words.local(power_of_ten(level))
+        axes.plot(
+            *_broken(rows[rows.level_per_yr == level]),
+            color=plot.COLOURS[style],
+            linestyle="-" if level == limit else plot.DASHES[1 + (others - 1) % 5],
+            linewidth=1.1,
+            label=words("transmission.level", level=name),
+        )
+    for kind, colour, marker in (
+        ("receptor", plot.GREY, "o"),
+        ("receptor_above_limit", "#b3261e", "^"),
+    ):
+        own = rows[rows.kind == kind]
+        if len(own):
+            axes.plot(
+                own.east_m / 1000,
+                own.north_m / 1000,
+                linestyle="none",
+                marker=marker,
+                color=colour,
+                markersize=5 if len(own) < 50 else 2,
+                rasterized=len(own) > _DENSE,
+                label=words(f"transmission.{kind}"),
+            )
+    axes.set_aspect("equal", adjustable="datalim")
+    return plot.finish(axes, caption)
+
+
+def _broken(rows: pd.DataFrame) -> np.typing.NDArray[np.float64]:
+    """The paths' x and y in km, as one series with a gap between each and the next."""
+    breaks = np.flatnonzero(np.diff(rows.path)) + 1
+    return np.insert(rows[["east_m", "north_m"]].to_numpy() / 1000, breaks, np.nan, axis=0).T
+
+
+def _limit(axes: Axes, limit: float, words: Words) -> None:
+    axes.axhline(limit, color=plot.GREY, linestyle=":", label=words("transmission.limit"))
