@@ -128,7 +128,7 @@ def _read_crossings(reader: Reader, layout: Layout, lines: Lines, *sizes: str) -
         reader.notes.append(
             warning(
                 "transmission_shallow_angle",
-                "{file}, row {row}: the angle is under 2°. Check that it is in degrees, not radians.",
+                "{file}, row {row}: the angle is under 2°. Check that it is not in radians.",
                 file=shallow.file.iloc[0],
                 row=int(shallow.row.iloc[0]),
             )

@@ -170,9 +170,8 @@ def _read_layer(reader: Reader, path: Path) -> pd.DataFrame:
 def _box(feature: Feature, file: str) -> list[list[float]]:
     """The least and the greatest of a feature's coordinates."""
     found = feature.coordinates
-    if feature.kind == "Point" and isinstance(found, list) and len(found) > 1:
-        if type(found[0]) is type(found[1]) is float:
-            return [found[:2], found[:2]]
+    if isinstance(found, list) and len(found) == 2 and type(found[0]) is type(found[1]) is float:
+        return [found, found]
     where = f"{file}, feature {feature.number}"
     if not feature.kind or not found:
         raise InputError(f"{where}: it has no point or polygon. Give it one, or remove it.")

@@ -77,7 +77,7 @@ def summing_points(
     people: Floats,
     jets: Jets,
 ) -> Pieces:
-    """Short pieces of the near nodes, also cut where a level jet starts or stops hitting a receptor.
+    """Short pieces of the near nodes, also cut where a level jet's edge passes a receptor.
 
     A piece that such an edge crosses still gives exact expected values. The F-N curve needs the
     cut, since it depends on whether a whole crowd is hit at once.

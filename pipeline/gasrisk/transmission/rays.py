@@ -15,7 +15,7 @@ from gasrisk.transmission.effects import Effect
 from gasrisk.transmission.line import Line
 from gasrisk.transmission.route import Route, dot, right_of, unit, up
 
-# In impact radii: the spacing of stations near a change, how near that is, and the spacing elsewhere.
+# In impact radii: the stations' spacing near a change, how near that is, and their spacing beyond.
 _CLOSE, _NEAR, _APART = 0.4, 2.5, 5.0
 _FAN_STEP = np.radians(12)
 
