@@ -33,6 +33,12 @@ def label(name: str, key: str, words: Words) -> str:
     return words.local(name) if key == "size" and re.fullmatch(r"[\d.–≤> ]+", name) else name
 
 
+def heading(frame: pd.DataFrame, key: str, words: Words) -> str:
+    """What the labels are. Classes in inches carry their own unit, and must not be called mm."""
+    in_inches = key == "size" and frame[key].str.endswith(" in").any()
+    return words("leaks.size_class" if in_inches else f"leaks.{key}")
+
+
 def draw(results: Results, words: Words, seasonal: bool) -> Iterator[Plot]:
     """Those of the plots that the log has the columns for."""
 
@@ -105,7 +111,7 @@ def _bars(frame: pd.DataFrame, key: str, words: Words) -> Axes:
         names.append(words("leaks.others", count=len(frame) - len(shown)))
         counts.append(frame.leaks.sum() - sum(counts))
     height = max(1.6, 0.95 + 0.205 * len(names)) if len(names) > 6 else 0.95 + 0.35 * len(names)
-    axes = plot.start(words("leaks.count"), words(f"leaks.{key}"), height)
+    axes = plot.start(words("leaks.count"), heading(frame, key, words), height)
     axes.barh(range(len(names)), counts, 0.7, color=plot.COLOURS[0])
     axes.set_yticks(range(len(names)), names)
     axes.set_ylim(len(names) - 0.4, -0.6)

@@ -73,7 +73,7 @@ def _grid(
     table: Table, frame: pd.DataFrame, key: str, words: Words, level: str, simulated: bool
 ) -> Grid:
     shown = frame.loc[frame.leaks.nlargest(_MOST_ROWS).index].sort_index()
-    headers = [f"leaks.{key}", "leaks.count", "leaks.exposure", "leaks.rate"]
+    headers = ["leaks.count", "leaks.exposure", "leaks.rate"]
     rows = [
         [
             leak_plots.label(row[key], key, words),
@@ -88,7 +88,8 @@ def _grid(
     if key == "size":
         headers.append("constancy.column")
         caption += f" {words('constancy.simulated')}" if simulated else ""
-    return Grid(caption, [words(header) for header in headers], rows, table.name, len(frame))
+    first = leak_plots.heading(frame, key, words)
+    return Grid(caption, [first, *map(words, headers)], rows, table.name, len(frame))
 
 
 def _exposure(row: Mapping[Any, Any], words: Words) -> str:
