@@ -20,6 +20,7 @@ def fix_ticks(axes: Axes, words: Words) -> None:
     """Settle the ticks once. Those that a section chose, or labelled, are kept."""
     if not axes.axison:
         return
+    axes.apply_aspect()  # a map's limits grow to fill its frame
     for axis, limits in ((axes.xaxis, axes.get_xlim()), (axes.yaxis, axes.get_ylim())):
         low, high = sorted(limits)
         axis.set_minor_locator(ticker.NullLocator())  # each tick is five artists to build
