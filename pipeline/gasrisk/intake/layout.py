@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from gasrisk.params.intake import TableName
+from gasrisk.params.intake import FileSettings, TableName
 
 # What each kind becomes:
 #   id        str, trimmed; `007` and `7` stay apart
 #   word      str, lower case, with spellings brought together through `values`
-#   number    float
+#   number    float, in the unit that ends the field's name if it has one (`_mpa`, `_yr`)
 #   count     Int64, whole and not negative
 #   year      Int64
 #   date      datetime64[s], the day
@@ -26,11 +26,24 @@ class Field:
     blank_ok: bool = True  # a cell may be empty
     headers: tuple[str, ...] = ()  # other headers that mean this field, without units
     values: tuple[tuple[str, ...], ...] = ()  # for a word: (our spelling, other spellings...)
+    closed: bool = False  # for a word: any other spelling makes the row unreadable
+    in_phrase: bool = False  # for a word: a spelling also counts inside a longer text
+    signed: bool = True  # a number or a length may be negative
+    infinite: bool = False  # for a number: `never` is allowed, and read as infinity
+    hints: tuple[str, ...] = ()  # word stems that mark an unmatched header as perhaps this field
+    by_request: bool = False  # once the user maps columns, found only by its name or a mapping
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Layout:
     name: TableName
     place: str  # under data/raw: a folder as `leaks/`, or a file's stem as `network/pipes`
     description: str
     fields: tuple[Field, ...]
+    across: str | None = None  # the field that a cross-table holds, with years across the top
+    published: tuple["Layout", ...] = ()  # public formats that stand in for this table
+    signature: tuple[str, ...] = ()  # for a public format: the headers that identify it
+    settings: FileSettings | None = None  # for a public format: how it is read, unless overridden
+
+    def field(self, name: str) -> Field | None:
+        return next((field for field in self.fields if field.name == name), None)

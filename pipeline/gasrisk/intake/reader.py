@@ -1,119 +1,147 @@
 """Reading the files of one input table, with an account of every row."""
 
-import hashlib
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from gasrisk.errors import InputError
-from gasrisk.intake.layout import Field, Layout
-from gasrisk.params.intake import IntakeParams
-from gasrisk.schemas.audit import EXCLUDED_ROWS, INPUT_FILES
-from gasrisk.schemas.base import DAY
-from gasrisk.schemas.notes import Note
+from gasrisk.intake.layout import Layout
+from gasrisk.intake.ledger import DUPLICATE, Ledger, constant, stacked
+from gasrisk.intake.messages import listed
+from gasrisk.intake.parts import Part, read_parts
+from gasrisk.intake.setting_checks import check_names, check_used
+from gasrisk.intake.values import absent
+from gasrisk.params.intake import IntakeParams, TableSettings
+from gasrisk.schemas.notes import info, warning
 
-_SHOWN = 5
+_SYSTEM_FILES = ("thumbs.db", "desktop.ini", "__macosx")
+_DOCUMENTS = (".pdf", ".doc", ".docx", ".odt", ".rtf", ".md", ".jpg", ".jpeg", ".png")
+_BACKUPS = (".bak", ".tmp", ".xlk", "~")
 
 
-class Reader:
+class Reader(Ledger):
     """Reads tables under data/raw, and keeps the account of files, rows and notes."""
 
     def __init__(self, raw: Path, settings: IntakeParams) -> None:
-        self.raw = raw
+        super().__init__(raw)
         self.settings = settings
-        self.notes: list[Note] = []
-        self._files: list[dict[str, Any]] = []
-        self._excluded: list[pd.DataFrame] = []
+
+    def settings_of(self, layout: Layout) -> TableSettings:
+        return self.settings.get(layout.name, TableSettings())
 
     def files(self, place: str) -> list[Path]:
         """The files in a folder (``leaks/``), or those with a stem (``network/pipes``)."""
         folder, _, stem = place.rpartition("/")
-        found = sorted((self.raw / folder).glob("*"))
         return [
             path
-            for path in found
-            if path.is_file()
-            and not path.name.startswith((".", "~$"))
+            for path in self._all_files(self.raw / folder)
+            if not _is_document(path)
+            and not path.name.lower().endswith(_BACKUPS)
             and stem in ("", path.stem.lower())
         ]
 
     def read(self, layout: Layout, paths: Sequence[Path] | None = None) -> pd.DataFrame:
         """Every field of the layout, typed, plus ``file`` and ``row``; no rows if no file."""
-        paths = self.files(layout.place) if paths is None else paths
-        frames = [self._read_file(layout, path) for path in paths]
-        blank = pd.DataFrame({"file": pd.Series([], dtype="str"), "row": np.arange(0)})
-        return pd.concat(frames, ignore_index=True) if frames else self._typed(layout, blank)
+        frames = [part.frame for part in self.parts(layout, paths)] or [empty_frame(layout)]
+        text = ["file", *(field.name for field in layout.fields if field.kind in ("id", "word"))]
+        types = {**dict.fromkeys(text, "str"), "row": "int64"}
+        return stacked([frame.astype(types) for frame in frames])
 
-    def record(self, path: Path, table: str, rows_read: int) -> str:
-        """Enter a file in the account, and return the name that its rows carry in ``file``."""
-        name = path.relative_to(self.raw).as_posix()
-        digest = hashlib.sha256(path.read_bytes()).hexdigest()
-        self._files.append({"file": name, "table": table, "sha256": digest, "rows_read": rows_read})
-        return name
+    def parts(self, layout: Layout, paths: Sequence[Path] | None = None) -> list[Part]:
+        """The rows of each file or sheet apart, in little memory. A copy of another has none."""
+        settings = self.settings_of(layout)
+        check_names(layout, settings)
+        parts: list[Part] = []
+        for path in self.files(layout.place) if paths is None else paths:
+            for part in read_parts(self, layout, path, settings.for_file(path.name)):
+                parts.append(self._unless_copy(part, parts, settings))
+        if parts:
+            check_used(self, layout, settings, parts)
+        return parts
 
-    def exclude(self, frame: pd.DataFrame, mask: Any, reason: str) -> pd.DataFrame:
-        """The frame without the masked rows, which go to ``excluded_rows`` with the reason."""
-        self._excluded.append(frame.loc[mask, ["file", "row"]].assign(reason=reason))
-        return frame.loc[~np.asarray(mask)]
+    def note_unread(self) -> None:
+        """Speak of every file and sheet that no table took."""
+        read = {source.file for source in self.sources}
+        unread = [path for path in self._all_files(self.raw) if self.name_of(path) not in read]
+        if documents := [self.name_of(path) for path in unread if _is_document(path)]:
+            self.notes.append(
+                info(
+                    "documents_not_read",
+                    "These files are documents, not tables, and were not read: {files}.",
+                    files=listed(documents),
+                )
+            )
+        if others := [self.name_of(path) for path in unread if not _is_document(path)]:
+            self.notes.append(
+                warning(
+                    "files_not_read",
+                    "These files were not read, and enter no result: {files}. Check each one's "
+                    "folder and, in network/ and transmission/, that its name is a table's.",
+                    files=listed(others, 20),
+                )
+            )
+        for file, sheets in self.unread_sheets.items():
+            if sheets:
+                self.notes.append(
+                    warning(
+                        "sheets_not_read",
+                        "{file}: these sheets are hidden or lack the columns needed, and were "
+                        "not read: {sheets}. To settle it, list those to read in `sheets`.",
+                        file=file,
+                        sheets=listed(sheets, 20),
+                    )
+                )
 
-    def refuse(self, frame: pd.DataFrame, mask: Any, column: str, problem: str) -> None:
-        """Stop if any row is masked, naming the first few. ``problem`` ends with the remedy."""
-        bad = frame.loc[mask]
-        if len(bad):
-            shown = bad.head(_SHOWN)
-            lines = [
-                f"{file}, row {row}, column {column}: '{value}' {problem}"
-                for file, row, value in zip(shown.file, shown.row, shown[column], strict=True)
-            ]
-            more = [f"... and {len(bad) - _SHOWN} more rows."] if len(bad) > _SHOWN else []
-            raise InputError("\n".join(lines + more))
+    def _all_files(self, folder: Path) -> list[Path]:
+        found = []
+        for path in sorted(folder.iterdir()) if folder.is_dir() else ():
+            name = path.name.lower()
+            if name.startswith((".", "~$")) or name.endswith(".dvc") or name in _SYSTEM_FILES:
+                continue
+            if path.is_file() or not path.exists():  # a broken link is refused when it is read
+                found.append(path)
+            elif not folder.resolve().is_relative_to(path.resolve()):
+                found += self._all_files(path)
+        return found
 
-    def excluded_rows(self) -> pd.DataFrame:
-        return EXCLUDED_ROWS.conform(pd.concat([EXCLUDED_ROWS.empty(), *self._excluded]))
+    def _unless_copy(self, part: Part, earlier: list[Part], settings: TableSettings) -> Part:
+        for other in earlier if len(part.frame) else ():
+            same_file = part.source.sha256 == other.source.sha256
+            may_be_copy = not settings.separate_files or (
+                same_file and part.source.file != other.source.file
+            )
+            if may_be_copy and _same_rows(part.frame, other.frame):
+                self.notes.append(
+                    warning(
+                        "duplicate_file",
+                        "{file} holds the same rows as {other}, and is counted once. Remove one.",
+                        file=part.source.name,
+                        other=other.source.name,
+                    )
+                )
+                everything = np.ones(len(part.frame), bool)
+                rest = self.exclude(part.frame, everything, DUPLICATE, other.source.name)
+                return replace(part, frame=rest)
+        return part
 
-    def input_files(self) -> pd.DataFrame:
-        excluded = self.excluded_rows().file.value_counts()
-        return INPUT_FILES.from_rows(
-            {
-                **file,
-                "rows_excluded": excluded.get(file["file"], 0),
-                "rows_used": file["rows_read"] - excluded.get(file["file"], 0),
-            }
-            for file in self._files
-        )
 
-    def _read_file(self, layout: Layout, path: Path) -> pd.DataFrame:
-        cells = pd.read_csv(path, dtype="str", keep_default_na=False, na_values=[""])
-        cells = cells.assign(file=self.record(path, layout.name, len(cells)), row=cells.index + 2)
-        for field in layout.fields:
-            if field.required and field.name not in cells:
-                raise InputError(f"{path.name}: add the column {field.name}.")
-        return self._typed(layout, cells)
+def empty_frame(layout: Layout) -> pd.DataFrame:
+    columns = {field.name: absent(field, 0) for field in layout.fields}
+    return pd.DataFrame({"file": constant(None, 0), "row": np.arange(0), **columns})
 
-    def _typed(self, layout: Layout, cells: pd.DataFrame) -> pd.DataFrame:
-        names = [field.name for field in layout.fields]
-        cells = cells.reindex(columns=["file", "row", *names]).astype(dict.fromkeys(names, "str"))
-        if "wall_mm" in names:
-            size = cells.diameter_mm.str.extract(r"([^x×]*)[x×]?(.+)?")
-            cells = cells.assign(diameter_mm=size[0], wall_mm=cells.wall_mm.fillna(size[1]))
-        return cells.assign(**{field.name: self._parse(field, cells) for field in layout.fields})
 
-    def _parse(self, field: Field, cells: pd.DataFrame) -> "pd.Series[Any]":
-        text = cells[field.name].str.strip()
-        if not field.blank_ok:
-            self.refuse(cells, text.isna(), field.name, "is empty. Fill it in.")
-        if field.kind in ("id", "word"):
-            return text if field.kind == "id" else text.str.lower()
-        parsed: pd.Series[Any]
-        if field.kind == "date":
-            parsed = pd.to_datetime(text, format="%Y-%m-%d", errors="coerce").astype(DAY)  # type: ignore[call-overload]
-        else:
-            parsed = pd.to_numeric(text, errors="coerce").astype(float)
-        whole = field.kind in ("count", "year")
-        if whole:
-            parsed = parsed.where((parsed >= 0) & (parsed % 1 == 0))
-        self.refuse(cells, parsed.isna() & text.notna(), field.name, f"is not a {field.kind}.")
-        return parsed.astype("Int64") if whole else parsed
+def _is_document(path: Path) -> bool:
+    return path.suffix.lower() in _DOCUMENTS or path.stem.lower() == "readme"
+
+
+def _same_rows(one: pd.DataFrame, other: pd.DataFrame) -> bool:
+    """Whether they hold the same rows in any order, whatever form each was saved in."""
+    if one.shape != other.shape:
+        return False
+    hashes = [
+        pd.util.hash_pandas_object(frame.drop(columns=["file", "row"]), index=False).to_numpy()
+        for frame in (one, other)
+    ]
+    return bool(np.array_equal(np.sort(hashes[0]), np.sort(hashes[1])))

@@ -1,10 +1,11 @@
 """Hints for reading the utility's files, needed only where detection is not enough."""
 
-from typing import Literal
+from fnmatch import fnmatchcase
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
-from gasrisk.params.base import Section
+from gasrisk.params.base import Section, Share, Whole
 
 TableName = Literal[
     "leaks",
@@ -24,12 +25,79 @@ TableName = Literal[
 ]
 
 
-class TableSettings(Section):
-    """How to read one table."""
+class FileSettings(Section):
+    """How to read a file."""
 
-    columns: dict[str, str] = Field({}, description="our column name: the header in your file")
+    columns: dict[str, str | None] = Field(
+        {}, description="our column name: the header in your file, or null for none"
+    )
+    units: dict[str, str] = Field({}, description="our column name: the unit in your file")
+    values: dict[str, dict[str, str]] = Field(
+        {}, description="our column name: {your spelling: ours}"
+    )
     keep: dict[str, list[str]] = Field({}, description="header: the values of the rows to keep")
     drop: dict[str, list[str]] = Field({}, description="header: the values of the rows to drop")
+    fill_down: list[str] = Field([], description="headers whose empty cells repeat the one above")
+    sheets: list[str] = Field([], description="the sheets to read; empty: all that hold the table")
+    header_row: Annotated[Whole, Field(ge=1, le=1000)] | None = Field(
+        None, description="the row of the header; null: found"
+    )
+    encoding: str | None = Field(None, description="of a text file, as cp1251; null: found")
+    decimal: Literal[".", ","] | None = Field(None, description="the decimal mark; null: found")
+    date_order: Literal["day_first", "month_first", "year_first"] | None = Field(
+        None, description="how to read 03/04/05; null: found"
+    )
+
+    @field_validator("keep", "drop", mode="before")
+    @classmethod
+    def _one_value_is_a_list(cls, value: Any) -> Any:
+        if not isinstance(value, dict):
+            return value
+        return {key: item if isinstance(item, list) else [item] for key, item in value.items()}
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        try:
+            "a".encode(name or "ascii")
+        except (LookupError, ValueError):
+            raise ValueError("use utf-8, utf-16, cp1251, cp866, koi8-u or cp1252") from None
+        return name
+
+    def overlaid(self, other: "FileSettings") -> Self:
+        """These settings, with every one that ``other`` gives laid over them."""
+        changes = {
+            key: getattr(self, key) | value if isinstance(value, dict) else value
+            for key in FileSettings.model_fields
+            if (value := getattr(other, key))
+        }
+        return self.model_copy(update=changes)
+
+
+class TableSettings(FileSettings):
+    """How to read one table."""
+
+    max_unreadable_share: Share = Field(
+        0, description="the share of a file's rows that may be left out as unreadable"
+    )
+    separate_files: bool = Field(
+        False, description="true: the files cover different areas, so overlaps are not looked for"
+    )
+    files: dict[str, FileSettings] = Field(
+        {}, description="file name or pattern: settings for those files alone"
+    )
+
+    @staticmethod
+    def fits(name: str, pattern: str) -> bool:
+        return name == pattern or fnmatchcase(name.casefold(), pattern.casefold())
+
+    def for_file(self, name: str) -> "TableSettings":
+        """These settings, with those of every pattern that the file's name fits laid over them."""
+        merged = self
+        for pattern, own in self.files.items():
+            if self.fits(name, pattern):
+                merged = merged.overlaid(own)
+        return merged
 
 
 IntakeParams = dict[TableName, TableSettings]

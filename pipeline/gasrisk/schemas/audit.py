@@ -1,6 +1,6 @@
 """The account of every input file and row."""
 
-from gasrisk.schemas.base import Table, category, count, text
+from gasrisk.schemas.base import Table, category, choice, count, positive, text
 
 INPUT_FILES = Table(
     "input_files",
@@ -10,7 +10,7 @@ INPUT_FILES = Table(
         "file": text("Path under data/raw"),
         "table": text("The table that it was read as"),
         "sha256": text("Hash of its bytes"),
-        "rows_read": count("Rows below the header that are not empty"),
+        "rows_read": count("Rows below the header that are not empty; in a cross-table, cells"),
         "rows_used": count("Rows that enter the results"),
         "rows_excluded": count("Rows listed in `excluded_rows`"),
     },
@@ -25,5 +25,21 @@ EXCLUDED_ROWS = Table(
         "file": category("Path under data/raw"),
         "row": count("Row number, as a spreadsheet shows it"),
         "reason": category("Why it is left out"),
+        "detail": category("The filter, the earlier file or the fault behind it", nullable=True),
+        "sheet": category("The sheet, where several of a workbook are read", nullable=True),
     },
+)
+SIZE_MATCHES = Table(
+    "size_matches",
+    "ingest/audit",
+    "Each size in the leak log that was matched to another size in the inventory.",
+    {
+        "logged_mm": positive("The diameter in the log"),
+        "material": text("The material in the log"),
+        "diameter_mm": positive("The diameter that the results use"),
+        "inventory_sizes": text("The size, sizes or class in the inventory"),
+        "basis": choice("Why they match", ("rounding", "nominal", "pooled", "class")),
+        "leaks": count("Leaks matched in this way"),
+    },
+    key=("logged_mm", "material"),
 )

@@ -1,17 +1,76 @@
 """``gasrisk check``: read the inputs and say what was understood, writing nothing."""
 
+import sys
+from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 
-from gasrisk.intake.inputs import read_inputs
+import pandas as pd
+
+from gasrisk.errors import InputError
+from gasrisk.intake.inputs import readings
+from gasrisk.intake.ledger import Source
+from gasrisk.intake.messages import listed, setting_lines, shown
 from gasrisk.intake.reader import Reader
 from gasrisk.params.load import load_params
+from gasrisk.schemas.base import Table
+from gasrisk.schemas.logs import LEAK_WINDOW, LEAKS, STATION_FAILURES, STATION_WINDOW
 from gasrisk.stage_graph import RAW
+
+_MOST_FACTS = 16
 
 
 def check_workspace(root: Path) -> int:
     """Print the account of every file, and return the exit status."""
     params = load_params(root / "params.yaml")
     reader = Reader(root / RAW, params.intake)
-    read_inputs(reader, params.observation, params.network)
-    print(reader.input_files().drop(columns="sha256").to_string(index=False))
-    return 0
+    tables: dict[Table, pd.DataFrame] = {}
+    errors, lines = [], []
+    for read in readings(reader, params.observation, params.network):
+        done, failed = len(reader.sources), False
+        try:
+            tables |= read()
+        except InputError as error:
+            errors.append(f"error: {error}")
+            failed = True
+        lines += [line for source in reader.sources[done:] for line in _account(source, failed)]
+    if not errors:
+        reader.note_unread()
+        if not reader.sources:
+            lines.append(f"There are no tables in {root / RAW}. Put your files in its folders.")
+    lines += _windows(tables)
+    lines += dict.fromkeys(f"{note.level}: {note.message}" for note in reader.notes)
+    # A console in a legacy code page cannot show every letter.
+    encoding = sys.stdout.encoding or "utf-8"
+    print("\n".join(lines).encode(encoding, "backslashreplace").decode(encoding), flush=True)
+    if errors:
+        print("\n".join(errors), file=sys.stderr)
+    return 2 if errors else 0
+
+
+def _account(source: Source, failed: bool) -> Iterator[str]:
+    yield f"{shown(source.name, 200)}: {source.table}"
+    facts = source.facts[:_MOST_FACTS]
+    if len(source.facts) > _MOST_FACTS:
+        facts.append(("...", f"and {len(source.facts) - _MOST_FACTS} more columns"))
+    if source.unused:
+        facts.append(("not used", listed(source.unused, 12)))
+    if not failed:
+        reasons: Counter[str] = Counter()
+        for rows in source.excluded:
+            reasons[rows.reason.iloc[0]] += len(rows)
+        counts = [f"{source.rows_read:,} read", f"{source.rows_read - reasons.total():,} kept"]
+        facts.append(("rows", ", ".join([*counts, *(f"{n:,} {r}" for r, n in reasons.items())])))
+    yield from (f"  {name:<13} {text}" for name, text in facts)
+    if source.to_add:
+        yield "  To read more columns, add to params.yaml those of these lines that are right:"
+        yield setting_lines(source.table, "columns:", *(f"  {line}" for line in source.to_add))
+    yield ""
+
+
+def _windows(tables: dict[Table, pd.DataFrame]) -> Iterator[str]:
+    for window, log in ((LEAK_WINDOW, LEAKS), (STATION_WINDOW, STATION_FAILURES)):
+        for row in tables.get(window, window.empty()).to_dict("records"):
+            events = row.get("events", "station failures")
+            total = tables[log]["count"].sum()
+            yield f"{total:,} {events} from {row['start']:%Y-%m-%d} to {row['end']:%Y-%m-%d}"

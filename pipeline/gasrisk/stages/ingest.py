@@ -20,6 +20,4 @@ def run(root: Path) -> None:
     tables = read_inputs(reader, context.setting("observation", ObservationParams), network)
     for table, frame in tables.items():
         context.write(table, frame)
-    for folder in ("network", "transmission"):
-        (context.processed / "ingest" / folder).mkdir(exist_ok=True)
     context.write_notes(reader.notes)

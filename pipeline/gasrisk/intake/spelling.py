@@ -1,0 +1,43 @@
+"""Comparing words however they were typed."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+# Letters that look alike are swapped freely on a keyboard with two alphabets.
+_ALIKE = str.maketrans("авеёкмнорстухіїґ", "abeekmhopctyxiiг", "'’ʼ`\u00ad\u200b")
+_BREAKS = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=[^\W\d])(?=\d)|(?<=\d)(?=[^\W\d])")
+
+
+@lru_cache(maxsize=1 << 16)
+def key(text: str) -> str:
+    """The words of a text, without case, punctuation or look-alike letters."""
+    text = text.replace("№", " no ").replace("#", " no ").replace("Ø", " dia ")
+    text = _BREAKS.sub(" ", unicodedata.normalize("NFKC", text))
+    return " ".join(re.findall(r"[^\W_]+", text.casefold().translate(_ALIKE)))
+
+
+def comparable(text: str) -> str:
+    """A cell without its case and spare spaces. Unlike a key, it keeps -1 and 1 apart."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+def keys(spellings: str) -> frozenset[str]:
+    return frozenset(map(key, split(spellings)))
+
+
+def split(spellings: str) -> tuple[str, ...]:
+    """The items of a list written with commas."""
+    return tuple(item.strip() for item in spellings.split(","))
+
+
+def loose_identifier(name: str) -> str:
+    """What is left of an identifier without case, punctuation and leading zeros."""
+    return re.sub(r"\b0+(?=\d)|\bno ", "", key(name))
+
+
+def lookalike(name: str, known: Iterable[str]) -> str | None:
+    """A known identifier that a person would take for this one, as `7` for `007`."""
+    wanted = loose_identifier(name)
+    return next((other for other in known if loose_identifier(other) == wanted), None)
