@@ -1,0 +1,114 @@
+"""A real `dvc repro`, in a copy of this repository and in an installed package's workspace."""
+
+import json
+import shutil
+import sys
+import sysconfig
+
+import pytest
+
+from gasrisk.stage_graph import BY_NAME
+from tests.commands.shell import ACTIVE, BIN, call, outputs, stages_run
+from tests.support import REPOSITORY
+
+pytestmark = pytest.mark.slow
+
+# Loaded by every Python process of an installed environment, to record any use of the network.
+WATCH_SOCKETS = (
+    "import sys; sys.addaudithook(lambda event, args: event in "
+    "('socket.connect', 'socket.getaddrinfo', 'socket.gethostbyname', 'socket.sendto') and "
+    "print(event, args, file=open({log!r}, 'a')))\n"
+)
+
+
+def edit(path, old, new):
+    text = path.read_text(encoding="utf-8")
+    assert old in text
+    path.write_text(text.replace(old, new, 1), encoding="utf-8")
+
+
+@pytest.fixture
+def clone(tmp_path):
+    """The files that a fresh clone would hold, with the edits not yet committed."""
+    root = tmp_path / "clone"
+    left_out = [".git", ".venv", ".*_cache", ".hypothesis", "__pycache__", "*.lock"]
+    left_out += ["cache", "tmp", "processed", "history.jsonl", "reports", "tests"]
+    shutil.copytree(REPOSITORY, root, symlinks=True, ignore=shutil.ignore_patterns(*left_out))
+    (root / "reports").mkdir()
+    shutil.copy(REPOSITORY / "reports/.gitignore", root / "reports")
+    call("git", "init", cwd=root)
+    call("git", "add", "--all", cwd=root)
+    call("git", "commit", "--message", "A copy", cwd=root)
+    return root
+
+
+def test_dvc_reruns_just_what_an_edit_affects(clone, example_run):
+    def repro():
+        return call("dvc", "repro", cwd=clone, env=ACTIVE | {"PYTHONPATH": f"{clone}/pipeline"})
+
+    assert stages_run(repro()) == set(BY_NAME)
+    assert outputs(clone, history=False) == outputs(example_run.root, history=False)
+    assert "Running stage" not in repro()
+
+    edit(clone / "params.yaml", "valve_rate_per_yr: 0.0003", "valve_rate_per_yr: 0.0004")
+    assert stages_run(repro()) == {"network_risk", "report"}
+    edit(clone / "pipeline/gasrisk/estimation/forecast.py", "LEAKS = 0.5", "LEAKS = 0.75")
+    assert stages_run(repro()) == {"forecast", "report"}
+
+    shown = json.loads(call("dvc", "metrics", "show", "--json", cwd=clone))
+    assert shown[""]["data"]["reports/metrics.json"]["data"]["forecast"]["year"] == 2012
+    assert "0.06702" in call("dvc", "plots", "show", "--json", cwd=clone)
+
+
+class Installation:
+    """A new environment that borrows this one's libraries, so that it needs no network."""
+
+    def __init__(self, folder):
+        call(sys.executable, "-m", "venv", "--without-pip", folder)
+        self.bin, self.sockets = folder / "bin", folder / "sockets.log"
+        site = next(folder.glob("lib/python*/site-packages"))
+        (site / "libraries.pth").write_text(sysconfig.get_path("purelib") + "\n")
+        (site / "watch.pth").write_text(WATCH_SOCKETS.format(log=str(self.sockets)))
+        self.env = ACTIVE | {"PATH": f"{self.bin}:{ACTIVE['PATH']}", "PYTHONPATH": ""}
+
+    def python(self, *arguments, **options):
+        return call(self.bin / "python", "-m", *arguments, env=self.env, **options)
+
+    def install(self, source):
+        offline = ["--no-index", "--no-deps", "--no-build-isolation", "--ignore-installed"]
+        self.python("pip", "install", *offline, source)
+
+
+def test_a_wheel_gives_the_same_results_and_an_upgrade_reruns_what_it_changed(
+    clone, tmp_path, example_run
+):
+    installed, root = Installation(tmp_path / "env"), tmp_path / "utility"
+
+    def install_wheel():
+        call(BIN / "hatchling", "build", "--target", "wheel", cwd=clone)
+        installed.install(max((clone / "dist").glob("*.whl")))
+
+    install_wheel()
+    call(installed.bin / "gasrisk", "init", root, "--example", env=installed.env)
+    assert (root / ".gasrisk/package").resolve().is_relative_to(tmp_path / "env")
+    assert stages_run(installed.python("dvc", "repro", cwd=root)) == set(BY_NAME)
+    assert outputs(root, history=False) == outputs(example_run.root, history=False)
+    assert str(tmp_path) not in (root / "dvc.lock").read_text()
+    assert "running" not in call(installed.bin / "gasrisk", "run", root, env=installed.env)
+
+    edit(clone / "pipeline/gasrisk/__init__.py", '__version__ = "', '__version__ = "9')
+    edit(clone / "pipeline/gasrisk/estimation/forecast.py", "LEAKS = 0.5", "LEAKS = 0.75")
+    install_wheel()
+    assert stages_run(installed.python("dvc", "repro", cwd=root)) == {"forecast", "report"}
+    assert len((root / "data/history.jsonl").read_bytes().splitlines()) == 2
+    assert not installed.sockets.exists()
+
+
+def test_an_install_from_git_gives_the_same_results(clone, tmp_path, example_run):
+    installed, root = Installation(tmp_path / "env"), tmp_path / "utility"
+    installed.install(f"git+{clone.as_uri()}")
+    shutil.rmtree(clone)
+    call(installed.bin / "gasrisk", "init", root, "--example", env={})
+    call(installed.bin / "gasrisk", "run", root, env={})
+    assert outputs(root, history=False) == outputs(example_run.root, history=False)
+    assert not installed.sockets.exists()
