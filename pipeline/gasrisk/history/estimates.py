@@ -10,10 +10,14 @@ from gasrisk.history.file import Estimate
 from gasrisk.schemas import logs, rates
 from gasrisk.schemas.base import Table
 from gasrisk.schemas.history import COMPONENT_RATE, LEAK_RATE
+from gasrisk.schemas.network import NETWORK_SUMMARY
+from gasrisk.schemas.station import STATION_RISK
 from gasrisk.schemas.terms import ALL
+from gasrisk.schemas.transmission import TRANSMISSION_SUMMARY
 
 Tables = Mapping[Table, pd.DataFrame]
 
+_CUTS = "interruptions_per_customer_yr"
 _LEAK_COLUMNS = {
     "estimate": "rate_per_km_yr",
     "lower": "lower_per_km_yr",
@@ -33,6 +37,7 @@ _COMPONENT_COLUMNS = {
 
 def current_estimates(tables: Tables) -> list[Estimate]:
     leak_window, station_window = tables[logs.LEAK_WINDOW], tables[logs.STATION_WINDOW]
+    risk, lines = tables[STATION_RISK], tables[TRANSMISSION_SUMMARY]
     return [
         *_estimates(LEAK_RATE, tables[rates.LEAK_RATE_OVERALL], leak_window, **_LEAK_COLUMNS),
         *_estimates(
@@ -41,6 +46,23 @@ def current_estimates(tables: Tables) -> list[Estimate]:
         *_estimates(
             COMPONENT_RATE, tables[rates.COMPONENT_RATES], station_window, **_COMPONENT_COLUMNS
         ),
+        *_estimates(
+            "station_yearly_probability",
+            risk[risk.station == ALL],
+            estimate="yearly_probability",
+            lower="yearly_lower",
+            upper="yearly_upper",
+        ),
+        *_estimates(
+            _CUTS,
+            tables[NETWORK_SUMMARY],
+            group="curve",
+            estimate=_CUTS,
+            lower=f"{_CUTS}_lower",
+            upper=f"{_CUTS}_upper",
+        ),
+        *_estimates("ruptures_per_yr", lines, group="pipeline", estimate="ruptures_per_yr"),
+        *_estimates("deaths_per_yr", lines, group="pipeline", estimate="deaths_per_yr"),
     ]
 
 

@@ -10,7 +10,9 @@ from gasrisk.schemas import logs, rates
 from gasrisk.schemas.exponentiality import EXPONENTIALITY
 from gasrisk.schemas.history import NEW_PERIOD
 from gasrisk.schemas.notes import NOTES
+from gasrisk.schemas.station import STATION_RISK
 from gasrisk.schemas.terms import ALL
+from gasrisk.schemas.transmission import TRANSMISSION_SUMMARY
 from gasrisk.summary import Gate, OpenLog, Summary
 
 
@@ -34,6 +36,7 @@ def _conditions(results: Results) -> dict[Gate, str]:
     tests, new, notes = results[EXPONENTIALITY], results[NEW_PERIOD], results[NOTES]
     rejected = tests.subject[(tests.group == ALL) & (tests.overall_verdict == "rejected")]
     return {
+        "risk_above_limit": "; ".join(_above_limit(results)),
         "rate_rose": "; ".join(
             f"{row['subject']}: {row['events']} new, where chance allows up to {row['upper']}"
             for row in new[new.verdict == "above"].to_dict("records")
@@ -41,6 +44,20 @@ def _conditions(results: Results) -> dict[Gate, str]:
         "exponentiality_rejected": ", ".join(rejected),
         "log_stopped": " ".join(notes.message[notes.code.isin(["log_stopped", "log_empty"])]),
     }
+
+
+def _above_limit(results: Results) -> Iterator[str]:
+    """The best estimate decides: a gate must not stay shut because the data are few."""
+    risk, limit = results[STATION_RISK], results.params.station.tolerable_probability
+    above = risk[risk.yearly_probability > limit]
+    if len(above):
+        worst = above.loc[above.yearly_probability.idxmax()]
+        yield (
+            f"overpressure reaches {worst.yearly_probability:.2g} a year (station "
+            f"{worst.station}), against a limit of {limit:g}"
+        )
+    if receptors := results[TRANSMISSION_SUMMARY].receptors_above_limit.sum():
+        yield f"receptors of transmission lines above the tolerable individual risk: {receptors}"
 
 
 def _open_logs(results: Results) -> Iterator[OpenLog]:
