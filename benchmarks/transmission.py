@@ -19,6 +19,7 @@ from gasrisk.workspace import init_workspace
 
 RECEPTORS_PER_KM = 100
 LEG_M = 400
+GASRISK = sys.executable, "-c", "from gasrisk.cli import main; raise SystemExit(main())"
 
 
 def write_inputs(folder: Path, length_km: int, diameter_mm: float, pressure_mpa: float) -> None:
@@ -87,7 +88,7 @@ def main() -> None:
             size = options.diameter_mm, options.pressure_mpa
             write_inputs(root / "data/raw/transmission", length_km, *size)
             ingest, *_, model = (
-                command_cost([sys.executable, "-m", "gasrisk", "stage", stage], root)
+                command_cost([*GASRISK, "stage", stage], root)
                 for stage in ("ingest", "exponentiality", "rates", "curves", "transmission_risk")
             )
         first = first or model.wall_s / length_km

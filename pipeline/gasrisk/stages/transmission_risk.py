@@ -21,7 +21,7 @@ def run(root: Path) -> None:
     curve = None
     if params.curve is not None and given.pipelines.rupture_rate_per_km_yr.isna().any():
         curve = _leak_curve(context.read(MODEL_CURVES), params.curve)
-    result = assessment.assess(given, params, curve)
+    result = assessment.assess_checked(given, params, curve)
     for name, table in assessment.TABLES.items():
         context.write(table, getattr(result, name))
     if len(result.nodes):

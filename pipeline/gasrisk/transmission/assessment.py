@@ -70,7 +70,13 @@ def assess(
     inputs: Inputs, params: TransmissionParams | None = None, curve: LeakCurve | None = None
 ) -> Assessment:
     """Every result for these lines. With a curve, a line with no rate of its own takes it."""
-    inputs, params = inputs.checked(), params or TransmissionParams()
+    return assess_checked(inputs.checked(), params or TransmissionParams(), curve)
+
+
+def assess_checked(
+    inputs: Inputs, params: TransmissionParams, curve: LeakCurve | None
+) -> Assessment:
+    """As ``assess``, for tables that have already passed their schemas."""
     own = {name: inputs.of_line(name) for name in inputs.pipelines.pipeline}
     lines = [make_line(rows, params, curve) for rows in own.values()]
     mapped = [line for line in lines if line.route.mapped]

@@ -13,7 +13,7 @@ from gasrisk.transmission.route import to_degrees
 from gasrisk.transmission.summation import Sources, individual_risk
 
 Field = Callable[[Floats], Floats]  # individual risk at points
-_BRACKETS = 8
+_BRACKETS = 6
 _REFINEMENTS = 8
 _TOLERANCE = 5e-4  # of a contour's distance
 

@@ -8,11 +8,11 @@ import pandas as pd
 import shapely
 
 from gasrisk.params.transmission import TransmissionParams
-from gasrisk.transmission.arrays import Floats, parts_needed, resolved
+from gasrisk.transmission.arrays import Floats, Indices, parts_needed, resolved
 from gasrisk.transmission.contours import LineField, distances_to_levels, outline
 from gasrisk.transmission.nodes import step_m, whole_segments
 from gasrisk.transmission.rays import Rays, cast_rays
-from gasrisk.transmission.route import to_degrees
+from gasrisk.transmission.route import Route, to_degrees
 from gasrisk.transmission.study import Study, footprints
 from gasrisk.transmission.summation import Sources, individual_risk
 
@@ -39,12 +39,13 @@ def map_risk(
     """Each line's own risk, and the area above each level of the risk from all of them."""
     levels = levels_per_yr(params)
     fields = [
-        # A contour is less exacting than a receptor far out, so half the points will do.
-        LineField.down_to(levels[-1], _sources(study, params, 2), footprints(study.line, params)[0])
+        # A contour is less exacting than a receptor far out, so fewer points will do.
+        LineField.down_to(levels[-1], _sources(study, params, 3), footprints(study.line, params)[0])
         for study in studies
     ]
-    low = np.array([field.sources.points.min(axis=0) - field.reach_m for field in fields])
-    high = np.array([field.sources.points.max(axis=0) + field.reach_m for field in fields])
+    reach = np.array([[field.reach_m] for field in fields])
+    low = np.array([study.line.route.points.min(axis=0) for study in studies]) - reach
+    high = np.array([study.line.route.points.max(axis=0) for study in studies]) + reach
     centre = float(to_degrees(studies[0].line.route.points[:1])[0, 0])
     risks, outlines = [], []
     for index, (study, field) in enumerate(zip(studies, fields, strict=True)):
@@ -66,7 +67,7 @@ def _sources(study: Study, params: TransmissionParams, coarseness: float = 1) ->
     whole = whole_segments(study.segments)
     longest_m = coarseness * step_m(study.line, params.numerics)
     pieces = whole.divided(parts_needed(whole.length_m, longest_m))
-    return Sources.of(study.line.route, study.segments, pieces)
+    return Sources.of(study.line.route, study.segments, pieces, np.zeros_like(pieces.parent))
 
 
 def _with_neighbours(
@@ -101,15 +102,9 @@ def _line_risk(
 ) -> LineRisk:
     route, limit = study.line.route, params.tolerable_risk_per_yr
     chosen, other = footprints(study.line, params)
+    width = _widths_m(route, rays.ends(to_limit), to_limit)
     other_field = LineField.down_to(limit, field.sources, other)
-    to_limit_other = distances_to_levels(
-        other_field, rays.origins, rays.directions, [limit], other_field.reach_m
-    )[0]
-    # Inside a bend a ray runs towards the next leg, so its length is not the distance to the line.
-    width, width_other = (
-        np.where(length > 0, np.abs(route.locate(rays.ends(length))[1]), 0)
-        for length in (to_limit, to_limit_other)
-    )
+    widest_other = _widest_m(route, other_field, rays, limit, int(width.argmax()))
     fine = _sources(study, params)
     on_line = individual_risk(fine, chosen, route.at(rays.stations_m), field.reach_m)
     left, right = np.zeros((2, len(on_line)))
@@ -136,7 +131,25 @@ def _line_risk(
             "risk_other_probit_per_yr": across[1],
         }
     )
-    return LineRisk(profile, transect, float(width.max()), float(width_other.max()))
+    return LineRisk(profile, transect, float(width.max()), widest_other)
+
+
+def _widths_m(route: Route, ends: Floats, length_m: Floats) -> Floats:
+    """Inside a bend a ray runs towards the next leg, so its length is not its end's distance."""
+    return np.where(length_m > 0, np.abs(route.locate(ends)[1]), 0)
+
+
+def _widest_m(route: Route, field: LineField, rays: Rays, level: float, likely: int) -> float:
+    """A contour's greatest distance from the line. Only rivals of a likely ray are traced."""
+
+    def widest(chosen: Indices) -> float:
+        origins, directions = rays.origins[chosen], rays.directions[chosen]
+        length = distances_to_levels(field, origins, directions, [level], field.reach_m)[0]
+        return float(_widths_m(route, origins + length[:, None] * directions, length).max())
+
+    best = widest(np.array([likely]))
+    rivals = np.flatnonzero(field(rays.origins + 1.001 * best * rays.directions) >= level)
+    return max(best, widest(rivals)) if len(rivals) else best
 
 
 def _worst_station_m(stations_m: Floats, score: Floats) -> float:

@@ -16,7 +16,7 @@ def contour_layer(areas: Mapping[float, shapely.Geometry], limit: float) -> byte
         {
             "type": "Feature",
             "properties": {"risk_per_yr": level, "tolerable_limit": level == limit},
-            "geometry": shapely.orient_polygons(area).__geo_interface__,
+            "geometry": orjson.Fragment(shapely.to_geojson(shapely.orient_polygons(area))),
         }
         for level, area in rounded.items()
         if not area.is_empty

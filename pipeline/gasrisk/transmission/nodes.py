@@ -13,6 +13,7 @@ from gasrisk.transmission.route import Route, dot, right_of
 from gasrisk.transmission.segments import Segments
 
 _EDGES_PER_NODE = 6
+_CROWD_SHARE = 0.05  # of the people near a node; a smaller receptor hardly moves the number killed
 
 
 @dataclass(frozen=True)
@@ -102,6 +103,8 @@ def _jet_edges(
         receptors, jets.side_m + half.max(initial=0), output_type="ndarray"
     )
     node, receptor = pairs["i"], pairs["j"]
+    crowded = people[receptor] > _CROWD_SHARE * np.bincount(node, people[receptor])[node]
+    node, receptor = node[crowded], receptor[crowded]
     apart = receptors.data[receptor] - points[node]
     along = dot(apart, tangents[node])
     across = dot(apart, right_of(points, tangents)[node]).astype(np.float32)

@@ -100,7 +100,7 @@ def expose(
     tables = chosen.outdoors, chosen.indoors, chosen.building, other.outdoors, other.indoors
     mixer, tally = Mixer(sources.trees, *tables), Tally()
     risks = np.zeros((len(tables), len(receptors.rows)))
-    deaths, building_loss = np.zeros((2, len(sources.points)))
+    deaths, building_loss = np.zeros((2, len(sources.tree)))
     inside = receptors.presence_share * receptors.indoor_share
     outside = receptors.presence_share - inside
     weights = np.stack([receptors.people * outside, receptors.people * inside])

@@ -53,7 +53,7 @@ def study_line(
     points = summing_points(line.route, nodes, near, longest_m, receptors.tree, crowds, chosen.jets)
     last_km = np.ceil(line.route.length_m / 1000 - 1e-9) - 1
     kilometre = np.minimum(nodes.middle_m // 1000, last_km).astype(np.intp)
-    sources = Sources.of(line.route, segments, points)
+    sources = Sources.of(line.route, segments, points, kilometre[points.parent])
     exposure = expose(receptors, sources, kilometre[points.parent], chosen, other)
 
     def by_node(values: Floats) -> Floats:

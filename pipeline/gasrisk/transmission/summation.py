@@ -12,12 +12,12 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from gasrisk.transmission.arrays import Floats, Indices, Singles, divide, parts_needed
-from gasrisk.transmission.footprint import Footprint
+from gasrisk.transmission.footprint import Footprint, Jets
 from gasrisk.transmission.nodes import Pieces
-from gasrisk.transmission.route import Route, right_of
+from gasrisk.transmission.route import Route, dot, right_of
 from gasrisk.transmission.segments import Segments
 
-_BLOCK_POINTS = 96
+_BLOCK_POINTS = 128
 _BLOCK_PAIRS = 40_000  # so that a block's arrays stay in the processor's cache
 
 
@@ -25,47 +25,59 @@ _BLOCK_PAIRS = 40_000  # so that a block's arrays stay in the processor's cache
 class Sources:
     """Short pieces of one line, as places where it may rupture."""
 
-    points: Floats
-    tangents: Floats
-    rights: Floats
+    axes: Singles  # turn (x, y, z, 1) from the block's centre into distances along and across
     half_m: Singles
     ruptures_per_yr: Floats
     trees: Floats  # the distinct event trees
     tree: Indices  # which of them each piece has
-    starts: Indices  # of the blocks, each with one tree and within one kilometre
+    starts: Indices  # of the blocks, each with one event tree
+    centres: Floats  # of the blocks
+    radii_m: Floats
 
     @classmethod
-    def of(cls, route: Route, segments: Segments, pieces: Pieces) -> Self:
+    def of(cls, route: Route, segments: Segments, pieces: Pieces, group: Indices) -> Self:
+        """No block holds pieces of two groups."""
         middle = pieces.middle_m
         points, tangents = route.at(middle), route.tangent(middle)
         trees, which = np.unique(segments.tree, axis=0, return_inverse=True)
         tree = which[pieces.segment]
-        changes = (np.diff(tree, prepend=-1) != 0) | (np.diff(middle // 1000, prepend=-1) != 0)
+        changes = (np.diff(tree, prepend=-1) != 0) | (np.diff(group, prepend=-1) != 0)
         runs = np.r_[np.flatnonzero(changes), len(middle)].astype(float)
-        starts = divide(runs[:-1], runs[1:], parts_needed(np.diff(runs), _BLOCK_POINTS))[1]
+        _, first, after = divide(runs[:-1], runs[1:], parts_needed(np.diff(runs), _BLOCK_POINTS))
+        starts, ends = first.astype(np.intp), after.astype(np.intp)
+        centres = (points[starts] + points[ends - 1]) / 2
+        origins = points - np.repeat(centres, ends - starts, axis=0)
+        axes = np.stack([_axis(way, origins) for way in (tangents, right_of(points, tangents))])
+        radii = np.maximum.reduceat(np.linalg.norm(origins, axis=1), starts)
         half = np.maximum(pieces.length_m / 2, 0.005).astype(np.float32)
-        rights, rate = right_of(points, tangents), pieces.ruptures_per_yr
-        return cls(points, tangents, rights, half, rate, trees, tree, starts.astype(np.intp))
+        return cls(axes, half, pieces.ruptures_per_yr, trees, tree, starts, centres, radii)
+
+
+@dataclass(frozen=True)
+class Zone:
+    """The few pairs of a block that a zone of the level jets touches."""
+
+    pairs: Indices  # in the flattened block
+    cell: Indices
+    share: Singles  # of the source's length from which the place is in the zone
 
 
 @dataclass(frozen=True)
 class Block:
-    """Some sources against some places. Each array has the shape (sources, places)."""
+    """Some sources against some places."""
 
     sources: slice
     places: Indices
     tree: int
-    cell: Indices  # of the footprint's tables
-    in_side_heat: Singles  # the share of the source's length from which the place is in that zone
-    in_flame: Singles
+    cell: Indices  # of the footprint's tables, for each pair: shape (sources, places)
+    zones: tuple[Zone, Zone]  # the side heat, and the flame
 
     def look_up(self, layers: Singles) -> Singles:
         """The chance of harm for each pair, from a table with one layer or all three."""
         chance = layers[0].take(self.cell, mode="clip")
-        for layer, share in zip(layers[1:], (self.in_side_heat, self.in_flame), strict=False):
-            added = layer.take(self.cell, mode="clip")
-            added *= share
-            chance += added
+        flat = chance.reshape(-1)
+        for layer, zone in zip(layers[1:], self.zones, strict=False):
+            flat[zone.pairs] += layer.take(zone.cell, mode="clip") * zone.share
         return chance
 
 
@@ -88,26 +100,27 @@ def blocks(
     sources: Sources, places: KDTree, footprint: Footprint, reach_m: float
 ) -> Iterator[Block]:
     """Every pair of a source and a place within the reach, once; and some pairs beyond it."""
-    if not len(sources.points):
-        return
-    starts, ends = sources.starts, np.r_[sources.starts[1:], len(sources.points)]
-    centres = (sources.points[starts] + sources.points[ends - 1]) / 2
-    apart = np.linalg.norm(sources.points - np.repeat(centres, ends - starts, axis=0), axis=1)
-    radii = np.maximum.reduceat(apart, starts) + reach_m
+    starts, ends = sources.starts, np.r_[sources.starts[1:], len(sources.tree)]
+    centres, radii = sources.centres, sources.radii_m + reach_m
     for index in np.flatnonzero(places.query_ball_point(centres, radii, return_length=True)):
         centre, start, end = centres[index], starts[index], ends[index]
         near = np.array(places.query_ball_point(centre, radii[index], return_sorted=True))
-        local = np.vstack([(places.data[near] - centre).T, np.ones(len(near))]).astype(np.float32)
+        local = np.ones((4, len(near)), dtype=np.float32)
+        local[:3] = (places.data[near] - centre).T
         rows = max(1, _BLOCK_PAIRS // len(near))
         for first in range(start, end, rows):
             part = slice(first, min(first + rows, end))
-            origin = sources.points[part] - centre
-            along = np.abs(_axis(sources.tangents[part], origin) @ local)
-            across = _axis(sources.rights[part], origin) @ local
+            along, across = sources.axes[:, part] @ local
             distance = np.sqrt(along * along + across * across)
             cell = (distance * np.float32(1 / footprint.cell_m)).astype(np.intp)
-            zones = _zones(along, across, sources.half_m[part, None], footprint)
-            yield Block(part, near, int(sources.tree[first]), cell, *zones)
+            half = sources.half_m[part]
+            pairs = np.flatnonzero(distance < footprint.jets.side_m + half.max())
+            side, flame = _shares(
+                along.take(pairs), across.take(pairs), half[pairs // len(near)], footprint.jets
+            )
+            hit, cells = np.flatnonzero(flame), cell.take(pairs)
+            zones = Zone(pairs, cells, side), Zone(pairs[hit], cells[hit], flame[hit])
+            yield Block(part, near, int(sources.tree[first]), cell, zones)
 
 
 def individual_risk(
@@ -124,13 +137,10 @@ def individual_risk(
 
 
 def _axis(directions: Floats, origins: Floats) -> Singles:
-    """Rows that turn (x, y, z, 1) into the distance from each origin along its direction."""
-    return np.column_stack([directions, -(directions * origins).sum(axis=1)]).astype(np.float32)
+    return np.column_stack([directions, -dot(directions, origins)]).astype(np.float32)
 
 
-def _zones(
-    along: Singles, across: Singles, half: Singles, footprint: Footprint
-) -> tuple[Singles, Singles]:
+def _shares(along: Singles, across: Singles, half: Singles, jets: Jets) -> tuple[Singles, Singles]:
     """The share of each source's length that puts the place in the side heat, and in the flame."""
     low, high = half - along, half + along
 
@@ -139,6 +149,6 @@ def _zones(
         overlap += np.minimum(low, edge)
         return np.maximum(overlap, 0, out=overlap)
 
-    near, far, side = footprint.jets.edges_m(across)
+    near, far, side = jets.edges_m(across)
     scale = np.float32(0.5) / half
     return within(side) * scale, (within(far) - within(near)) * scale
