@@ -14,7 +14,8 @@ from gasrisk.transmission.summation import Sources, individual_risk
 
 Field = Callable[[Floats], Floats]  # individual risk at points
 _BRACKETS = 6
-_REFINEMENTS = 8
+_REFINEMENTS = 14
+_STATIONS_A_POLYGON = 24
 _TOLERANCE = 5e-4  # of a contour's distance
 
 
@@ -25,14 +26,6 @@ class LineField:
     sources: Sources
     footprint: Footprint
     reach_m: float
-
-    @classmethod
-    def down_to(cls, level: float, sources: Sources, footprint: Footprint) -> "LineField":
-        """With a reach that leaves out under a thousandth of the level."""
-        by_block = np.add.reduceat(sources.ruptures_per_yr, sources.starts)
-        # No more than some ten blocks are within reach of one place.
-        chance = 1e-3 * level / max(10 * by_block.max(), 1e-300)
-        return cls(sources, footprint, footprint.reach_of_m(chance))
 
     def __call__(self, points: Floats) -> Floats:
         return individual_risk(self.sources, self.footprint, points, self.reach_m)
@@ -82,17 +75,38 @@ def distances_to_levels(
     return result
 
 
+def unbroken_degrees(points: Floats, centre_longitude: float) -> Floats:
+    """Longitude and latitude, without a jump at the 180th meridian."""
+    degrees = to_degrees(points)
+    degrees[:, 0] += 360 * np.round((centre_longitude - degrees[:, 0]) / 360)
+    return degrees
+
+
 def outline(rays: Rays, distance_m: Floats, centre_longitude: float) -> shapely.Geometry:
     """The area inside the rays' ends, in degrees; empty where the level is reached nowhere."""
-    ring = to_degrees(rays.ends(distance_m))
-    ring[:, 0] = (ring[:, 0] - centre_longitude + 180) % 360 - 180 + centre_longitude
-    # One polygon for each run of stations where the line itself is above the level.
+    ring = unbroken_degrees(rays.ends(distance_m), centre_longitude)
     reached = np.zeros(len(rays.stations_m), dtype=bool)
     reached[rays.station[distance_m > 0]] = True
-    bounds = np.flatnonzero(np.diff(np.r_[False, reached, False])).reshape(-1, 2)
-    parts = []
-    for first, after in bounds:
-        own = ring[(rays.station >= first - 1) & (rays.station <= after)]
-        valid = shapely.make_valid(shapely.Polygon(own), method="structure", keep_collapsed=False)
-        parts.append(valid)
-    return shapely.union_all(parts)
+    order = np.argsort(rays.station)
+    stations, parts = rays.station[order], []
+    # Short overlapping polygons: one long one would cross itself where the route turns back.
+    for first, after in np.flatnonzero(np.diff(np.r_[False, reached, False])).reshape(-1, 2):
+        for start in range(first, after, _STATIONS_A_POLYGON):
+            end = min(start + _STATIONS_A_POLYGON, after)
+            low, high = np.searchsorted(stations, [start - 1, end + 1])
+            parts.append(shapely.Polygon(ring[np.sort(order[low:high])]))
+    return shapely.union_all(shapely.make_valid(parts, method="structure", keep_collapsed=False))
+
+
+def tidied(area: shapely.Geometry, routes: shapely.Geometry, least: float) -> shapely.Geometry:
+    """Without the slivers that crossing rays leave: islands off the routes, and small holes."""
+    parts = shapely.get_parts(area)
+    return shapely.union_all(
+        [
+            shapely.Polygon(
+                part.exterior,
+                [hole for hole in part.interiors if shapely.Polygon(hole).area > least],
+            )
+            for part in parts[shapely.intersects(routes, parts)]
+        ]
+    )

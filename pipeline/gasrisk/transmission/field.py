@@ -9,7 +9,15 @@ import shapely
 
 from gasrisk.params.transmission import TransmissionParams
 from gasrisk.transmission.arrays import Floats, Indices, parts_needed, resolved
-from gasrisk.transmission.contours import LineField, distances_to_levels, outline
+from gasrisk.transmission.contours import (
+    LineField,
+    distances_to_levels,
+    outline,
+    tidied,
+    unbroken_degrees,
+)
+from gasrisk.transmission.footprint import Footprint
+from gasrisk.transmission.line import Line
 from gasrisk.transmission.nodes import step_m, whole_segments
 from gasrisk.transmission.rays import Rays, cast_rays
 from gasrisk.transmission.route import Route, to_degrees
@@ -17,6 +25,9 @@ from gasrisk.transmission.study import Study, footprints
 from gasrisk.transmission.summation import Sources, individual_risk
 
 _TRANSECT_STEPS = 100  # on each side
+# Fewer points will do for a contour, except within this many impact radii of the line.
+_COARSE, _CLOSE = 3, 0.6
+_DEGREE_M = 111_200
 
 
 @dataclass(frozen=True)
@@ -39,8 +50,9 @@ def map_risk(
     """Each line's own risk, and the area above each level of the risk from all of them."""
     levels = levels_per_yr(params)
     fields = [
-        # A contour is less exacting than a receptor far out, so fewer points will do.
-        LineField.down_to(levels[-1], _sources(study, params, 3), footprints(study.line, params)[0])
+        _field(
+            study, _sources(study, params, _COARSE), footprints(study.line, params)[0], levels[-1]
+        )
         for study in studies
     ]
     reach = np.array([[field.reach_m] for field in fields])
@@ -59,8 +71,28 @@ def map_risk(
             neighbours = [(studies[i], fields[i]) for i in others]
             distances = _with_neighbours(field, neighbours, rays, levels, distances)
         outlines.append([outline(rays, distance, centre) for distance in distances])
-    areas = [shapely.union_all(list(parts)) for parts in zip(*outlines, strict=True)]
+    areas = _joined(outlines, [study.line for study in studies], centre)
     return risks, dict(zip(levels, areas, strict=True))
+
+
+def _joined(
+    outlines: Sequence[Sequence[shapely.Geometry]], lines: Sequence[Line], centre: float
+) -> list[shapely.Geometry]:
+    """For each level, the union of the lines' outlines."""
+    paths = [unbroken_degrees(line.route.points, centre) for line in lines]
+    routes = shapely.MultiLineString(list(map(shapely.linestrings, paths)))
+    shapely.prepare(routes)
+    hole = (max(line.impact_radius_m for line in lines) / 3 / _DEGREE_M) ** 2
+    hole /= np.cos(np.radians(paths[0][0, 1]))
+    return [tidied(shapely.union_all(parts), routes, hole) for parts in zip(*outlines, strict=True)]
+
+
+def _field(study: Study, sources: Sources, footprint: Footprint, level: float) -> LineField:
+    """With a reach that leaves out about a thousandth of the level at most."""
+    segments = study.segments
+    busiest = np.bincount((segments.from_m // 1000).astype(int), segments.ruptures_per_yr).max()
+    chance = 1e-3 * level / max(busiest, 1e-300)
+    return LineField(sources, footprint, footprint.reach_of_m(min(chance, 1e-3)))
 
 
 def _sources(study: Study, params: TransmissionParams, coarseness: float = 1) -> Sources:
@@ -102,11 +134,20 @@ def _line_risk(
 ) -> LineRisk:
     route, limit = study.line.route, params.tolerable_risk_per_yr
     chosen, other = footprints(study.line, params)
-    width = _widths_m(route, rays.ends(to_limit), to_limit)
-    other_field = LineField.down_to(limit, field.sources, other)
-    widest_other = _widest_m(route, other_field, rays, limit, int(width.argmax()))
     fine = _sources(study, params)
     on_line = individual_risk(fine, chosen, route.at(rays.stations_m), field.reach_m)
+    close = (to_limit < _CLOSE * study.line.impact_radius_m) & (on_line[rays.station] >= limit)
+    to_limit = np.where(on_line[rays.station] >= limit, to_limit, 0)
+    to_limit[close] = distances_to_levels(
+        LineField(fine, chosen, field.reach_m),
+        rays.origins[close],
+        rays.directions[close],
+        [limit],
+        field.reach_m,
+    )[0]
+    width = _widths_m(route, rays.ends(to_limit), to_limit)
+    likely = int((width if width.any() else on_line[rays.station]).argmax())
+    widest_other = _widest_m(route, _field(study, fine, other, limit), rays, limit, likely)
     left, right = np.zeros((2, len(on_line)))
     for side, widest in ((-1, left), (1, right)):
         np.maximum.at(widest, rays.station[rays.side == side], width[rays.side == side])

@@ -12,8 +12,9 @@ from gasrisk.transmission.line import Line
 from gasrisk.transmission.route import Route, dot, right_of
 from gasrisk.transmission.segments import Segments
 
-_EDGES_PER_NODE = 6
-_CROWD_SHARE = 0.05  # of the people near a node; a smaller receptor hardly moves the number killed
+# A receptor is a crowd if it holds this share of the people within this many side-heat radii.
+_CROWD_SHARE, _CROWD_REACH = 0.02, 1.25
+_LEADING_SHARE = 0.08
 
 
 @dataclass(frozen=True)
@@ -78,44 +79,42 @@ def summing_points(
     people: Floats,
     jets: Jets,
 ) -> Pieces:
-    """Short pieces of the near nodes, also cut where a level jet's edge passes a receptor.
+    """Short pieces of the near nodes, and shorter ones near a crowd.
 
-    A piece that such an edge crosses still gives exact expected values. The F-N curve needs the
-    cut, since it depends on whether a whole crowd is hit at once.
+    Expected values need only even pieces. The F-N curve asks whether most of a crowd dies at once,
+    which changes sharply along the line: the more so the larger the crowd, and in one step where
+    the edge of a level jet passes it.
     """
     start, end = nodes.from_m[near], nodes.to_m[near]
-    owner, cuts, _ = divide(start, end, parts_needed(end - start, longest_m))
-    edge_owner, edges = _jet_edges(route, start, end, receptors, people, jets)
-    owner, cuts = np.r_[owner, edge_owner], np.r_[cuts, edges]
+    middle, half = (start + end) / 2, (end - start) / 2
+    points, tangents = route.at(middle), route.tangent(middle)
+    radius = _CROWD_REACH * jets.side_m + half.max(initial=0)
+    pairs = KDTree(points).sparse_distance_matrix(receptors, radius, output_type="ndarray")
+    crowd = people[pairs["j"]]
+    around = np.bincount(pairs["i"], crowd)[pairs["i"]]
+    largest, leads = np.zeros(len(near)), crowd > _LEADING_SHARE * around
+    np.maximum.at(largest, pairs["i"][leads], crowd[leads])
+    # The number killed out of n scatters by about √n, which blurs the step by that much.
+    finer = np.clip(np.sqrt(largest) / 4, 1, 10)
+    owner, cuts, _ = divide(start, end, parts_needed((end - start) * finer, longest_m))
+
+    pairs = pairs[crowd > _CROWD_SHARE * around]
+    node, apart = pairs["i"], receptors.data[pairs["j"]] - points[pairs["i"]]
+    along, across = dot(apart, tangents[node]), dot(apart, right_of(points, tangents)[node])
+    pair, edge_m = _jet_edges(along, across, half[node], jets)
+    owner, cuts = np.r_[owner, node[pair]], np.r_[cuts, middle[node[pair]] + edge_m]
     order = np.lexsort((cuts, owner))
     owner, cuts = owner[order], cuts[order]
     ends = np.where(np.diff(owner, append=-1) == 0, np.roll(cuts, -1), end[owner])
     return nodes.replaced(near[owner], cuts, ends)
 
 
-def _jet_edges(
-    route: Route, start: Floats, end: Floats, receptors: KDTree, people: Floats, jets: Jets
-) -> tuple[Indices, Floats]:
-    """In each node, the edges of the few most crowded receptors: their nodes and chainages."""
-    middle, half = (start + end) / 2, (end - start) / 2
-    points, tangents = route.at(middle), route.tangent(middle)
-    pairs = KDTree(points).sparse_distance_matrix(
-        receptors, jets.side_m + half.max(initial=0), output_type="ndarray"
-    )
-    node, receptor = pairs["i"], pairs["j"]
-    crowded = people[receptor] > _CROWD_SHARE * np.bincount(node, people[receptor])[node]
-    node, receptor = node[crowded], receptor[crowded]
-    apart = receptors.data[receptor] - points[node]
-    along = dot(apart, tangents[node])
-    across = dot(apart, right_of(points, tangents)[node]).astype(np.float32)
-    near, far, side = jets.edges_m(across)
-    hits, edges = [], []
+def _jet_edges(along: Floats, across: Floats, half: Floats, jets: Jets) -> tuple[Indices, Floats]:
+    """The pairs of node and receptor that an edge passes, and where, from the node's middle."""
+    near, far, side = jets.edges_m(across.astype(np.float32))
+    pairs, edges = [], []
     for edge, real in ((near, far > near), (far, far > near), (side, side > 0)):
         for position in (along - edge, along + edge):
-            hits.append(np.flatnonzero(real & (np.abs(position) < half[node])))
-            edges.append(position[hits[-1]])
-    hit, edge_m = np.concatenate(hits), np.concatenate(edges)
-    order = np.lexsort((edge_m, -people[receptor[hit]], node[hit]))
-    owner = node[hit][order]
-    kept = np.arange(len(owner)) - np.searchsorted(owner, owner) < _EDGES_PER_NODE
-    return owner[kept], middle[owner[kept]] + edge_m[order][kept]
+            pairs.append(np.flatnonzero(real & (np.abs(position) < half - 1e-3)))
+            edges.append(position[pairs[-1]])
+    return np.concatenate(pairs), np.concatenate(edges)

@@ -38,7 +38,7 @@ def split_line(line: Line, effects: Sequence[Effect], params: TransmissionParams
     """
     start, end = _cut(line, effects)
     count, length = len(start), end - start
-    factor, unlit = np.ones(count), np.full(count, 1 - params.ignition.late_share)
+    factor, unlit = np.ones(count), np.full(count, 1.0 - params.ignition.late_share)
     added, crossed, power = np.zeros((3, count))
     around = params.surroundings
     land = np.tile([around.forest_share, around.farmland_share], (count, 1)).astype(float)

@@ -54,6 +54,8 @@ class Tally:
         frequency, mean = frequency_per_yr[real], sum_p[real]
         chance = np.clip(sum_p2[real] / mean, 1e-12, 1)
         size = np.minimum(mean / chance, self._sizes[-1] - 1)
+        # Rounding error must not make a third victim out of two people.
+        size = np.where(np.abs(size - size.round()) < 1e-4 * size, size.round(), size)
         row = np.searchsorted(self._sizes, size, "right") - 1
         with np.errstate(divide="ignore"):
             steps = (np.log(chance / (1 - chance)) - _LOGIT_LOW) / _LOGIT_STEP
