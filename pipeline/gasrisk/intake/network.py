@@ -1,13 +1,12 @@
 """The distribution network, from tables, from a GIS or from pandapipes."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from gasrisk.errors import InputError
-from gasrisk.intake.geojson import load_json
+from gasrisk.intake.geojson import layer_of, load_json
 from gasrisk.intake.network_checks import (
     check_sizes,
     check_unique,
@@ -62,12 +61,11 @@ def read_network(reader: Reader, settings: NetworkParams) -> dict[Table, pd.Data
 
 def _read_parts(reader: Reader, settings: NetworkParams) -> Parts | None:
     paths = reader.files("network/")
-    documents = {p: load_json(p, f"network/{p.name}") for p in paths if p.suffix.lower() in _JSON}
+    documents = {p: load_json(p, reader.name_of(p)) for p in paths if p.suffix.lower() in _JSON}
     sheets = {
         layout: [path for path in reader.files(layout.place) if path not in documents]
         for layout in (PIPES, VALVES, NODES)
     }
-    _remark_unread(reader, sorted(set(paths).difference(documents, *sheets.values())))
     pipes, valves, nodes = (reader.read(layout, own) for layout, own in sheets.items())
     parts = Parts(pipes, valves, nodes)
     check_sizes(reader, parts.pipes)
@@ -81,21 +79,15 @@ def _read_parts(reader: Reader, settings: NetworkParams) -> Parts | None:
             )
         whole = read_pandapipes(reader, saved[0], documents[saved[0]])
         return replace(whole, valves=pd.concat([whole.valves, parts.valves], ignore_index=True))
+    if documents:
+        # Imported here: snapping needs slow libraries.
+        from gasrisk.intake.network_gis import read_gis
+
+        layers = {path: layer_of(json, reader.name_of(path)) for path, json in documents.items()}
+        parts = read_gis(reader, layers, parts, settings)
     if parts.pipes.empty and (len(parts.valves) or len(parts.nodes)):
-        raise InputError("network/ has valves or nodes but no pipes. Add network/pipes.csv.")
+        raise InputError("network/ has no pipes. Add a table of pipes, or lines as GeoJSON.")
     return parts if len(parts.pipes) else None
-
-
-def _remark_unread(reader: Reader, paths: list[Path]) -> None:
-    if paths:
-        reader.notes.append(
-            warning(
-                "network_files_unread",
-                "Not read from network/: {files}. A table there must be named pipes, valves or "
-                "nodes, with any extension.",
-                files=", ".join(path.name for path in paths),
-            )
-        )
 
 
 def _straight_lines(pipes: pd.DataFrame, nodes: pd.DataFrame) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """What the network's coordinates mean, and how far apart two points are."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,22 +19,37 @@ class CoordinateSystem:
     in_degrees: bool
 
     def on_ground(self, xy: Points) -> Points:
-        """Points whose straight distances are true metres, even from degrees or Web Mercator."""
+        """Points on a plane in true metres, even from degrees, feet or Web Mercator."""
         if self.name is None:
             return xy
-        from pyproj import CRS, Transformer
+        from pyproj import CRS, Proj, Transformer
 
         crs = CRS(self.name).to_2d()
         ellipsoid = crs.ellipsoid
         if ellipsoid is None:  # a local grid that has a name
             return xy * crs.axis_info[0].unit_conversion_factor
-        axes = f"+a={ellipsoid.semi_major_metre} +b={ellipsoid.semi_minor_metre}"
-        degrees = Transformer.from_crs(crs, crs.geodetic_crs, always_xy=True).transform(*xy.T)
-        to_space = Transformer.from_pipeline(f"+proj=cart {axes}")
-        points = np.column_stack(to_space.transform(*degrees, np.zeros(len(xy))))
-        if not np.isfinite(points).all():
+        to_degrees = Transformer.from_crs(crs, crs.geodetic_crs, always_xy=True)
+        lon, lat = to_degrees.transform(xy[:, 0], xy[:, 1])
+        if not np.isfinite([lon, lat]).all():
             raise _misfit(self.name)
-        return points
+        axes = {"a": ellipsoid.semi_major_metre, "b": ellipsoid.semi_minor_metre}
+        plane = Proj(None, True, proj="aeqd", lon_0=np.median(lon), lat_0=np.median(lat), **axes)
+        return np.column_stack(plane(lon, lat))
+
+
+def shared_crs(declared: Mapping[str, str | None]) -> str | None:
+    """The one system that these files name. A file that names none is taken to share it."""
+    named = {file: crs for file, crs in declared.items() if crs}
+    systems = {
+        coordinate_system(crs, np.zeros((0, 2))).geojson_name: f"{file} is in {crs}"
+        for file, crs in named.items()
+    }
+    if len(systems) > 1:
+        raise InputError(
+            f"{', but '.join(systems.values())}. Export all the network's layers in one "
+            "coordinate system."
+        )
+    return next(iter(named.values()), None)
 
 
 def coordinate_system(name: str | None, xy: Points) -> CoordinateSystem:

@@ -14,8 +14,9 @@ def _id(name: str, description: str, *headers: str) -> Field:
 
 # As in the inventory, so that a material has one spelling in the log and in the network.
 _SHARED = {field.name: field for field in INVENTORY.fields}
-_PIPE = ("pipe id", "участок", "номер участка", "труба", "ділянка", "номер ділянки")
-_NODE = ("node id", "узел", "номер узла", "вузол", "номер вузла")
+_PIPE: tuple[str, ...] = ("pipe id", "участок", "номер участка", "№ участка", "труба")
+_PIPE += ("ділянка", "номер ділянки", "№ ділянки")
+_NODE = ("node id", "узел", "номер узла", "№ узла", "вузол", "номер вузла", "№ вузла")
 
 PIPES = Layout(
     "pipes",
@@ -36,7 +37,9 @@ PIPES = Layout(
             *("кінцевий вузол", "вузол кінця", "кінець", "кінець ділянки"),
         ),
         replace(_SHARED["length_m"], description="Length, above zero"),
-        replace(_SHARED["diameter_mm"], blank_ok=False),
+        replace(
+            _SHARED["diameter_mm"], description="Outside diameter, also as `108×4`", blank_ok=False
+        ),
         _SHARED["wall_mm"],
         _SHARED["material"],
     ),
@@ -49,8 +52,14 @@ VALVES = Layout(
         _id(
             "valve",
             "The valve's identifier",
-            *("valve id", "id", "задвижка", "номер задвижки", "кран", "отключающее устройство"),
-            *("засувка", "номер засувки", "вимикальний пристрій"),
+            *("valve id", "id", "задвижка", "номер задвижки", "№ задвижки", "кран"),
+            *(
+                "отключающее устройство",
+                "засувка",
+                "номер засувки",
+                "№ засувки",
+                "вимикальний пристрій",
+            ),
         ),
         _id("pipe", "The pipe that it sits on", *_PIPE),
         _id("node", "The end of that pipe where it sits", *_NODE),

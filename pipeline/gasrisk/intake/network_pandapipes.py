@@ -45,6 +45,13 @@ def _parts(reader: Reader, path: Path, net: dict[str, Any]) -> Parts:
     if pipes.empty or junctions.empty:
         raise InputError(f"network/{path.name}: this pandapipes file has no pipes or no junctions.")
     file = reader.record(path, "pipes", len(pipes))
+    for name in ("sink", "ext_grid"):
+        at = _table(net, name).reindex(columns=["junction"]).junction
+        if len(lost := at[~at.isin(junctions.index)]):
+            raise InputError(
+                f"{file}: {name} {lost.index[0]} is at junction {lost.iloc[0]}, which is not in "
+                "the junction table. Mend the network in pandapipes."
+            )
     pipes = pipes.assign(file=file, row=np.arange(len(pipes)) + 1)
     for end in _ENDS:
         problem = "is not in the junction table. Mend the network in pandapipes."
