@@ -4,8 +4,8 @@
 
 m is the fleet's mean rate, and 1/√α the spread between units as a coefficient of variation.
 Neither is known, so their posterior is taken on a grid and carried into the draws. The priors
-are flat in ln m and exponential with mean 1 in the spread. Half a failure is shared over the
-fleet, as in Jeffreys' prior, so that a rate is never zero.
+are flat in ln m and exponential with mean 1 in the spread. A fraction of a failure, ``prior``,
+is shared over the fleet, so that a rate is never zero.
 """
 
 from dataclasses import dataclass
@@ -22,21 +22,36 @@ _MEAN_GRID = np.linspace(-1, 1, 41)
 _WIDEST = np.log(1000)  # how far the grid lets m stray from its best estimate
 
 
+def prior_failures(rates: int) -> float:
+    """1 − 1/(2k): what to add to each count, for an interval on a product of k estimated rates.
+
+    For one rate this is Jeffreys' ½. Used for each of three, the ½ leaves the truth above the
+    interval about twice as often as it should.
+    """
+    return 1 - 1 / (2 * rates)
+
+
 def pooled_rate(failures: int, exposure: float) -> float:
-    """n/E; with no failure, the posterior mean ½/E."""
+    """n/E; with no failure, ½/E."""
     return max(failures, _HALF_FAILURE) / exposure
 
 
-def pooled_draws(failures: int, exposure: float, draws: int, rng: np.random.Generator) -> Floats:
-    """From Gamma(n + ½, E), the posterior of a rate that all units share."""
-    return rng.standard_gamma(failures + _HALF_FAILURE, draws) / exposure
+def pooled_draws(
+    failures: int,
+    exposure: float,
+    draws: int,
+    rng: np.random.Generator,
+    prior: float = _HALF_FAILURE,
+) -> Floats:
+    """From Gamma(n + prior, E), the posterior of a rate that all units share."""
+    return rng.standard_gamma(failures + prior, draws) / exposure
 
 
 @dataclass(frozen=True)
 class Shrinkage:
     rate: Floats  # each unit's estimate
     spread: float  # the posterior mean of 1/√α
-    exposure: float  # of the fleet
+    prior_rate: float  # the prior's failures for each unit of exposure
     shape: Floats  # the values of α on the grid, for each cell
     mean: Floats  # and those of m
     cumulative: Floats  # the cells' posterior, summed
@@ -44,18 +59,18 @@ class Shrinkage:
     def draws(self, failures: int, exposure: float, draws: int, rng: np.random.Generator) -> Floats:
         """From the posterior of the rate of a unit with this record."""
         cell = np.searchsorted(self.cumulative, rng.random(draws))
-        shape, events = self.shape[cell], failures + _HALF_FAILURE * exposure / self.exposure
+        shape, events = self.shape[cell], failures + self.prior_rate * exposure
         return rng.standard_gamma(shape + events) / (shape / self.mean[cell] + exposure)
 
 
-def shrink(failures: ArrayLike, exposure: ArrayLike) -> Shrinkage:
+def shrink(failures: ArrayLike, exposure: ArrayLike, prior: float = _HALF_FAILURE) -> Shrinkage:
     """Fit the fleet. A unit with no exposure gets the fleet's rate, with the whole spread."""
     counts, exposures = np.asarray(failures, float), np.asarray(exposure, float)
     if not exposures.sum() > 0:
         raise ValueError("the fleet has no exposure")
-    smoothed = counts + _HALF_FAILURE * exposures / exposures.sum()
-    records, units = np.unique(np.stack([smoothed, exposures]), axis=1, return_counts=True)
-    n, e = records
+    total = float(exposures.sum())
+    (seen, e), units = np.unique(np.stack([counts, exposures]), axis=1, return_counts=True)
+    n = seen + prior * e / total
     shape = _SPREADS[:, None] ** -2.0
 
     centre, information = _fleet_mean(n, e, units, shape)
@@ -70,15 +85,15 @@ def shrink(failures: ArrayLike, exposure: ArrayLike) -> Shrinkage:
     cumulative = posterior.cumsum()
     weight = posterior.sum(axis=1) / posterior.sum()
 
-    # As for the pooled rate, the half failure enters the estimate only where there is no other.
+    # As for the pooled rate, the estimate itself rests on the failures alone, if there are any.
+    rate = np.full(len(counts), pooled_rate(0, total))
     if counts.any():
-        smoothed, n = counts, np.rint(n - _HALF_FAILURE * e / exposures.sum())
-        centre = _fleet_mean(n, e, units, shape)[0]
-    rate = (weight[:, None] * (shape + smoothed) / (shape / centre + exposures)).sum(axis=0)
+        centre = _fleet_mean(seen, e, units, shape)[0]
+        rate = (weight[:, None] * (shape + counts) / (shape / centre + exposures)).sum(axis=0)
     return Shrinkage(
         rate,
         float(weight @ _SPREADS),
-        float(exposures.sum()),
+        prior / total,
         np.broadcast_to(shape, mean.shape).ravel(),
         mean.ravel(),
         cumulative / cumulative[-1],

@@ -215,7 +215,7 @@ STATION_INTERVALS = Table(
         "staggered": flag("Whether the valves are tested half an interval apart"),
         "longest_interval_yr": positive("For the yearly figure, at the best rates", nullable=True),
         "practical": flag("Whether that is `planning.shortest_interval_yr` or longer"),
-        "first_year_interval_yr": positive("For the first year alone", nullable=True),
+        "first_year_interval_yr": positive("For the first year alone; `all` only", nullable=True),
         "assured_interval_yr": positive(
             "For the upper end of the yearly figure's interval; `all` only", nullable=True
         ),

@@ -21,6 +21,7 @@ class RateSource:
     pooled: pd.DataFrame  # its row of COMPONENT_RATES, or none
     counts: pd.DataFrame  # its rows of STATION_COUNTS, retired stations included
     names: list[str]
+    prior: float  # failures added to the fleet's count, for the draws
 
     @property
     def is_known(self) -> bool:
@@ -56,7 +57,9 @@ class RateSource:
     def _fit(self) -> Shrinkage | None:
         """A fleet of one has nothing to be shrunk toward."""
         counts = self.counts
-        return shrink(counts.failures, counts.exposure_unit_yr) if len(counts) > 1 else None
+        if len(counts) < 2:
+            return None
+        return shrink(counts.failures, counts.exposure_unit_yr, self.prior)
 
     def draws(self, rows: Integers, statistics: StatisticsParams) -> Floats:
         if self.given_per_yr is not None:
@@ -69,8 +72,10 @@ class RateSource:
             # Seeded by the record, so that stations with the same one get the same verdict.
             record = [COMPONENTS.index(self.component), int(failures), round(exposure * 1e4)]
             rng = np.random.default_rng([statistics.seed, *record])
-            draw = self._fit.draws if self._fit and source == "shrunk" else pooled_draws
-            out[:] = draw(failures, exposure, statistics.draws, rng)
+            if self._fit and source == "shrunk":
+                out[:] = self._fit.draws(failures, exposure, statistics.draws, rng)
+            else:
+                out[:] = pooled_draws(failures, exposure, statistics.draws, rng, self.prior)
         return draws
 
 

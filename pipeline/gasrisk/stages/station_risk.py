@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from gasrisk.estimation.shrinkage import prior_failures
 from gasrisk.params.estimation import StatisticsParams
 from gasrisk.params.station import SHORTEST_INTERVAL_YR, StationParams
 from gasrisk.schemas import logs
@@ -53,13 +54,16 @@ def run(root: Path) -> None:
 
 def _sources(context: Context, params: StationParams, live: pd.DataFrame) -> list[RateSource]:
     pooled, counts = context.read(COMPONENT_RATES), context.read(STATION_COUNTS)
+    given = {name: getattr(params.components, name).rate_per_yr for name in COMPONENTS}
+    prior = prior_failures(max(list(given.values()).count(None), 1))
     return [
         RateSource(
             name,
-            getattr(params.components, name).rate_per_yr,
+            given[name],
             pooled[pooled.component == name],
             counts[counts.component == name].sort_values("station"),
             list(live.station),
+            prior,
         )
         for name in COMPONENTS
     ]

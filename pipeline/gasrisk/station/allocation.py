@@ -1,7 +1,8 @@
 """Sharing a year's test visits across the fleet, for the least total risk.
 
-A visit tests both valves of a station. Each further visit gains less than the one before, so
-the total is least when visits go, a little at a time, to wherever they gain most.
+A visit tests both valves of a station. Put a price on a visit, in units of risk, and let each
+station buy the number that minimises its own risk plus cost. At the price where the visits just
+run out, no other allocation has a lower total: Lagrange's method.
 """
 
 import numpy as np
@@ -14,6 +15,8 @@ from gasrisk.station.schedule import lead_in_and_cycle
 
 _SOLVED = 13  # frequencies at which each station's risk is computed
 _STEPS = 48  # between two of them, where it is interpolated on logarithms
+_LOG_PRICES = -100.0, 30.0
+_HALVINGS = 30
 
 
 def allocate(
@@ -24,8 +27,7 @@ def allocate(
     Every interval stays within ``bounds_yr``; visits beyond that are left unspent.
     """
     fewest, most = 1 / bounds_yr[1], 1 / bounds_yr[0]
-    spare = visits_per_yr - fewest * len(weights)
-    if spare < -1e-9:
+    if visits_per_yr < fewest * len(weights) - 1e-9:
         raise ValueError("too few visits to reach every station within the longest interval")
     solved = np.geomspace(fewest, most, _SOLVED)
     risk = exact.long_run_probability(station.with_valve_tests(1 / solved[None]))
@@ -33,13 +35,18 @@ def allocate(
     fine = np.geomspace(fewest, most, (_SOLVED - 1) * _STEPS + 1)
     curves = weights[:, None] * np.exp(log_risk @ _cubic_weights())
 
-    cost = np.diff(fine)
-    gain = -np.diff(curves, axis=1) / cost
-    gain = np.array([_falling(row, cost) for row in gain])
-    # Among equal gains the smaller step goes first, so like stations are treated alike.
-    step, row = np.divmod(np.argsort(-gain.T, axis=None, kind="stable"), len(weights))
-    spent = (spare - (cost[step].cumsum() - cost[step])).clip(0, cost[step])
-    return fewest + np.bincount(row, spent, len(weights)).astype(float)
+    def bought(log_price: float) -> Floats:
+        return np.asarray(fine[(curves + np.exp(log_price) * fine).argmin(axis=1)])
+
+    cheap, dear = _LOG_PRICES
+    for _ in range(_HALVINGS):
+        middle = (cheap + dear) / 2
+        cheap, dear = (middle, dear) if bought(middle).sum() > visits_per_yr else (cheap, middle)
+    # What is left over goes to the stations that stand at the price.
+    under, over = bought(dear), bought(cheap)
+    gap = (over - under).sum()
+    share = min(max((visits_per_yr - under.sum()) / gap, 0), 1) if gap else 0
+    return np.asarray(under + share * (over - under))
 
 
 def _cubic_weights() -> Floats:
@@ -51,15 +58,6 @@ def _cubic_weights() -> Floats:
         factors = [(position - first - j) / (i - j) for j in range(4) if j != i]
         weights[first + i, np.arange(len(position))] = np.prod(factors, axis=0)
     return weights
-
-
-def _falling(gain: Floats, cost: Floats) -> Floats:
-    """The slopes of the convex hull: a poor step that opens better ones is averaged with them."""
-    if (np.diff(gain) <= 0).all():
-        return gain
-    from scipy.optimize import isotonic_regression
-
-    return np.asarray(isotonic_regression(gain, weights=cost, increasing=False).x, float)
 
 
 def present_visits_per_yr(fleet: Fleet) -> Floats:

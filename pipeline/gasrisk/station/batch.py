@@ -1,10 +1,12 @@
 """A ``Station`` of any shape as rows that share a schedule, cut into pieces that fit the cache."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gasrisk.station.model import Floats, Integers, Station, Values
 from gasrisk.station.states import States
@@ -12,6 +14,16 @@ from gasrisk.station.states import States
 _PIECE = 1_500_000  # numbers in the matrices of one piece
 _SERIES_TERMS = 16
 _FEWEST_DRAWS = 500  # in a piece, so that laying out its schedule stays a small cost
+_STEPPED_TOGETHER = 4000
+_FEWEST_TO_STEP = 100  # with fewer evaluations, a loop over the tests costs more than it saves
+
+
+@dataclass(frozen=True)
+class Shortcut:
+    """A faster ``solve(rows, rates)`` for the rows that it suits."""
+
+    solve: Callable[[Integers, Floats], Floats]
+    suits: NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
@@ -46,25 +58,35 @@ class Batch:
         )
 
     def evaluate(
-        self, solve: Callable[[States, Integers, Floats], Floats], steps: Integers | int = 0
+        self,
+        solve: Callable[[States, Integers, Floats], Floats],
+        steps: Integers | int = 0,
+        shortcut: Shortcut | None = None,
     ) -> Floats:
         """``solve(states, rows, rates)`` on each piece; ``steps`` is a row's number of tests."""
-        result = np.empty(self.rate_per_yr.shape[:2])
-        for states, rows, draws in self._pieces(np.broadcast_to(steps, len(result))):
-            result[rows, draws] = solve(states, rows, self.rate_per_yr[rows, draws])
-        return result.reshape(self.shape)
-
-    def _pieces(self, steps: Integers) -> Iterator[tuple[States, Integers, slice]]:
-        _, draws, barriers = self.rate_per_yr.shape
-        instant = (self.interval_yr == 0) @ (1 << np.arange(barriers))
+        count, draws, barriers = self.rate_per_yr.shape
+        result, steps = np.empty((count, draws)), np.broadcast_to(steps, count)
+        # A piece is padded to its longest schedule, so like goes with like.
+        pending = np.argsort(-steps, kind="stable")
+        if shortcut and shortcut.suits.sum() * draws >= _FEWEST_TO_STEP:
+            suits = shortcut.suits[pending]
+            for rows, part in _pieces(pending[suits], draws, np.full(count, _STEPPED_TOGETHER)):
+                result[rows, part] = shortcut.solve(rows, self.rate_per_yr[rows, part])
+            pending = pending[~suits]
+        instant = (self.interval_yr[pending] == 0) @ (1 << np.arange(barriers))
         for pattern in np.unique(instant):
             states = States(barriers, int(pattern))
-            rows = np.flatnonzero(instant == pattern)
-            # A piece is padded to its longest schedule, so like goes with like.
-            rows = rows[np.argsort(-steps[rows], kind="stable")]
-            while len(rows):
-                fit = _PIECE // ((steps[rows[0]] + _SERIES_TERMS) * (states.event + 1) ** 2)
-                taken, rows = np.split(rows, [max(fit // draws, 1)])
-                width = -(-draws // -(-draws // max(int(fit), _FEWEST_DRAWS)))
-                for start in range(0, draws, width):
-                    yield states, taken, slice(start, start + width)
+            fit = _PIECE // ((steps // 2 + _SERIES_TERMS) * (states.event + 1) ** 2)
+            for rows, part in _pieces(pending[instant == pattern], draws, fit):
+                result[rows, part] = solve(states, rows, self.rate_per_yr[rows, part])
+        return result.reshape(self.shape)
+
+
+def _pieces(rows: Integers, draws: int, fit: Integers) -> Iterator[tuple[Integers, slice]]:
+    """Rows and draws, about ``fit`` evaluations at a time."""
+    while len(rows):
+        room = int(fit[rows[0]])
+        taken, rows = np.split(rows, [max(room // draws, 1)])
+        width = math.ceil(draws / math.ceil(draws / max(room, _FEWEST_DRAWS)))
+        for start in range(0, draws, width):
+            yield taken, slice(start, start + width)

@@ -9,11 +9,14 @@ F is read from the absorbing state itself: one minus the survival would lose its
 
 import numpy as np
 
-from gasrisk.station.batch import Batch
+from gasrisk.station import stepping
+from gasrisk.station.batch import Batch, Shortcut
 from gasrisk.station.matrices import product, total_until_absorbed, transitions
 from gasrisk.station.model import Floats, Integers, Station, Values
 from gasrisk.station.schedule import Stretch, lead_in_and_cycle
 from gasrisk.station.states import States
+
+_GENTLE = 0.1  # λΔ up to which Simpson's rule keeps six digits of τ
 
 
 def probability(station: Station, horizon_yr: Values = 1.0) -> Floats:
@@ -24,8 +27,12 @@ def probability(station: Station, horizon_yr: Values = 1.0) -> Floats:
     def solve(states: States, rows: Integers, rates: Floats) -> Floats:
         return _across(station, states, rates, horizon.take(rows))[..., 0, states.event]
 
-    overpressure = np.minimum(batch.evaluate(solve, horizon.count.sum(axis=1)), 1)
-    return station.explosion_probability * overpressure
+    def step(rows: Integers, rates: Floats) -> Floats:
+        return stepping.probability(station, rates, horizon.take(rows))
+
+    shortcut = Shortcut(step, batch.interval_yr.min(axis=1) > 0)
+    overpressure = batch.evaluate(solve, horizon.count.sum(axis=1), shortcut)
+    return station.explosion_probability * np.minimum(overpressure, 1)
 
 
 def mean_time_yr(station: Station) -> Floats:
@@ -47,8 +54,14 @@ def mean_time_yr(station: Station) -> Floats:
         onward: Floats = (reached * np.where(reached > 0, times, 0)).sum(axis=-1)
         return onward + start[..., -1]
 
+    def step(rows: Integers, rates: Floats) -> Floats:
+        return stepping.mean_time_yr(station, rates, cycle.take(rows))
+
+    wait_yr = np.minimum(batch.interval_yr.min(axis=1), cycle.length_yr)
+    gentle = batch.rate_per_yr.max(axis=(1, 2)) * wait_yr < _GENTLE
+    shortcut = Shortcut(step, gentle & (wait_yr > 0) & (lead_in.length_yr == 0))
     steps = np.maximum(cycle.count.sum(axis=1), lead_in.count.sum(axis=1))
-    return batch.evaluate(solve, steps) / station.explosion_probability
+    return batch.evaluate(solve, steps, shortcut) / station.explosion_probability
 
 
 def long_run_probability(station: Station) -> Floats:

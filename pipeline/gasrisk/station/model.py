@@ -90,7 +90,7 @@ class Station:
     def with_flat_valve(self, valve: Barrier | None) -> Self:
         return replace(self, flat_valve=valve)
 
-    def with_valve_tests(self, interval_yr: Values, stagger: Values = 0.0) -> Self:
+    def with_valve_tests(self, interval_yr: Values, stagger: float = 0.0) -> Self:
         """Both valves at one interval, the slam-shut valve ``stagger`` of an interval later."""
         return replace(
             self,
@@ -106,7 +106,8 @@ class Station:
         """Some rows of a fleet."""
 
         def pick(values: Values) -> Values:
-            return np.asarray(values)[rows] if np.ndim(values) == 2 else values
+            varies = np.ndim(values) == 2 and np.shape(values)[0] > 1
+            return np.asarray(values)[rows] if varies else values
 
         for position, part in enumerate(self.components):
             self = self.with_component(position, part.map(pick))
@@ -119,4 +120,4 @@ def mean_unavailability(rate_per_yr: Values, interval_yr: Values) -> Floats:
         x = np.asarray(rate_per_yr * interval_yr, dtype=float)
         # The formula itself loses its digits where λθ is small.
         series = x / 2 * (1 - x / 3 * (1 - x / 4 * (1 - x / 5 * (1 - x / 6))))
-        return np.where(x < 0.01, series, 1 + np.expm1(-x) / x)
+        return np.asarray(np.where(x < 0.01, series, 1 + np.expm1(-x) / x))

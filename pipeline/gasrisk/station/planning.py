@@ -1,12 +1,13 @@
 """What would bring a station within the limit: its test interval, staggering, a flat valve."""
 
 from dataclasses import replace
+from functools import partial
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
 from gasrisk.params.station import SHORTEST_INTERVAL_YR
-from gasrisk.schemas.terms import ALL
 from gasrisk.station import exact
 from gasrisk.station.fleet import Fleet
 from gasrisk.station.model import Barrier, Floats, Integers, Station, Values
@@ -14,8 +15,7 @@ from gasrisk.station.search import largest_within
 from gasrisk.station.uncertainty import Figure, Sample
 
 _FLAT_VALVE_RATES_PER_YR = 1e-12, 1e3
-# The long run moves by about this much when its cycle changes, so it cannot be searched closer.
-_TOLERANCE: dict[Figure, float] = {exact.probability: 1e-6, exact.yearly_probability: 1e-3}
+_FOR_A_FLEET = 0.01  # each station's search ends within this share of the limit, below it
 
 
 def longest_interval_yr(
@@ -23,23 +23,24 @@ def longest_interval_yr(
     limit: float = 1e-6,
     *,
     figure: Figure = exact.yearly_probability,
-    stagger: Values = 0.0,
-    bounds_yr: tuple[Values, float] = (SHORTEST_INTERVAL_YR, 10.0),
+    stagger: float = 0.0,
+    bounds_yr: tuple[float, float] = (SHORTEST_INTERVAL_YR, 10.0),
+    tolerance: float = 1e-5,
 ) -> Floats:
     """The longest interval for both valves that keeps ``figure`` within the limit.
 
     One value for each row of the fleet; NaN where even the shortest of ``bounds_yr`` fails.
-    ``figure=exact.probability`` judges the first year alone.
+    ``figure=exact.probability`` judges the first year alone. ``stagger`` is the share of an
+    interval by which the slam-shut valve is tested later.
     """
-    count = _count(station)
-    staggers = np.broadcast_to(stagger, count)[:, None]
 
     def risk(rows: Integers, interval_yr: Floats) -> Floats:
-        trial = station.take(rows).with_valve_tests(interval_yr[:, None], staggers[rows])
+        trial = station.take(rows).with_valve_tests(interval_yr[:, None], stagger)
         return figure(trial)[:, 0]
 
-    tolerance = _TOLERANCE.get(figure, 1e-3)
-    return largest_within(risk, limit, np.full(count, 0.25), bounds_yr, tolerance)
+    return largest_within(
+        risk, limit, np.full(_count(station), 0.25), bounds_yr, tolerance, power=2
+    )
 
 
 def flat_valve_rate_per_yr(station: Station, valve: Barrier, limit: float = 1e-6) -> Floats:
@@ -57,7 +58,7 @@ def flat_valve_rate_per_yr(station: Station, valve: Barrier, limit: float = 1e-6
     rates = np.full(len(alone), np.inf)
     if len(needy):
         start = 2 * limit / alone[needy]
-        rates[needy] = largest_within(risk, limit, start, _FLAT_VALVE_RATES_PER_YR, 1e-4)
+        rates[needy] = largest_within(risk, limit, start, _FLAT_VALVE_RATES_PER_YR, 1e-3, power=1)
     return rates
 
 
@@ -65,42 +66,39 @@ def intervals(fleet: Fleet, pooled_sample: Sample) -> pd.DataFrame:
     """Each station's longest intervals, tested together or staggered, with and without the valve.
 
     The first row of the fleet is the pooled station. For it alone the search goes on below the
-    practical interval, and is repeated at the upper end of the uncertainty.
+    practical interval, and is repeated for the first year and at the upper end of the uncertainty.
     """
     plan, limit = fleet.settings.planning, fleet.settings.tolerable_probability
-    count = len(fleet)
-    trial = fleet.station.take(np.array([0])).with_valve_tests(plan.shortest_interval_yr)
-    rates = np.concatenate([fleet.rates_per_yr[:, None], pooled_sample.cautious_rates(trial)])
-    # Every station and the cautious one, tested together; then all of them staggered.
-    rows = np.tile(np.append(np.arange(count), 0), 2)
-    station = fleet.station.take(rows).with_rates(np.concatenate([rates, rates]))
-    stagger = np.repeat([0.0, 0.5], count + 1)
-    floor_yr = np.where(rows == 0, SHORTEST_INTERVAL_YR, plan.shortest_interval_yr)
+    pooled, others = fleet.station.take(np.array([0])), fleet.station.take(np.arange(1, len(fleet)))
+    cautious = pooled_sample.cautious_rates(pooled.with_valve_tests(plan.shortest_interval_yr))
+    both = pooled.with_rates(np.concatenate([fleet.rates_per_yr[:1, None], cautious]))
 
     frames = []
-    for valve in (None, fleet.flat_valve) if fleet.flat_valve else (None,):
-        first_year, every_year = (
-            longest_interval_yr(
-                station.with_flat_valve(valve),
-                limit,
-                figure=figure,
-                stagger=stagger,
-                bounds_yr=(floor_yr, plan.longest_interval_yr),
-            ).reshape(2, -1)
-            for figure in (exact.probability, exact.yearly_probability)
-        )
-        for staggered, first, every in zip((False, True), first_year, every_year, strict=True):
-            assured = np.minimum(every[-1], every[0])
-            frames.append(
-                fleet.labels.assign(
-                    flat_valve=valve is not None,
-                    staggered=staggered,
-                    longest_interval_yr=every[:-1],
-                    practical=every[:-1] >= plan.shortest_interval_yr,
-                    first_year_interval_yr=np.fmax(first, every)[:-1],
-                    assured_interval_yr=np.where(fleet.labels.station == ALL, assured, np.nan),
-                )
+    for valve, stagger in product(
+        [None, fleet.flat_valve] if fleet.flat_valve else [None], (0, 0.5)
+    ):
+        search = partial(longest_interval_yr, limit=limit, stagger=stagger)
+        widest = partial(search, bounds_yr=(SHORTEST_INTERVAL_YR, plan.longest_interval_yr))
+        longest = widest(both.with_flat_valve(valve))
+        first_year = widest(pooled.with_flat_valve(valve), figure=exact.probability)
+        extras = {
+            "first_year_interval_yr": pd.Series(np.fmax(first_year, longest[0])),
+            "assured_interval_yr": pd.Series([longest.min()]),
+        }
+        longest = longest[:1]
+        if len(fleet) > 1:
+            bounds_yr = plan.shortest_interval_yr, plan.longest_interval_yr
+            own = search(others.with_flat_valve(valve), bounds_yr=bounds_yr, tolerance=_FOR_A_FLEET)
+            longest = np.append(longest, own)
+        frames.append(
+            fleet.labels.assign(
+                flat_valve=valve is not None,
+                staggered=stagger > 0,
+                longest_interval_yr=longest,
+                practical=longest >= plan.shortest_interval_yr,
+                **extras,
             )
+        )
     return pd.concat(frames).sort_index(kind="stable")
 
 

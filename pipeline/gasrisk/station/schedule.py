@@ -46,7 +46,8 @@ class Stretch:
         )
 
     def steps(self) -> Steps:
-        wait_yr, tested = self.in_order()
+        distinct, row = self._distinct()
+        wait_yr, tested = distinct._laid_out()
         rows = np.arange(len(wait_yr))[:, None]
         codes, code = np.unique(
             np.rint(wait_yr * _TICKS_PER_YR).astype(np.int64) * 16 + tested, return_inverse=True
@@ -54,12 +55,24 @@ class Stretch:
         kind = np.unique(rows * len(codes) + code, return_inverse=True)[1]
         kind -= kind.min(axis=1, keepdims=True)
         shape = len(rows), int(kind.max()) + 1
-        steps = Steps(np.zeros(shape), np.zeros(shape, np.int64), rows * shape[1] + kind)
-        steps.wait_yr[rows, kind], steps.tested[rows, kind] = wait_yr, tested
-        return steps
+        waits, tests = np.zeros(shape), np.zeros(shape, np.int64)
+        waits[rows, kind], tests[rows, kind] = wait_yr, tested
+        return Steps(waits[row], tests[row], kind[row] + np.arange(len(row))[:, None] * shape[1])
 
     def in_order(self) -> tuple[Floats, Integers]:
         """Each wait, and the bits of the barriers tested after it; short rows end in zeros."""
+        distinct, row = self._distinct()
+        wait_yr, tested = distinct._laid_out()
+        return wait_yr[row], tested[row]
+
+    def _distinct(self) -> tuple[Self, Integers]:
+        """Each schedule once, and which of them each row follows."""
+        table = np.column_stack([self.length_yr, self.first_yr, self.interval_yr, self.count])
+        whole_rows = np.ascontiguousarray(table).view(f"V{table[0].nbytes}").ravel()
+        _, first, row = np.unique(whole_rows, return_index=True, return_inverse=True)
+        return self.take(first), row
+
+    def _laid_out(self) -> tuple[Floats, Integers]:
         most = self.count.max(axis=0)
         barrier = np.repeat(np.arange(len(most)), most)
         k = np.concatenate([np.arange(tests) for tests in most])
@@ -88,13 +101,14 @@ def is_periodic(interval_yr: Floats) -> NDArray[np.bool_]:
 
 
 def lead_in_and_cycle(interval_yr: Floats, offset_yr: Floats) -> tuple[Stretch, Stretch]:
-    """The time until every barrier's tests have begun, and the cycle that repeats from then.
+    """The wait for any first test that is late, and the cycle that repeats from then.
 
     Intervals with no common multiple within ``_CYCLE_TESTS`` tests are moved to the shortest
     cycle that fits them to 0.2 %, or failing that to the nearest.
     """
     tested = is_periodic(interval_yr)
-    lead_in = Stretch.from_start(interval_yr, offset_yr, (offset_yr * tested).max(axis=1))
+    late = tested & (offset_yr > interval_yr)
+    lead_in = Stretch.from_start(interval_yr, offset_yr, (offset_yr * late).max(axis=1))
     interval_yr = lead_in.interval_yr
     longest = np.where(tested.any(axis=1), (interval_yr * tested).max(axis=1), 1.0)
     per_longest = tested * longest[:, None] / interval_yr

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gasrisk.station.model import Floats, Integers, Values
+from gasrisk.station.model import Floats, Integers
 
 _ROUNDS = 40
 
@@ -13,16 +13,17 @@ def largest_within(
     risk: Callable[[Integers, Floats], Floats],
     limit: float,
     start: Floats,
-    bounds: tuple[Values, float],
+    bounds: tuple[float, float],
     tolerance: float,
+    power: float,
 ) -> Floats:
     """For each row the largest x in ``bounds`` with ``risk(rows, x) <= limit``; NaN if none.
 
-    Risk is close to a power of x, so this takes secant steps on logarithms, and halves the
+    Risk is close to x to some ``power``, so this takes secant steps on logarithms, and halves the
     bracket where a step would leave it. The answer is always an x that was seen to meet the
     limit, with a risk or a bracket within ``tolerance`` of it, relatively.
     """
-    floor, ceiling = np.broadcast_to(bounds[0], start.shape), bounds[1]
+    floor, ceiling = bounds
     meets, fails = np.zeros_like(start), np.full_like(start, np.inf)
     rows, x = np.arange(len(start)), start.clip(floor, ceiling)
     before: tuple[Floats, Floats] | None = None
@@ -33,14 +34,14 @@ def largest_within(
         # Aiming a little under the limit ends the search on the safe side.
         excess = np.log(np.maximum(value, 1e-300) / limit) + tolerance / 2
         low, high = meets[rows], fails[rows]
-        done = (within & (excess > -tolerance / 2)) | (high <= low * (1 + tolerance))
-        done |= (low >= ceiling) | (high <= floor[rows])
+        done = (within & (excess > -tolerance / 2)) | (high <= low * (1 + tolerance / power))
+        done |= (low >= ceiling) | (high <= floor)
         if done.all():
             break
         with np.errstate(divide="ignore", invalid="ignore"):
-            slope = 1.5 if before is None else (excess - before[1]) / np.log(x / before[0])
+            slope = power if before is None else (excess - before[1]) / np.log(x / before[0])
             step = x * np.exp((-excess / np.where(slope > 0.05, slope, 0.05)).clip(-5, 5))
             step = np.where((low < step) & (step < high), step, np.sqrt(low * high))
         rows, before = rows[~done], (x[~done], excess[~done])
-        x = step[~done].clip(floor[rows], ceiling)
+        x = step[~done].clip(floor, ceiling)
     return np.where(meets > 0, meets, np.nan)

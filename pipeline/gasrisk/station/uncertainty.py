@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from gasrisk.station.model import NEVER, Floats, Integers, Station, Values, mean_unavailability
 
 Figure = Callable[[Station], Floats]
-_NEIGHBOURS = 4  # on each side of a quantile
+_NEIGHBOURS = 2  # on each side of a quantile
 
 
 @dataclass(frozen=True)
@@ -86,13 +86,17 @@ class Sample:
         return rough.argsort(axis=1)
 
     @property
+    def _draws(self) -> int:
+        return int(self.rates_per_yr.shape[1])
+
+    @property
     def _known(self) -> bool:
-        return self.rates_per_yr.shape[1] == 1
+        return self._draws == 1
 
     @property
     def _tail(self) -> int:
         """How many draws lie beyond each end."""
-        return math.floor((1 - self.confidence) / 2 * (self.rates_per_yr.shape[1] - 1))
+        return math.floor((1 - self.confidence) / 2 * (self._draws - 1))
 
 
 def _rough_frequency(station: Station, horizon_yr: Values) -> Floats:

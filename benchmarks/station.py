@@ -1,0 +1,119 @@
+"""The exact station model against stepping with ``scipy.linalg.expm``, and a whole fleet's stage.
+
+The fleets are simulated. Run as ``python -m benchmarks.station``.
+"""
+
+import itertools
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy.linalg import expm
+
+from benchmarks.measure import best_time_s, command_cost, machine
+from gasrisk.schemas.terms import COMPONENTS
+from gasrisk.station import exact
+from gasrisk.station.model import Barrier, Station
+from tests.support import Workspace
+
+STATIONS, DRAWS = 1000, 2000
+STEPPED = 100  # evaluations by expm, which is too slow to do them all
+MEAN_RATES_PER_YR = np.array([0.2, 0.08, 0.13])
+SCHEDULES_YR = {
+    "regulator as a demand": (0, 0.162, 0.162),
+    "unequal valve intervals": (0, 0.162, 0.25),
+    "regulator tested weekly": (0.019, 0.167, 0.167),
+    "three unrelated intervals": (0.019, 0.162, 0.25),
+}
+
+
+def stepped(rates: np.ndarray, intervals_yr: tuple[float, ...]) -> float:
+    """F(1) the plain way: one ``expm`` from each test to the next."""
+    generator = np.zeros((8, 8))
+    for state, part in itertools.product(range(7), range(3)):
+        after = state | 1 << part
+        if after != state and (intervals_yr[part] or after == 7):
+            generator[state, after] = rates[part]
+    generator -= np.diag(generator.sum(axis=1))
+    tests: dict[float, int] = {1.0: 0}
+    for part, interval in enumerate(intervals_yr):
+        for time in np.arange(interval, 1, interval).round(9) if interval else ():
+            tests[time] = tests.get(time, 0) | 1 << part
+    chances, now = np.eye(8)[0], 0.0
+    for time, tested in sorted(tests.items()):
+        chances = chances @ expm(generator * (time - now))
+        chances = np.bincount([*(np.arange(7) & ~tested), 7], chances)
+        now = time
+    return float(chances[7])
+
+
+def compare(name: str, intervals_yr: tuple[float, ...], rates: np.ndarray) -> None:
+    station = Station(*(Barrier(rates[..., i], intervals_yr[i]) for i in range(3)))
+    ours, plain = [], []
+    ours_s = best_time_s(lambda: ours.append(exact.probability(station)), repeats=1)
+    plain_s = best_time_s(
+        lambda: plain.append([stepped(draw, intervals_yr) for draw in rates[0, :STEPPED]])
+    )
+    ratio = plain_s / STEPPED / (ours_s / (STATIONS * DRAWS))
+    apart = np.abs(ours[0][0, :STEPPED] / plain[0] - 1).max()
+    print(f"  {name:26} {ours_s:5.1f} s  {ratio:4.0f} times as fast as expm  {apart:.0e} apart")
+
+
+def fleet_workspace(root: Path, regulator_yr: float, rng: np.random.Generator) -> None:
+    """Stations that differ in age, flats, rates and the intervals of both valves."""
+    names = np.array([f"S{number}" for number in range(STATIONS)])
+    end, days = pd.Timestamp("2019-12-31"), rng.integers(365, 7300, STATIONS)
+    stations = pd.DataFrame(
+        {
+            "station": names,
+            "commissioned": end - pd.to_timedelta(days, unit="D"),
+            "flats": rng.integers(20, 2000, STATIONS),
+            "regulator_test_interval_yr": regulator_yr,
+        }
+        | {
+            f"{valve}_test_interval_yr": rng.choice([0.083, 0.167, 0.25, 0.5, 1], STATIONS)
+            for valve in COMPONENTS[1:]
+        }
+    )
+    log = []
+    for component, mean in zip(COMPONENTS, MEAN_RATES_PER_YR, strict=True):
+        counts = rng.poisson(rng.gamma(4, mean / 4, STATIONS) * days / 365.25)
+        at = np.repeat(np.arange(STATIONS), counts)
+        dates = end - pd.to_timedelta(rng.integers(0, days[at]), unit="D")
+        log.append(pd.DataFrame({"station": names[at], "component": component, "date": dates}))
+    tested = {valve: {"test_interval_yr": 0.167} for valve in COMPONENTS[1:]}
+    workspace = Workspace(root).set(
+        observation={"stations": {"start": "2000-01-01", "end": "2019-12-31"}},
+        statistics={"draws": DRAWS},
+        station={"components": tested},
+    )
+    workspace.put("stations/fleet.csv", stations.to_csv(index=False))
+    workspace.put("station_failures/log.csv", pd.concat(log).to_csv(index=False)).run("rates")
+
+
+def main() -> None:
+    rng = np.random.default_rng(0)
+    print(f"{STATIONS} stations with {DRAWS} draws each; {machine()}")
+    print("The probability over one year, for every draw:")
+    rates = rng.gamma(4, MEAN_RATES_PER_YR / 4, (STATIONS, DRAWS, 3))
+    for name, intervals_yr in SCHEDULES_YR.items():
+        compare(name, intervals_yr, rates)
+    print("The whole stage, with imports, shrinkage, the flat valve and planning:")
+    command = [
+        sys.executable,
+        "-c",
+        "from gasrisk.cli import main; main()",
+        "stage",
+        "station_risk",
+    ]
+    for name, regulator_yr in (("regulator as a demand", 0), ("regulator tested weekly", 0.019)):
+        with tempfile.TemporaryDirectory() as folder:
+            fleet_workspace(Path(folder), regulator_yr, rng)
+            cost = command_cost(command, Path(folder))
+        print(f"  {name:26} {cost.wall_s:5.1f} s  {cost.cpu_s:.1f} s of CPU  {cost.peak_gb:.2f} GB")
+
+
+if __name__ == "__main__":
+    main()
