@@ -144,7 +144,7 @@ def test_points_give_the_nodes_of_a_table_of_pipes(workspace):
 
 
 def test_a_stated_length_far_from_the_drawn_one_is_pointed_out(workspace):
-    ingest(workspace, line("p", (0, 0), (1000, 0), length_m=1), SOURCE, crs=None)
+    ingest(workspace, line("p", (0, 0), (90, 0), length_m=0.09), SOURCE, crs=None)
     assert {"network_lengths_differ", "network_crs_unknown"} <= workspace.notes("ingest").keys()
 
 

@@ -58,3 +58,8 @@ def test_the_60_mm_pipes_lie_outside_the_curves_range(paper):
     assert paper[ZONES].outside_range_m.tolist() == [135, 0, 80]
     assert paper[SUPPLY].set_index("node").outside_range_m["12"] == 215
     assert "0.215 km" in paper.notes("network_risk")["network_outside_range"]
+
+
+def test_the_zones_rates_as_table_5_prints_them(paper):
+    rates = paper[ZONES_BY_CURVE].query("curve == 'handbook'").rate_per_yr
+    assert rates.tolist() == five_places([0.10318, 0.02816, 0.04582])

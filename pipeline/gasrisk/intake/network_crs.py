@@ -10,6 +10,7 @@ from gasrisk.errors import InputError
 
 Points = NDArray[np.float64]
 _WGS84 = "OGC:CRS84"
+_WIDEST_DEGREES = 20  # no distribution network spans more
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,8 @@ def coordinate_system(name: str | None, xy: Points) -> CoordinateSystem:
     """With no name, coordinates are WGS 84 if they can be, as GeoJSON says; else metres."""
     could_be_degrees = bool((np.abs(xy) <= (180, 90)).all())
     if name is None:
-        return CoordinateSystem(_WGS84 if could_be_degrees else None, None, could_be_degrees)
+        in_degrees = could_be_degrees and np.ptp(xy, axis=0).max() < _WIDEST_DEGREES
+        return CoordinateSystem(_WGS84 if in_degrees else None, None, bool(in_degrees))
     if name.lower() == "local":
         return CoordinateSystem(None, None, False)
     from pyproj import CRS

@@ -79,8 +79,8 @@ def _from_lines(
 
     node = np.full(len(points), -1)
     if named:
-        codes, found = pipes[_ENDS].stack().factorize()
-        names, ends = pd.Series(found), codes.reshape(-1, 2)
+        codes, found = pd.factorize(pipes[_ENDS].to_numpy().ravel())
+        names, ends = pd.Series(found, dtype="str"), codes.reshape(-1, 2)
         end = nearest(lines.plane[lines.ends.ravel()], spots[placed], tolerance_m)
         pieces = Pieces(owner, lines.chainage[lines.ends], ends, np.where(end < 0, -1, codes[end]))
         node[placed] = pieces.node_of_point
