@@ -5,8 +5,9 @@ import pandas as pd
 from pyproj import Geod
 
 from gasrisk.params.transmission import TransmissionParams
+from gasrisk.schemas.transmission_inputs import INPUT_TABLES
 from gasrisk.transmission.assessment import assess_checked
-from gasrisk.transmission.inputs import TABLES, Inputs
+from gasrisk.transmission.inputs import Inputs
 
 GEOD = Geod(ellps="WGS84")
 # The crater fire's point source and nothing else, as in the reference sums.
@@ -33,7 +34,7 @@ def inputs(**tables):
     ]
     return Inputs(
         **{
-            name: TABLES[name].from_rows({"pipeline": "a"} | row for row in rows)
+            name: INPUT_TABLES[name].from_rows({"pipeline": "a"} | row for row in rows)
             for name, rows in tables.items()
         }
     )

@@ -4,7 +4,10 @@ import numpy as np
 import pytest
 from pytest import approx  # noqa: PT013
 
+from gasrisk.params.transmission_physics import Physics
 from gasrisk.transmission import blast, harm, heat, outflow
+from gasrisk.transmission.event_tree import OUTCOMES
+from gasrisk.transmission.footprint import Rupture, footprint
 
 D, P, G = 0.762, 7.0e6, 2259.6
 INCH_M, FOOT_M, PSI_PA = 0.0254, 0.3048, 6894.757
@@ -108,3 +111,15 @@ def test_probits():
 @pytest.mark.filterwarnings("error")
 def test_no_load_does_no_harm():
     assert harm.death_by_heat(0) == harm.death_by_blast(0) == harm.heavy_damage(0, 0) == 0
+
+
+@pytest.mark.parametrize(
+    ("diameter_m", "pressure_pa", "observed_m", "in_the_docs_m"),
+    [(0.508, 6.41e6, 145, [143, 177]), (0.762, 6.38e6, 197, [214, 245])],
+    ids=["Sissonville", "Danville"],
+)
+def test_burnt_ground_at_the_real_fires(diameter_m, pressure_pa, observed_m, in_the_docs_m):
+    areas = footprint(Rupture(diameter_m, pressure_pa, Physics()), "tsao_perry", 1e-9).burnt_m2
+    radii = np.sqrt(areas[[OUTCOMES.index((s, "crater")) for s in ("jet", "fireball")]] / np.pi)
+    assert radii[0] == approx(observed_m, rel=0.1)
+    assert radii.round().tolist() == in_the_docs_m

@@ -22,6 +22,8 @@ _LENGTH_TOLERANCE = 0.02
 
 def read_transmission(reader: Reader) -> dict[Table, pd.DataFrame]:
     """Every table, empty where there is no file for it."""
+    if not reader.files("transmission/"):
+        return {table: table.empty() for table in schemas.INPUT_TABLES.values()}
     pipelines = _read_pipelines(reader)
     routes = read_routes(reader, list(pipelines.pipeline))
     pipelines = _with_lengths(reader, pipelines, routes)
@@ -87,7 +89,7 @@ def _with_lengths(reader: Reader, frame: pd.DataFrame, routes: dict[str, Floats]
     """A route's own length takes the place of the table's, once the two are compared."""
     drawn = frame.pipeline.map({name: length_km(r) for name, r in routes.items()}).astype(float)
     reader.refuse(
-        frame.fillna({"length_km": ""}),
+        frame,
         frame.length_km.isna() & drawn.isna(),
         "length_km",
         "is empty, and the line has no route. Fill it in, or add the line to routes.geojson.",

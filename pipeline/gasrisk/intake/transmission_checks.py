@@ -48,17 +48,20 @@ class Lines:
         """The rows with their line filled in, once each is known to lie on it."""
         self.require(frame)
         reader, names = self.reader, list(self.length_km)
+        if "km" in frame:
+            frame = frame.assign(chainage_km=frame.chainage_km.fillna(frame.km)).drop(columns="km")
         if len(names) == 1:
             frame = frame.fillna({"pipeline": names[0]})
         listed = ", ".join(names[:5]) + (", …" if len(names) > 5 else "")
         reader.refuse(
-            frame.fillna({"pipeline": ""}),
+            frame,
             ~frame.pipeline.isin(names),
             "pipeline",
             f"is not in transmission/pipelines. Use one of: {listed}.",
         )
         length = frame.pipeline.map(self.length_km).astype(float)
         for column in chainages:
+            reader.refuse(frame, frame[column].isna(), column, "is empty. Give the chainage in km.")
             off = (frame[column] < 0) | (frame[column] > length + END_TOLERANCE_KM)
             if off.any():
                 name = frame.pipeline[off].iloc[0]

@@ -71,7 +71,7 @@ def read_line_valves(reader: Reader, lines: Lines) -> pd.DataFrame:
 def read_pipeline_crossings(reader: Reader, lines: Lines) -> pd.DataFrame:
     frame = _read_crossings(reader, layouts.PIPELINE_CROSSINGS, lines, "reach_m", "other_reach_m")
     reader.refuse(
-        frame.fillna({"diameter_mm": ""}),
+        frame,
         frame.diameter_mm.isna() & frame.other_reach_m.isna(),
         "diameter_mm",
         "is empty. Give the other line's diameter, or other_reach_m.",
@@ -85,7 +85,7 @@ def read_pipeline_crossings(reader: Reader, lines: Lines) -> pd.DataFrame:
 def read_power_lines(reader: Reader, lines: Lines) -> pd.DataFrame:
     frame = _read_crossings(reader, layouts.POWER_LINES, lines, "reach_m")
     reader.refuse(
-        frame.fillna({"pylon_before_m": ""}),
+        frame,
         frame.pylon_before_m.isna() & frame.pylon_after_m.isna(),
         "pylon_before_m",
         "is empty, and so is pylon_after_m. Give the distance of at least one pylon.",

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,10 +19,10 @@ def is_geojson(path: Path) -> bool:
     return path.suffix.lower() in (".geojson", ".json")
 
 
-def positions(coordinates: object, where: str) -> Floats:
+def positions(coordinates: Any, where: str) -> Floats:
     """A list of positions as an array of shape (positions, 2), without any heights."""
     try:
-        found = np.array([position[:2] for position in coordinates], dtype=float)  # type: ignore[attr-defined]
+        found = np.array([position[:2] for position in coordinates], dtype=np.float64)
     except (TypeError, ValueError, KeyError):
         found = np.empty(0)
     if found.ndim != 2 or found.shape[1] != 2 or not np.isfinite(found).all():

@@ -47,9 +47,11 @@ _NAME = _field(
 _CHAINAGE = _field(
     "chainage_km",
     "length",
-    "From the line's start, which on a route is its first vertex",
-    "km, chainage, километр, км, километраж, кілометр, кілометраж",
+    "From the line's start, which on a route is its first vertex; this or `km` is needed",
+    "chainage, километраж, кілометраж",
 )
+# A field of its own, since this header is its unit.
+_KM = _field("km", "number", "The same as `chainage_km`", "км, километр, кілометр, км трассы")
 _ANGLE = _field(
     "angle_deg",
     "number",
@@ -76,7 +78,7 @@ _LOSS = _field(
     "loss", "number", "The loss if it is broken; blank: from the prices", "cost, ущерб, збиток"
 )
 _KIND_HEADERS = "type, вид, тип"
-_PLACE = (PIPELINE, _NAME, _required(_CHAINAGE))
+_PLACE = (PIPELINE, _NAME, _CHAINAGE, _KM)
 _CROSSING = (*_PLACE, _required(_ANGLE))
 
 PIPELINES = Layout(
@@ -85,7 +87,9 @@ PIPELINES = Layout(
     "One row for each transmission line. `routes.geojson` may give its route.",
     (
         replace(
-            _required(PIPELINE), description="Its name", headers=PIPELINE.headers + _NAME.headers
+            _required(PIPELINE),
+            description="Its name",
+            headers=(*PIPELINE.headers, "name", *_NAME.headers),
         ),
         _required(_DIAMETER),
         _field(
@@ -124,7 +128,12 @@ STRETCHES = Layout(
             values=_STRETCH_KINDS,
         ),
         _FACTOR,
-        _field("soil", "word", "A name in `transmission.ignition.soils`", "грунт, ґрунт"),
+        _field(
+            "soil",
+            "word",
+            "A name in `transmission.ignition.soils`",
+            "soil type, грунт, вид грунта, тип грунта, ґрунт, тип ґрунту",
+        ),
         _field(
             "forest_share",
             "number",
@@ -146,7 +155,8 @@ LINE_VALVES = Layout(
     (
         PIPELINE,
         replace(_NAME, headers=(*_NAME.headers, "valve", "кран")),
-        _required(_CHAINAGE),
+        _CHAINAGE,
+        _KM,
         _field(
             "rate_per_yr",
             "number",
@@ -234,6 +244,7 @@ RECEPTORS = Layout(
         ),
         PIPELINE,
         _CHAINAGE,
+        _KM,
         _field(
             "offset_m",
             "length",

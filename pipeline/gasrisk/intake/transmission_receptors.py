@@ -9,7 +9,7 @@ from gasrisk.errors import InputError
 from gasrisk.intake.geojson import Feature, load_geojson
 from gasrisk.intake.layout import Field
 from gasrisk.intake.reader import Reader
-from gasrisk.intake.transmission_checks import Lines, refuse_negative, refuse_shares
+from gasrisk.intake.transmission_checks import Lines, refuse_negative, refuse_outside, refuse_shares
 from gasrisk.intake.transmission_layers import (
     Floats,
     in_degrees,
@@ -35,15 +35,18 @@ def read_receptors(reader: Reader, lines: Lines) -> pd.DataFrame:
         return frame
     lines.require(frame)
     by_degrees = frame.longitude.notna() | frame.latitude.notna()
+    if not lines.routes:
+        by_degrees &= frame.offset_m.isna()
     _check_degrees(reader, frame[by_degrees], lines)
     beside = frame[~by_degrees]
-    for column in ("chainage_km", "offset_m"):
-        problem = "is empty. Give chainage_km and offset_m, or longitude and latitude."
-        reader.refuse(beside.fillna({column: ""}), beside[column].isna(), column, problem)
-    beside = lines.placed(beside, "chainage_km")
-    frame = pd.concat([beside, frame[by_degrees].assign(pipeline=None, chainage_km=np.nan)])
-    frame = frame.sort_index()
-    refuse_negative(reader, frame, "people", "buildings", "building_value")
+    problem = "is empty. Give chainage_km and offset_m, or longitude and latitude."
+    reader.refuse(beside, beside.offset_m.isna(), "offset_m", problem)
+    refuse_outside(reader, beside, "offset_m", -100_000, 100_000, "Give it in metres.")
+    beside = lines.placed(beside, "chainage_km").assign(longitude=np.nan, latitude=np.nan)
+    mapped = frame[by_degrees].drop(columns=["pipeline", "chainage_km", "km", "offset_m"])
+    frame = pd.concat([beside, mapped]).sort_index()
+    refuse_outside(reader, frame, "people", 0, 1e6, "Give the number of people at this place.")
+    refuse_negative(reader, frame, "buildings", "building_value")
     refuse_shares(reader, frame, "indoor_share", "presence_share")
     _warn_of_repeats(reader, frame)
     return frame.assign(receptor=_distinct_names(frame))
@@ -81,7 +84,7 @@ def _check_degrees(reader: Reader, frame: pd.DataFrame, lines: Lines) -> None:
         return
     for column, limit in (("longitude", 180), ("latitude", 90)):
         blank = frame[column].isna()
-        reader.refuse(frame.fillna({column: ""}), blank, column, "is empty. Fill it in.")
+        reader.refuse(frame, blank, column, "is empty. Fill it in.")
         problem = f"is not a {column}. Use degrees of WGS 84, and check that they are not swapped."
         reader.refuse(frame, frame[column].abs() > limit, column, problem)
     if not lines.routes:
@@ -129,7 +132,7 @@ def _near_routes(points: Floats, lines: Lines) -> np.typing.NDArray[np.bool_]:
 
 
 def _read_layer(reader: Reader, path: Path) -> pd.DataFrame:
-    layer = load_geojson(path, path.relative_to(reader.raw).as_posix())
+    layer = load_geojson(path, reader.name_of(path))
     features, file = layer.features, reader.record(path, RECEPTORS.name, len(layer.features))
     numbers = [feature.number for feature in features]
     frame = pd.DataFrame({"file": file, "row": np.array(numbers, dtype=np.int64)})

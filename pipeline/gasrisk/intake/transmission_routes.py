@@ -91,7 +91,7 @@ def _route_files(reader: Reader) -> list[Path]:
 
 
 def _parts(reader: Reader, path: Path) -> list[_Part]:
-    layer = load_geojson(path, path.relative_to(reader.raw).as_posix())
+    layer = load_geojson(path, reader.name_of(path))
     file = reader.record(path, "routes", len(layer.features))
     rows = pd.DataFrame({"file": file, "row": [feature.number for feature in layer.features]})
     others = np.array([feature.kind not in _LINES for feature in layer.features], dtype=bool)

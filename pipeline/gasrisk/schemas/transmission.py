@@ -229,3 +229,16 @@ TRANSMISSION_PLAN = Table(
     },
     published=False,
 )
+
+# The table that each field of an Assessment fills.
+RESULT_TABLES = {
+    "summary": TRANSMISSION_SUMMARY,
+    "nodes": TRANSMISSION_NODES,
+    "profile": TRANSMISSION_PROFILE,
+    "transect": TRANSMISSION_TRANSECT,
+    "receptors": TRANSMISSION_RECEPTORS,
+    "fn": TRANSMISSION_FN,
+    "losses": TRANSMISSION_LOSSES,
+    "kilometres": TRANSMISSION_KILOMETRES,
+    "plan": TRANSMISSION_PLAN,
+}

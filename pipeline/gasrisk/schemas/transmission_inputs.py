@@ -137,3 +137,14 @@ RECEPTORS = _input(
         )
     },
 )
+
+INPUT_TABLES = {
+    "pipelines": PIPELINES,
+    "routes": ROUTES,
+    "stretches": STRETCHES,
+    "line_valves": LINE_VALVES,
+    "pipeline_crossings": PIPELINE_CROSSINGS,
+    "power_lines": POWER_LINES,
+    "roads": ROADS,
+    "receptors": RECEPTORS,
+}

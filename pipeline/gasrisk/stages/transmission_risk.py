@@ -8,26 +8,34 @@ from gasrisk.errors import InputError
 from gasrisk.estimation.curve import Curve
 from gasrisk.params.transmission import TransmissionParams
 from gasrisk.schemas.curves import FITTED, MODEL_CURVES
+from gasrisk.schemas.transmission import RESULT_TABLES
+from gasrisk.schemas.transmission_inputs import INPUT_TABLES, PIPELINES
 from gasrisk.stages.context import Context
-from gasrisk.transmission import assessment, inputs
-from gasrisk.transmission.layers import contour_layer, node_layer
-from gasrisk.transmission.line import LeakCurve
+from gasrisk.transmission.inputs import Inputs, LeakCurve
 
 
 def run(root: Path) -> None:
     context = Context(root, "transmission_risk")
+    if context.read(PIPELINES, ["pipeline"]).empty:
+        for table in RESULT_TABLES.values():
+            context.write(table, table.empty())
+        context.write_notes([])
+        return
+    # A utility with no transmission line is spared the geometry libraries.
+    from gasrisk.transmission.assessment import assess_checked
+    from gasrisk.transmission.layers import contour_layer, node_layer
+
     params = context.setting("transmission", TransmissionParams)
-    given = inputs.Inputs(**{name: context.read(table) for name, table in inputs.TABLES.items()})
+    inputs = Inputs(**{name: context.read(table) for name, table in INPUT_TABLES.items()})
     curve = None
-    if params.curve is not None and given.pipelines.rupture_rate_per_km_yr.isna().any():
+    if params.curve is not None and inputs.pipelines.rupture_rate_per_km_yr.isna().any():
         curve = _leak_curve(context.read(MODEL_CURVES), params.curve)
-    result = assessment.assess_checked(given, params, curve)
-    for name, table in assessment.TABLES.items():
+    result = assess_checked(inputs, params, curve)
+    for name, table in RESULT_TABLES.items():
         context.write(table, getattr(result, name))
-    if len(result.nodes):
-        contours = contour_layer(result.contours, params.tolerable_risk_per_yr)
-        context.write_geojson("transmission_contours", contours)
-        context.write_geojson("transmission_nodes", node_layer(result.nodes))
+    contours = contour_layer(result.contours, params.tolerable_risk_per_yr)
+    context.write_geojson("transmission_contours", contours)
+    context.write_geojson("transmission_nodes", node_layer(result.nodes))
     context.write_notes(result.notes)
 
 

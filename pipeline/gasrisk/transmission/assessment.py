@@ -16,27 +16,14 @@ from gasrisk.schemas.notes import Note
 from gasrisk.schemas.terms import ALL, worst_verdict
 from gasrisk.transmission import tables
 from gasrisk.transmission.field import LineRisk, map_risk
-from gasrisk.transmission.inputs import Inputs
+from gasrisk.transmission.inputs import Inputs, LeakCurve
 from gasrisk.transmission.kilometres import kilometre_table
-from gasrisk.transmission.line import LeakCurve, Line, make_line
+from gasrisk.transmission.line import Line, make_line
 from gasrisk.transmission.notes import model_notes
 from gasrisk.transmission.plan import plan_table
 from gasrisk.transmission.receptor_table import ReceptorTotals
 from gasrisk.transmission.receptors import Receptors
 from gasrisk.transmission.study import Study, study_line
-
-# The table that each field of an Assessment fills.
-TABLES = {
-    "summary": schemas.TRANSMISSION_SUMMARY,
-    "nodes": schemas.TRANSMISSION_NODES,
-    "profile": schemas.TRANSMISSION_PROFILE,
-    "transect": schemas.TRANSMISSION_TRANSECT,
-    "receptors": schemas.TRANSMISSION_RECEPTORS,
-    "fn": schemas.TRANSMISSION_FN,
-    "losses": schemas.TRANSMISSION_LOSSES,
-    "kilometres": schemas.TRANSMISSION_KILOMETRES,
-    "plan": schemas.TRANSMISSION_PLAN,
-}
 
 
 @dataclass(frozen=True)
@@ -85,7 +72,7 @@ def assess_checked(
     if sum(len(each.receptors.rows) for each in maps) < len(inputs.receptors):
         raise InputError("Receptors given by longitude and latitude need a line with a route.")
     parts = _line_tables(maps, list(own), inputs, params)
-    frames = {name: _joined(table, parts[name]) for name, table in TABLES.items()}
+    frames = {name: _joined(table, parts[name]) for name, table in schemas.RESULT_TABLES.items()}
     frames["receptors"] = _ranked(frames["receptors"], "risk_per_yr")
     frames["kilometres"] = _ranked(frames["kilometres"], "deaths_per_yr", "loss_per_yr")
     if lines:

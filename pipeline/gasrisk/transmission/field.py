@@ -62,7 +62,7 @@ def map_risk(
     risks, outlines = [], []
     for index, (study, field) in enumerate(zip(studies, fields, strict=True)):
         touching = ((low <= high[index]) & (high >= low[index])).all(axis=1)
-        others = [other for other in np.flatnonzero(touching) if other != index]
+        others = [int(other) for other in np.flatnonzero(touching) if other != index]
         rays = cast_rays(study.line, study.effects, [studies[i].line.route for i in others])
         distances = distances_to_levels(field, rays.origins, rays.directions, levels, field.reach_m)
         to_limit = distances[levels.index(params.tolerable_risk_per_yr)]

@@ -1,5 +1,7 @@
-"""The model's input tables, checked."""
+"""What the model is given: its tables, and perhaps a curve of the leak rate."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from typing import Self
 
@@ -7,17 +9,6 @@ import pandas as pd
 
 from gasrisk.errors import InputError, OutputError
 from gasrisk.schemas import transmission_inputs as schemas
-
-TABLES = {
-    "pipelines": schemas.PIPELINES,
-    "routes": schemas.ROUTES,
-    "stretches": schemas.STRETCHES,
-    "line_valves": schemas.LINE_VALVES,
-    "pipeline_crossings": schemas.PIPELINE_CROSSINGS,
-    "power_lines": schemas.POWER_LINES,
-    "roads": schemas.ROADS,
-    "receptors": schemas.RECEPTORS,
-}
 
 
 @dataclass(frozen=True)
@@ -36,7 +27,7 @@ class Inputs:
     def checked(self) -> Self:
         """A copy with every optional column filled in; ``InputError`` if a rule is broken."""
         frames = {}
-        for name, table in TABLES.items():
+        for name, table in schemas.INPUT_TABLES.items():
             frame = getattr(self, name)
             try:
                 frames[name] = table.validate(frame) if len(frame) else table.empty()
@@ -53,3 +44,14 @@ class Inputs:
         return type(self)(
             **{name: f[f.pipeline == pipeline] if len(f) else f for name, f in frames.items()}
         )
+
+
+@dataclass(frozen=True)
+class LeakCurve:
+    """A curve of leak rate against mean diameter, which the model scales by the rupture share."""
+
+    name: str
+    rate_per_km_yr: Callable[[float], float]
+    min_mm: float = 0.0
+    max_mm: float = math.inf
+    exponentiality: str | None = None

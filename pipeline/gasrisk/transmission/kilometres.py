@@ -1,6 +1,7 @@
 """Each kilometre's ruptures, deaths and loss, and what drives them."""
 
-from collections import Counter
+import math
+from collections import defaultdict
 
 import numpy as np
 import pandas as pd
@@ -49,7 +50,7 @@ def kilometre_table(
 
 def _main_features(study: Study, count: int, lit: float) -> list[Feature]:
     """On each kilometre, the feature that would add most fires to plain line if it stood alone."""
-    added: list[Counter[Feature]] = [Counter() for _ in range(count)]
+    added: list[dict[Feature, float]] = [defaultdict(float) for _ in range(count)]
     rate_per_m = study.line.rate_per_km_yr / 1000
     for effect in study.effects:
         length = effect.to_m - effect.from_m
@@ -59,7 +60,7 @@ def _main_features(study: Study, count: int, lit: float) -> list[Feature]:
         if effect.kind and fires > 0:
             feature = effect.kind.removeprefix("beside_"), effect.name
             first = min(int(effect.from_m // 1000), count - 1)
-            for km in range(first, min(int(effect.to_m // 1000) + 1, count)):
+            for km in range(first, min(max(math.ceil(effect.to_m / 1000), first + 1), count)):
                 inside = min(effect.to_m, 1000 * km + 1000) - max(effect.from_m, 1000 * km)
                 added[km][feature] += fires * inside / length if length else fires
-    return [(+found).most_common(1)[0][0] if +found else (None, None) for found in added]
+    return [max(found, key=found.__getitem__, default=(None, None)) for found in added]

@@ -1,6 +1,5 @@
 """One transmission line: its size, its route and its rate of rupture."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,20 +8,9 @@ import pandas as pd
 from gasrisk.errors import InputError
 from gasrisk.params.transmission import TransmissionParams
 from gasrisk.transmission.event_tree import ignition_probability
-from gasrisk.transmission.inputs import Inputs
+from gasrisk.transmission.inputs import Inputs, LeakCurve
 from gasrisk.transmission.outflow import impact_radius_m
 from gasrisk.transmission.route import Route
-
-
-@dataclass(frozen=True)
-class LeakCurve:
-    """A curve of leak rate against mean diameter, which the model scales by the rupture share."""
-
-    name: str
-    rate_per_km_yr: Callable[[float], float]
-    min_mm: float = 0.0
-    max_mm: float = np.inf
-    exponentiality: str | None = None
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ import pandas as pd
 
 from gasrisk.params.transmission import TransmissionParams
 from gasrisk.schemas.notes import Note, info, warning
-from gasrisk.transmission.inputs import Inputs
-from gasrisk.transmission.line import LeakCurve, Line
+from gasrisk.transmission.inputs import Inputs, LeakCurve
+from gasrisk.transmission.line import Line
 
 _SHOWN = 5
 _USUAL_RATES = 1e-7, 1e-2  # per km-year

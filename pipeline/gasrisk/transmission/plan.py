@@ -10,7 +10,7 @@ from gasrisk.transmission.arrays import Floats, floats
 from gasrisk.transmission.line import Line
 from gasrisk.transmission.route import to_points, unit, up
 
-_HALF_RADII = 12  # half the length of line shown, in impact radii
+_HALF_RADII = 17  # half the length of line shown, in impact radii
 _SHAPE = 1.6  # width over height, at most
 _FAR_M = 100_000  # a point of the far side of the Earth must not land on the plan
 

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 from gasrisk.schemas.terms import worst_verdict
-from gasrisk.transmission.arrays import resolved
+from gasrisk.transmission.arrays import Floats, Indices, resolved
 from gasrisk.transmission.line import Line
 from gasrisk.transmission.receptors import Exposure, Receptors
 from gasrisk.transmission.route import to_degrees
@@ -76,8 +76,12 @@ class ReceptorTotals:
         )
 
 
-def _nearest(lines: Sequence[Line], points: np.typing.NDArray[np.float64]) -> np.typing.ArrayLike:
+def _nearest(lines: Sequence[Line], points: Floats) -> Indices:
     if len(lines) == 1 or not len(points):
-        return 0
+        return np.zeros(len(points), dtype=np.intp)
     owner = np.repeat(np.arange(len(lines)), [len(line.route.points) for line in lines])
-    return owner[KDTree(np.vstack([line.route.points for line in lines])).query(points)[1]]
+    return owner.take(
+        np.asarray(
+            KDTree(np.vstack([line.route.points for line in lines])).query(points)[1], np.intp
+        )
+    )

@@ -103,8 +103,8 @@ def expose(
     deaths, building_loss = np.zeros((2, len(sources.tree)))
     inside = receptors.presence_share * receptors.indoor_share
     outside = receptors.presence_share - inside
-    weights = np.stack([receptors.people * outside, receptors.people * inside])
-    weights = np.vstack([weights, receptors.building_value]).astype(np.float32)
+    stakes = receptors.people * outside, receptors.people * inside, receptors.building_value
+    weights = np.array(stakes, dtype=np.float32)
     by_kilometre: dict[int, list[tuple[Indices, Floats]]] = {}
     for block in blocks(sources, receptors.tree, chosen, chosen.reach_m):
         rate, weight = sources.ruptures_per_yr[block.sources], weights[:, block.places]

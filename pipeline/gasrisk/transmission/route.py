@@ -125,7 +125,7 @@ class Route:
         line = shapely.linestrings(np.column_stack([self.unrolled, self.vertices_m]))
         kept = shapely.simplify(line, tolerance_m, preserve_topology=False)
         inner = floats(shapely.get_coordinates(kept, include_z=True)[1:-1, 2])
-        return np.r_[0, inner, self.length_m]
+        return floats(np.r_[0, inner, self.length_m])
 
     @cached_property
     def tree(self) -> KDTree:

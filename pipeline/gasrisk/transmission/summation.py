@@ -74,7 +74,7 @@ class Block:
 
     def look_up(self, layers: Singles) -> Singles:
         """The chance of harm for each pair, from a table with one layer or all three."""
-        chance = layers[0].take(self.cell, mode="clip")
+        chance: Singles = layers[0].take(self.cell, mode="clip")
         flat = chance.reshape(-1)
         for layer, zone in zip(layers[1:], self.zones, strict=False):
             flat[zone.pairs] += layer.take(zone.cell, mode="clip") * zone.share
@@ -137,7 +137,8 @@ def individual_risk(
 
 
 def _axis(directions: Floats, origins: Floats) -> Singles:
-    return np.column_stack([directions, -dot(directions, origins)]).astype(np.float32)
+    axis: Singles = np.column_stack([directions, -dot(directions, origins)]).astype(np.float32)
+    return axis
 
 
 def _shares(along: Singles, across: Singles, half: Singles, jets: Jets) -> tuple[Singles, Singles]:

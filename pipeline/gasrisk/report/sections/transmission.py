@@ -31,6 +31,7 @@ def build(results: Results, words: Words) -> Section:
     invented = "transmission" in results.example_parts
     risk = _risk_finding(summary, receptors, params, words)
     rejected = (summary.exponentiality == "rejected").any()
+    placeholders = losses.placeholder_price.any()
     blocks: list[Block] = [
         *([Paragraph(words("transmission.invented"), "doubt")] if invented else []),
         Paragraph(risk.text, risk.tone),
@@ -38,21 +39,21 @@ def build(results: Results, words: Words) -> Section:
         Paragraph(words("transmission.screening")),
         *_rate_paragraphs(summary, params, words),
         *([Paragraph(words("transmission.rejected"), "bad")] if rejected else []),
+        *([Paragraph(words("transmission.placeholders"), "doubt")] if placeholders else []),
         tables.lines(summary, currency, words),
         *_figures(results, summary, words),
         tables.receptors(receptors, words)
         if len(receptors)
         else Paragraph(words("transmission.no_receptors"), "doubt"),
         tables.kilometres(kilometres, currency, words),
+        tables.losses(losses, currency, words),
+        Method(words("transmission.method")),
     ]
     findings = [risk]
     if kilometres.deaths_per_yr.iloc[0] > 0:
         findings.append(_action_finding(kilometres, words))
     if rejected:
         findings.append(Finding("trust", words("transmission.rejected"), "bad"))
-    if losses.placeholder_price.any():
-        blocks.append(Paragraph(words("transmission.placeholders"), "doubt"))
-    blocks += [tables.losses(losses, currency, words), Method(words("transmission.method"))]
     if invented:
         findings = [
             Finding(f.question, words("transmission.invented_finding", text=f.text), f.tone)
@@ -95,7 +96,7 @@ def _action_finding(kilometres: pd.DataFrame, words: Words) -> Finding:
         span=tables.span(worst, words),
         line=shortened(worst["pipeline"], 40),
         deaths=words.number(worst["deaths_per_yr"], 2),
-        drivers=tables.drivers(worst, words, with_loss=False),
+        receptor=shortened(worst["main_receptor"], 40),
     )
     return Finding("action", text)
 

@@ -65,8 +65,8 @@ def fn_curve(rows: pd.DataFrame, lines: list[str], words: Words) -> Plot:
 
 
 def plan(rows: pd.DataFrame, limit: float, mapped: bool, caption: str, words: Words) -> Plot:
-    labels = ("east", "north") if mapped else ("along", "left")
-    axes = plot.start(*(words(f"transmission.{label}") for label in labels))
+    x, y = ("east", "north") if mapped else ("along", "left")
+    axes = plot.start(words(f"transmission.{x}"), words(f"transmission.{y}"))
     route = _broken(rows[rows.kind == "route"])
     axes.plot(*route, color="black", linewidth=1.6, label=words("transmission.line"))
     others = 0
@@ -104,7 +104,8 @@ def plan(rows: pd.DataFrame, limit: float, mapped: bool, caption: str, words: Wo
 def _broken(rows: pd.DataFrame) -> np.typing.NDArray[np.float64]:
     """The paths' x and y in km, as one series with a gap between each and the next."""
     breaks = np.flatnonzero(np.diff(rows.path)) + 1
-    return np.insert(rows[["east_m", "north_m"]].to_numpy() / 1000, breaks, np.nan, axis=0).T
+    points = rows[["east_m", "north_m"]].to_numpy() / 1000
+    return np.asarray(np.insert(points, breaks, np.nan, axis=0).T)
 
 
 def _limit(axes: Axes, limit: float, words: Words) -> None:

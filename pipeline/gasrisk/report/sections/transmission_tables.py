@@ -56,7 +56,7 @@ def kilometres(frame: pd.DataFrame, currency: str, words: Words) -> Grid:
     def place(row: Row) -> str:
         return (f"{_name(row['pipeline'])}, " if several else "") + span(row, words)
 
-    columns = {"kilometre": place, "drivers": lambda r: drivers(r, words), **_totals(words)}
+    columns = {"kilometre": place, "drivers": lambda r: _drivers(r, words), **_totals(words)}
     return _grid("kilometres", schemas.TRANSMISSION_KILOMETRES, frame, columns, 2, currency, words)
 
 
@@ -82,8 +82,8 @@ def span(row: Row, words: Words) -> str:
     return f"{start}–{end}"
 
 
-def drivers(row: Row, words: Words, with_loss: bool = True) -> str:
-    found = []
+def _drivers(row: Row, words: Words) -> str:
+    found: list[str] = []
     if pd.notna(row["main_receptor"]):
         found.append(words("transmission.driver_people", receptor=_name(row["main_receptor"])))
     if pd.notna(row["main_feature"]):
@@ -92,7 +92,7 @@ def drivers(row: Row, words: Words, with_loss: bool = True) -> str:
         feature = _name(feature) + (f" ({_name(name)})" if pd.notna(name) else "")
         ratio = words.number(row["fire_ratio"], 2)
         found.append(words("transmission.driver_fires", ratio=ratio, feature=feature))
-    if pd.notna(row["main_loss"]) and (with_loss or not found):
+    if pd.notna(row["main_loss"]):
         item = words(f"transmission.item_{row['main_loss']}").lower()
         found.append(words("transmission.driver_loss", item=item))
     return "; ".join(found)

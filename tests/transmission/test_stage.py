@@ -1,0 +1,176 @@
+"""From files to the page."""
+
+import json
+import math
+import re
+
+import pytest
+import shapely
+
+from gasrisk.errors import InputError
+from gasrisk.estimation.curve import Curve
+from gasrisk.params.load import load_params
+from gasrisk.params.transmission import PLACEHOLDER_PRICES
+from gasrisk.report.blocks import Grid, Paragraph, Plot
+from gasrisk.report.results import Results
+from gasrisk.report.sections.transmission import build
+from gasrisk.report.words import Words
+from gasrisk.schemas import transmission as schemas
+from gasrisk.schemas.curves import MODEL_CURVES
+from gasrisk.schemas.transmission_inputs import STRETCH_KINDS
+from gasrisk.stages.dispatch import run_stage
+from tests.support import REPOSITORY, public_data
+
+STAGE = "transmission_risk"
+LINES = """\
+pipeline,diameter_mm,pressure_mpa,length_km,rupture_rate_per_km_yr
+_big $x$ <b>,1420,7.4,2,
+small,159×5,5.4,1,
+own,720,5.4,1,4e-5
+"""
+
+
+def section(workspace, language="en"):
+    tables = {table: workspace[table] for table in schemas.RESULT_TABLES.values()}
+    params = load_params(workspace.root / "params.yaml")
+    return build(Results(tables, params, {}, frozenset()), Words(language))
+
+
+def prose(built):
+    return " ".join(block.text for block in built.blocks if isinstance(block, Paragraph))
+
+
+def test_the_example_has_one_of_every_feature_and_says_it_is_invented(example_run):
+    nodes = example_run[schemas.TRANSMISSION_NODES]
+    found = set(", ".join(nodes.features.dropna()).split(", "))
+    assert found >= {
+        *STRETCH_KINDS,
+        "line_valve",
+        "pipeline_crossing",
+        "power_line",
+        "road",
+        "railway",
+    }
+    assert set(nodes.soil.dropna()) == {"clay", "peat"}
+    assert (example_run[schemas.TRANSMISSION_LOSSES].loss_per_yr > 0).all()
+    assert example_run[schemas.TRANSMISSION_RECEPTORS].receptor.str.startswith("Invented").all()
+    assert "everything along it, is invented" in example_run.page
+    assert "placeholder prices" in example_run.page
+    assert not example_run.notes(STAGE)
+    assert sum(isinstance(block, Plot) for block in section(example_run).blocks) == 4
+
+
+def test_the_layers_agree_with_the_tables(example_run):
+    contours, nodes = (
+        json.loads((example_run.root / f"reports/gis/transmission_{name}.geojson").read_bytes())
+        for name in ("contours", "nodes")
+    )
+    table, receptors = (
+        example_run[schemas.TRANSMISSION_NODES],
+        example_run[schemas.TRANSMISSION_RECEPTORS],
+    )
+    assert [f["properties"]["ruptures_per_yr"] for f in nodes["features"]] == list(
+        table.ruptures_per_yr
+    )
+    assert nodes["features"][0]["geometry"]["coordinates"] == pytest.approx([-30, 45], abs=1e-3)
+    (limit,) = (f for f in contours["features"] if f["properties"]["tolerable_limit"])
+    area = shapely.geometry.shape(limit["geometry"])
+    inside = shapely.contains_xy(area, receptors.longitude, receptors.latitude)
+    assert inside.tolist() == receptors.above_limit.tolist()
+    assert example_run[schemas.TRANSMISSION_SUMMARY].receptors_above_limit[0] == inside.sum() > 0
+
+
+def test_with_no_lines_the_section_names_the_missing_input(workspace):
+    built = section(workspace.run(STAGE))
+    assert "transmission/pipelines.csv" in prose(built)
+    assert not built.findings
+
+
+def test_a_straight_line_needs_three_figures_and_gives_the_same_bytes_again(workspace):
+    text = "pipeline,diameter_mm,pressure_mpa,length_km\nA,762,7,10\n"
+    workspace.put("transmission/pipelines.csv", text).set(
+        transmission={
+            "prices": dict(PLACEHOLDER_PRICES, currency="UAH"),
+            "tolerable_risk_per_yr": 1e-4,
+        }
+    ).run(STAGE)
+    row = workspace[schemas.TRANSMISSION_SUMMARY].iloc[0]
+    assert (row.impact_radius_m, row.ruptures_per_yr) == pytest.approx((201.04, 2.5e-4), rel=1e-4)
+    assert (row.rate_source, row.contour_m, row.deaths_per_yr) == ("parameter", 0, 0)
+    built = section(workspace)
+    assert "placeholder" not in prose(built)
+    assert "No receptors are given" in prose(built)
+    assert "2.5×10⁻⁵ ruptures per km-year from the settings" in prose(built)
+    assert any("Loss a year, UAH" in b.headers for b in built.blocks if isinstance(b, Grid))
+    folder = workspace.root / "data/processed" / STAGE
+    before = {path: path.read_bytes() for path in folder.iterdir()}
+    run_stage(workspace.root, STAGE)
+    assert before == {path: path.read_bytes() for path in folder.iterdir()}
+
+
+def test_the_fitted_curve_gives_the_rate_and_passes_on_its_verdict(example):
+    for path in (example.root / "data/raw/transmission").iterdir():
+        path.unlink()
+    places = "pipeline,km,offset_m,people\n_big $x$ <b>,1,100,9\nown,0.5,100,9\n"
+    example.put("transmission/pipelines.csv", LINES).put("transmission/receptors.csv", places)
+    example.set(transmission={"curve": "fitted", "rupture_share": 0.02}).run("curves")
+    curves = example[MODEL_CURVES].assign(exponentiality="rejected")
+    curves.to_parquet(example.root / "data/processed/curves/model_curves.parquet")
+    run_stage(example.root, STAGE)
+    curve = Curve.from_row(curves.set_index("curve").loc["fitted"])
+    summary = example[schemas.TRANSMISSION_SUMMARY]
+    expected = [0.02 * curve.rate_per_km_yr(d) for d in (curve.max_mm, 154)]
+    assert summary.rupture_rate_per_km_yr.tolist() == pytest.approx([*expected, 4e-5])
+    assert summary.rate_source.tolist() == ["curve", "curve", "own"]
+    assert "lines: _big $x$ <b>. Give" in example.notes(STAGE)["transmission_beyond_curve"]
+    for table in schemas.RESULT_TABLES.values():
+        if table.published:
+            rows = example[table]
+            assert ((rows.exponentiality == "rejected") == (rows.pipeline != "own")).all()
+    built = section(example)
+    assert "the curve “fitted” at its diameter, times a rupture share of 2" in prose(built)
+    assert [finding.question for finding in built.findings] == ["risk", "action", "trust"]
+    assert "_big $x$ &lt;b&gt;" in [b for b in built.blocks if isinstance(b, Plot)][-1].svg
+    for language in ("ru", "uk"):
+        assert not re.search("[a-z]{4} [a-z]{4}", prose(section(example, language)))
+
+
+def test_a_reference_curve_and_a_missing_one(workspace):
+    workspace.put("transmission/pipelines.csv", LINES)
+    with pytest.raises(InputError, match=r"transmission\.curve: no curve could be fitted"):
+        workspace.set(transmission={"curve": "fitted"}).run(STAGE)
+    handbook = {"form": "exponential", "a": 3.1e-6, "b": 988.28, "min_mm": 86}
+    workspace.set(curves={"reference": {"handbook": handbook}}, transmission={"curve": "handbook"})
+    rates = workspace.run(STAGE)[schemas.TRANSMISSION_SUMMARY].rupture_rate_per_km_yr
+    assert rates[1] == pytest.approx(0.01 * 3.1e-6 * math.exp(988.28 / 154))
+
+
+def test_shares_that_do_not_sum_to_one_are_named(tmp_path):
+    path = tmp_path / "params.yaml"
+    path.write_text(
+        "transmission:\n  ignition:\n    soils:\n      clay: {crater: 0.7, symmetric: 0.2}"
+    )
+    with pytest.raises(
+        InputError, match=r"line 4: transmission.ignition.soils.clay: .* sum to 0.9"
+    ):
+        load_params(path)
+
+
+def test_the_kondopoga_branch(workspace):
+    workspace.put("transmission/P7560.geojson", public_data("kondopoga-route") / "P7560.geojson")
+    with pytest.raises(InputError, match="pressure, '54', has no unit"):
+        workspace.run(STAGE)
+    text = "pipeline,diameter_mm,pressure_mpa\nОтвод к ГРС Кондопога,325,5.4\n"
+    row = workspace.put("transmission/pipelines.csv", text).run(STAGE)[schemas.TRANSMISSION_SUMMARY]
+    # 61.7 km on a sphere of 6,371 km; at 62° north the ellipsoid's radii are 0.3 % longer.
+    assert row.length_km[0] == pytest.approx(61.7 * 1.003, abs=0.05)
+    # 0.69 × 12.795 in × √783.2 psig = 247.1 ft.
+    assert row.impact_radius_m[0] == pytest.approx(75.3, abs=0.05)
+    assert sum(isinstance(block, Plot) for block in section(workspace).blocks) == 3
+
+
+def test_the_python_example_in_the_docs(capsys):
+    page = (REPOSITORY / "docs/transmission.md").read_text(encoding="utf-8")
+    code, printed = re.search(r"```python\n(.*?)```\s*```text\n(.*?)```", page, re.DOTALL).groups()
+    exec(code, {})
+    assert capsys.readouterr().out == printed
