@@ -100,6 +100,13 @@ def test_a_stopped_log_and_excluded_rows_reach_the_first_screen(workspace):
     assert "by month" not in text_of(page, "leaks")
 
 
+def test_size_matches_and_reasons_are_shown_in_the_language(workspace):
+    log = leak_log([*random_days(9), "1999-01-01"], sizes=("Ду100", "Ду200"))
+    said = text_of(with_leaks(workspace, log).set(report={"language": "ru"}).run().page, "quality")
+    assert "100 не указано 108 условный проход (Ду) 5" in said
+    assert "leaks/log.csv вне периода наблюдения 1 11" in said
+
+
 def test_undated_totals_and_sizes_with_no_leak_or_no_pipe(workspace):
     page = with_leaks(workspace, "diameter_mm,count\n57,4\n,2\n700,1\n").run().page
     said = text_of(page, "leaks")

@@ -73,9 +73,9 @@ class Words(Formatter):
             raise KeyError(key)
         return self.vformat(template, (), values)
 
-    def term(self, name: str) -> str:
+    def term(self, name: str, group: str = "term") -> str:
         """Our own word in this language; anything else as it is."""
-        return self._template(f"term.{name}") or name
+        return self._template(f"{group}.{name}") or name
 
     def note(self, row: Mapping[Any, Any]) -> str:
         """A row of the ``notes`` table in this language, or in English where it has no wording."""
@@ -154,7 +154,7 @@ class Words(Formatter):
         if not isinstance(value, str):
             return value
         if name == "log":
-            return self._template(f"log.{value}") or value
+            return self.term(value, "log")
         if name in _OWN_VALUES or (name in ("first", "last") and value in MONTHS):
             return ", ".join(map(self.term, value.split(", ")))
         return value

@@ -30,7 +30,7 @@ def label(name: str, key: str, words: Words) -> str:
     """A size, material or cause. Only `unknown`, and a size's number, are ours to translate."""
     if name == UNKNOWN:
         return words.term(name)
-    return words.local(name) if key == "size" and re.fullmatch(r"[\d.–≤> ]+", name) else name
+    return words.local(name) if key == "size" and re.fullmatch(r"[\d.–≤>/ ]+", name) else name
 
 
 def heading(frame: pd.DataFrame, key: str, words: Words) -> str:

@@ -6,16 +6,17 @@ import pandas as pd
 
 from gasrisk.report.blocks import Block, Finding, Grid, Heading, Paragraph, Section, Tone
 from gasrisk.report.results import Results
+from gasrisk.report.sections.leak_plots import label
 from gasrisk.report.text import shortened
 from gasrisk.report.words import Words
-from gasrisk.schemas.audit import EXCLUDED_ROWS, INPUT_FILES
+from gasrisk.schemas.audit import EXCLUDED_ROWS, INPUT_FILES, SIZE_MATCHES
 from gasrisk.schemas.notes import NOTES
 
 _MOST_ROWS = 20
 _MOST_OF_A_KIND = 10  # notes with one code, as from a folder of monthly files
 _LONGEST_NOTE = 1200
 # These make every rate look lower than it is, so the first screen quotes them.
-_GRAVE = ("log_stopped", "log_empty", "log_starts_late")
+_GRAVE = ("log_stopped", "log_empty", "log_starts_late", "window_has_gap")
 
 
 def build(results: Results, words: Words) -> Section:
@@ -29,6 +30,8 @@ def build(results: Results, words: Words) -> Section:
         blocks += [Heading(words("quality.rows")), _files(files, words)]
     if len(results[EXCLUDED_ROWS]):
         blocks.append(_excluded(results[EXCLUDED_ROWS], words))
+    if len(results[SIZE_MATCHES]):
+        blocks.append(_matches(results[SIZE_MATCHES], words))
     grave = notes[notes.code.isin(_GRAVE)].to_dict("records")
     findings = [*(Finding("trust", words.note(row), "bad") for row in grave), summary]
     metrics = {"warnings": len(warnings), "rows_excluded": int(files.rows_excluded.sum())}
@@ -70,16 +73,51 @@ def _files(files: pd.DataFrame, words: Words) -> Grid:
 
 
 def _excluded(rows: pd.DataFrame, words: Words) -> Grid:
-    kinds = rows.groupby(["file", "reason"], observed=True).row.agg(["size", "min"]).reset_index()
-    shown = kinds.sort_values("size", ascending=False, kind="stable").head(_MOST_ROWS)
+    """The largest groups of one file and reason, each with the detail of its first row."""
+    groups = rows.groupby(["file", "sheet", "reason"], observed=True, dropna=False).row
+    kinds = groups.agg(["size", "idxmin"]).sort_values("size", ascending=False, kind="stable")
+    shown = kinds.head(_MOST_ROWS)
+    cells = [
+        [
+            row["file"] + (f" [{row['sheet']}]" if isinstance(row["sheet"], str) else ""),
+            words.term(row["reason"], "reason"),
+            words.count(size),
+            f"{row['row']}: {shortened(row['detail'], 120)}"
+            if isinstance(row["detail"], str)
+            else str(row["row"]),
+        ]
+        for row, size in zip(
+            rows.loc[shown["idxmin"]].to_dict("records"), shown["size"], strict=True
+        )
+    ]
     caption = "quality.excluded_top" if len(shown) < len(kinds) else "quality.excluded"
     return Grid(
         words(caption, shown=len(shown), total=len(kinds)),
         [words(f"quality.{name}") for name in ("file", "reason", "row_count", "first_row")],
-        [
-            [row["file"], shortened(row["reason"], 200), words.count(row["size"]), str(row["min"])]
-            for row in shown.to_dict("records")
-        ],
+        cells,
         EXCLUDED_ROWS.name,
         text_columns=2,
     )
+
+
+def _matches(matches: pd.DataFrame, words: Words) -> Grid:
+    shown = matches.loc[matches.leaks.nlargest(_MOST_ROWS).index].sort_index()
+    headers = (
+        "quality.logged",
+        "leaks.material",
+        "quality.matched",
+        "quality.basis",
+        "leaks.count",
+    )
+    rows = [
+        [
+            words.local(f"{row['logged_mm']:g}"),
+            label(row["material"], "material", words),
+            label(row["inventory_sizes"], "size", words),
+            words.term(row["basis"], "basis"),
+            words.count(row["leaks"]),
+        ]
+        for row in shown.to_dict("records")
+    ]
+    caption = words("quality.matches")
+    return Grid(caption, [*map(words, headers)], rows, SIZE_MATCHES.name, len(matches), 4)
