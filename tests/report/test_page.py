@@ -151,3 +151,18 @@ def test_the_first_screen_keeps_bad_news_and_defers_the_rest(odd_results):
     assert "no earlier estimate" in change.findings[0][0].text
     page = render_page(odd_results, sections, Words("en"))
     assert text_of(page, "a") == "1. A trust-0 trust-1 trust-4 body"
+
+
+@pytest.mark.parametrize(
+    ("tones", "verdict"),
+    [
+        ({"station": "good", "transmission": "bad"}, "No."),
+        ({"station": "doubt", "transmission": "good"}, "The data cannot tell."),
+        ({"station": "good", "network": "plain"}, "Yes, where assessed."),
+        ({"station": "good", "transmission": "plain"}, ""),
+        ({"network": "plain"}, ""),
+    ],
+)
+def test_the_risk_is_called_tolerable_only_if_every_limit_is_met(tones, verdict):
+    sections = [Section(name, "", [], [Finding("risk", name, t)]) for name, t in tones.items()]
+    assert answers(sections, Words("en"))[0].verdict == verdict

@@ -38,7 +38,8 @@ def test_any_name_can_label_a_series_or_a_tick():
     axes.plot([0, 1], label="a\x00<b> $x$ 管")
     axes.set_xticks([0, 1], ["1.5", "long " * 20 + "end"])
     shown = texts(axes, "ru")
-    assert {"a\ufffd<b> $x$ 管", "1.5", "long long long lo…long end"} <= set(shown)
+    assert {"a\ufffd<b> $x$ 管", "1.5"} <= set(shown)
+    assert any(re.fullmatch(r"long .{10,25}….{0,12}end", text) for text in shown)
 
 
 def test_a_colour_bar_keeps_its_label():

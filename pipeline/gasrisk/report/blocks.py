@@ -52,6 +52,7 @@ class Pairs:
 
     caption: str
     items: Sequence[tuple[str, str]]
+    folded: bool = False  # on a screen, until the reader opens it
 
 
 Block = Paragraph | Heading | Plot | Grid | Method | Pairs

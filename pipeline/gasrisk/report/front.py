@@ -18,6 +18,7 @@ _EXAMPLE_PARTS = ("leaks", "inventory", "station_failures", "stations", "network
 @dataclass(frozen=True)
 class Answer:
     question: str
+    verdict: str  # in a word, where the findings allow one
     tone: Tone
     findings: Sequence[tuple[Finding, Section | None]]  # each with the section that it is from
     deferred: Sequence[tuple[Finding, Section]]  # shown at the top of their own sections
@@ -32,11 +33,23 @@ def answers(sections: Sequence[Section], words: Words) -> list[Answer]:
         optional = [pair for pair in found if not _is_essential(pair[0])]
         deferred = optional[max(0, _MOST_FINDINGS - len(found) + len(optional)) :]
         shown: list[tuple[Finding, Section | None]] = [p for p in found if p not in deferred]
-        if not any(question != "risk" or s.name not in _WITHOUT_A_LIMIT for _, s in found):
+        tones = {f.tone for f, s in found if question != "risk" or s.name not in _WITHOUT_A_LIMIT}
+        if not tones:
             tone: Tone = "doubt" if question == "risk" else "plain"
             shown.insert(0, (Finding(question, words(f"front.no_{question}"), tone), None))
-        result.append(Answer(words(f"front.{question}"), shown[0][0].tone, shown, deferred))
+        verdict = _verdict(tones, words) if question == "risk" else ""
+        result.append(
+            Answer(words(f"front.{question}"), verdict, shown[0][0].tone, shown, deferred)
+        )
     return result
+
+
+def _verdict(tones: set[Tone], words: Words) -> str:
+    if "bad" in tones:
+        return words("front.intolerable")
+    if "doubt" in tones:
+        return words("front.undecided")
+    return words("front.tolerable") if tones == {"good"} else ""
 
 
 def _is_essential(finding: Finding) -> bool:

@@ -26,10 +26,7 @@ from gasrisk.report.text import printable
 from gasrisk.report.words import Words
 from gasrisk.schemas.logs import LEAK_WINDOW
 
-_SECTIONS = (
-    *(changes, station, network, transmission),
-    *(leaks, forecast, components, constancy, quality, provenance),
-)
+_ANALYSES = (station, network, transmission, leaks, forecast, components, constancy)
 
 
 def words_for(results: Results) -> Words:
@@ -37,8 +34,12 @@ def words_for(results: Results) -> Words:
 
 
 def build_sections(results: Results, words: Words) -> list[Section]:
+    """In the page's order. Analyses that only name a missing input follow those with results."""
     with plot.numbered_by(words):
-        return [module.build(results, words) for module in _SECTIONS]
+        analyses = [module.build(results, words) for module in _ANALYSES]
+        analyses.sort(key=lambda section: len(section.blocks) <= 1)
+        closing = [module.build(results, words) for module in (quality, provenance)]
+        return [changes.build(results, words), *analyses, *closing]
 
 
 def render_page(results: Results, sections: Sequence[Section], words: Words) -> str:

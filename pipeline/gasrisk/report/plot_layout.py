@@ -36,9 +36,9 @@ def lay_out(figure: Figure, axes: Axes) -> None:
         return
     left = right = bottom = top = _EDGE_PT
     if axes.axison:
-        left += _TICK_PT + max(map(_width, _labels(axes.yaxis)), default=0)
+        left += _TICK_PT + max(map(text_width, _labels(axes.yaxis)), default=0)
         last = _labels(axes.xaxis)[-1:]
-        right += max(6, _width(last[0]) / 2 if last else 0)
+        right += max(6, text_width(last[0]) / 2 if last else 0)
         ticks = _TICK_PT + _tick_depth(axes, _WIDTH_PT - left - right)
         bottom += ticks + _place_x_label(axes, _WIDTH_PT - left, ticks)
         top += FONT_PT / 2 + _place_y_label(axes)
@@ -81,7 +81,7 @@ def _tick_depth(axes: Axes, room: float) -> float:
     labels = _labels(axes.xaxis)
     if not any(labels):
         return 0
-    widest = max(map(_width, labels))
+    widest = max(map(text_width, labels))
     angle = axes.xaxis.get_major_ticks()[0].label1.get_rotation()
     if not angle and widest * len(labels) > room * 1.15:
         angle = 45 if widest < 45 else 90
@@ -130,7 +130,7 @@ def _add_legend(figure: Figure, axes: Axes) -> float:
         rows, longer = divmod(len(labels), count)
         edges = [i * rows + min(i, longer) for i in range(count + 1)]
         columns = [labels[edges[i] : edges[i + 1]] for i in range(count)]
-        if sum(max(map(_width, column)) + _KEY_PT for column in columns) <= _WIDTH_PT:
+        if sum(max(map(text_width, column)) + _KEY_PT for column in columns) <= _WIDTH_PT:
             break
     spacing = {"borderpad": 0, "borderaxespad": 0.3, "columnspacing": 1.1, "labelspacing": 0.3}
     figure.legend(handles, labels, loc="lower left", ncols=count, handletextpad=0.5, **spacing)
@@ -142,7 +142,7 @@ def _wrapped(text: str, room: float) -> str:
     for paragraph in printable(text).split("\n"):
         lines.append("")
         for word in paragraph.split(" "):
-            if lines[-1] and _width(f"{lines[-1]} {word}") > room:
+            if lines[-1] and text_width(f"{lines[-1]} {word}") > room:
                 lines.append("")
             lines[-1] += f" {word}" if lines[-1] else word
     return "\n".join(lines)
@@ -152,7 +152,8 @@ def _height(text: str) -> float:
     return _LINE_PT * (text.count("\n") + 1) if text else 0
 
 
-def _width(text: str) -> float:
+def text_width(text: str) -> float:
+    """In points."""
     return max(sum(map(_letter_width, line)) for line in text.split("\n"))
 
 

@@ -8,11 +8,12 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 
+from gasrisk.report.plot_layout import text_width
 from gasrisk.report.text import printable, shortened
 from gasrisk.report.words import Words, power_of_ten
 
 _MOST_TICKS = 7
-_LONGEST_LABEL = 26
+_WIDEST_LABEL_PT = 175
 _OWN_FORMATTERS = (ticker.ScalarFormatter, ticker.LogFormatter)
 
 
@@ -43,7 +44,12 @@ def fix_ticks(axes: Axes, words: Words) -> None:
 
 
 def _label(text: str) -> str:
-    return "\n".join(shortened(line, _LONGEST_LABEL) for line in printable(text).split("\n")[:3])
+    """Users' names can be of any length, and must leave room for the plot."""
+    lines = []
+    for line in printable(text).split("\n")[:3]:
+        cuts = (shortened(line, limit) for limit in range(40, 4, -1))
+        lines.append(next(cut for cut in cuts if text_width(cut) <= _WIDEST_LABEL_PT))
+    return "\n".join(lines)
 
 
 def _log_ticks(low: float, high: float) -> list[float]:

@@ -101,8 +101,10 @@ class Words(Formatter):
         if math.isnan(lower) or math.isnan(upper) or lower == upper:
             return self.number(value)
         digits = 2
-        if abs(value) > 0 and 0 < abs(value) / (upper - lower) < math.inf:
-            digits = min(6, max(2, 1 + math.ceil(math.log10(abs(value) / (upper - lower)))))
+        if 0 < abs(value) < math.inf and 0 < (upper - lower) / 3 < math.inf:
+            # The last digit is worth a third of the interval's width at most.
+            first, last = (math.floor(math.log10(x)) for x in (abs(value), (upper - lower) / 3))
+            digits = min(6, max(2, first - last + 1))
         # The ends follow the value's notation, so that the three can be compared at a glance.
         lowest = -3 if "×" in self.number(value or upper, digits) else -5
         shown = [self._rounded(number, digits, lowest) for number in (value, lower, upper)]

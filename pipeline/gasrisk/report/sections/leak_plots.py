@@ -27,10 +27,14 @@ _MOST_REFERENCES = 4
 
 
 def label(name: str, key: str, words: Words) -> str:
-    """A size, material or cause. Only `unknown`, and a size's number, are ours to translate."""
+    """A size, material or cause. A name that is not one of ours stays as the user wrote it."""
     if name == UNKNOWN:
         return words.term(name)
-    return words.local(name) if key == "size" and re.fullmatch(r"[\d.–≤>/ ]+", name) else name
+    return (
+        words.local(name)
+        if key == "size" and re.fullmatch(r"[\d.–≤>/ ]+", name)
+        else words.term(name, key)
+    )
 
 
 def heading(frame: pd.DataFrame, key: str, words: Words) -> str:

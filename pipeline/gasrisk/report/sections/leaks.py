@@ -8,7 +8,7 @@ import pandas as pd
 from gasrisk.report.blocks import Block, Finding, Grid, Method, Paragraph, Section
 from gasrisk.report.results import Results
 from gasrisk.report.sections import leak_curves, leak_plots
-from gasrisk.report.words import Words
+from gasrisk.report.words import INCIDENTS, Words
 from gasrisk.schemas.base import Table
 from gasrisk.schemas.logs import INVENTORY
 from gasrisk.schemas.notes import NOTES
@@ -18,6 +18,7 @@ from gasrisk.schemas.rates import (
     LEAK_RATES_BY_CAUSE,
     LEAK_RATES_BY_MATERIAL,
 )
+from gasrisk.schemas.terms import UNKNOWN
 
 _MOST_ROWS = 25
 _SEASONS = ("winter_peak", "seasonal_peak")
@@ -54,6 +55,8 @@ def build(results: Results, words: Words) -> Section:
 
 
 def _doubts(overall: Mapping[Any, Any], words: Words) -> Iterator[Paragraph]:
+    if words.events == INCIDENTS:
+        yield Paragraph(words("leaks.reportable_only"), "doubt")
     if overall["unmatched_leaks"] and overall["exposure_km_yr"]:
         yield Paragraph(words("leaks.unmatched", leaks=overall["unmatched_leaks"]), "doubt")
     if overall["exponentiality"] == "rejected":
@@ -79,7 +82,8 @@ def _grid(
             leak_plots.label(row[key], key, words),
             words.count(row["leaks"]),
             _exposure(row, words),
-            _rate(row, words),
+            # Leaks of unknown size did not happen on the pipe of unknown size.
+            "—" if key == "size" and row[key] == UNKNOWN else _rate(row, words),
             *([_verdict(row, words)] if key == "size" else []),
         ]
         for row in shown.to_dict("records")

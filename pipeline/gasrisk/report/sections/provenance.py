@@ -21,7 +21,11 @@ def build(results: Results, words: Words) -> Section:
     hashes = list(zip(files.file, files.sha256, strict=True))
     lists = {"changed": changed, "kept": kept, "hashes": hashes[:_MOST_FILES]}
     blocks: list[Block] = [Paragraph(words("provenance.opening"))]
-    blocks += [Pairs(words(f"provenance.{name}"), items) for name, items in lists.items() if items]
+    blocks += [
+        Pairs(words(f"provenance.{name}"), items, name == "kept")
+        for name, items in lists.items()
+        if items
+    ]
     if len(hashes) > _MOST_FILES:
         rows = words("page.top_rows", shown=_MOST_FILES, total=len(hashes))
         blocks.append(Paragraph(f"{rows} tables/{INPUT_FILES.name}.csv"))

@@ -80,7 +80,7 @@ def _excluded(rows: pd.DataFrame, words: Words) -> Grid:
     cells = [
         [
             row["file"] + (f" [{row['sheet']}]" if isinstance(row["sheet"], str) else ""),
-            words.term(row["reason"], "reason"),
+            words.term(row["reason"]),
             words.count(size),
             f"{row['row']}: {shortened(row['detail'], 120)}"
             if isinstance(row["detail"], str)
