@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from gasrisk.intake.inputs import read_inputs
+from gasrisk.intake.inputs import TABLES, read_inputs
 from gasrisk.intake.reader import Reader
 from gasrisk.params.intake import TableSettings
 from gasrisk.params.observation import ObservationParams
@@ -33,9 +33,11 @@ class Ingested:
             observation = ObservationParams.model_validate({"leaks": window, "stations": window})
             tables = read_inputs(reader, observation)
         for table, frame in tables.items():
-            if len(frame) or table.folder.split("/")[1] in ("leaks", "stations", "audit"):
-                setattr(self, table.name, table.validate(frame) if len(frame) else frame)
+            setattr(self, table.name, table.validate(frame))
         self.notes = {note.code: note.message for note in reader.notes}
+
+    def __getattr__(self, name):
+        return {table.name: table for table in TABLES}[name].empty()
 
     @property
     def excluded(self):

@@ -20,7 +20,7 @@ T = TypeVar("T", bound=np.generic)
 STORED = "e0"
 _STORED = rf"^(-?\d+\.\d+){STORED}$"
 _SPACE = " \t\r\n\x1a\u00a0\u2007\u2009\u202f\u200b\u200e\u200f\u3000\ufeff"
-_SAMPLE = 40_000
+_SAMPLE = 20_000
 
 
 @dataclass(frozen=True)
@@ -37,9 +37,8 @@ class Cells:
             column = pa.array(column, pa.string())
         if not pa.types.is_dictionary(column.type):
             column = column.fill_null("") if column.null_count else column
-            sample = column[:_SAMPLE]
-            if len(sample) == _SAMPLE and len(sample.unique()) > _SAMPLE / 2:
-                return cls(_whole(pc.utf8_trim(column, _SPACE)), None)
+            if len(column) > _SAMPLE and not repeats(column):
+                return cls(_trimmed(_whole(column)), None)
             column = column.dictionary_encode()
         column = _whole(column)
         return cls(pc.utf8_trim(column.dictionary, _SPACE), column.indices.to_numpy())
@@ -53,14 +52,14 @@ class Cells:
 
     def spread(self, by_value: NDArray[T]) -> NDArray[T]:
         """One item a row, from one item a value."""
-        return by_value if self.codes is None else by_value[self.codes]
+        return by_value if self.codes is None else by_value.take(self.codes)
 
     def where(self, by_value: Mask) -> Mask:
         return self.spread(by_value) if by_value.any() else np.zeros(len(self), bool)
 
     @cached_property
     def empty(self) -> Mask:
-        return self.where(mask(pc.equal(self.values, "")))
+        return self.where(np.diff(raw_bytes(self.values)[1]) == 0)
 
     def take(self, rows: Integers) -> "Cells":
         """Those rows, and only the values that they hold."""
@@ -90,11 +89,54 @@ def matches(texts: Texts, pattern: str) -> Mask:
 
 def as_typed(texts: Texts) -> Texts:
     """Text as the user sees it: without the mark of a stored number, or Excel's ``="007"``."""
-    if pc.any(pc.ends_with(texts, STORED)).as_py():
+    content, edges = raw_bytes(texts)
+    if (content.take(edges[1:] - 2, mode="clip") == ord(STORED[0])).any():
         texts = pc.replace_substring_regex(texts, _STORED, r"\1")
-    if pc.any(pc.starts_with(texts, '="')).as_py():
+    if (content.take(edges[:-1], mode="clip") == ord("=")).any():
         texts = pc.replace_substring_regex(texts, '^="(.*)"$', r"\1")
     return texts
+
+
+def repeats(column: Any) -> bool:
+    """Whether a column starts with so many repeats that encoding it will pay."""
+    sample = column[:_SAMPLE]
+    return len(sample.unique()) < 0.7 * len(sample)
+
+
+def raw_bytes(texts: Texts) -> tuple[NDArray[np.uint8], Integers]:
+    """The UTF-8 of all the texts end to end, and where each starts and the last one ends."""
+    _, edges, data = texts.buffers()
+    kind = np.dtype(np.int64 if pa.types.is_large_string(texts.type) else np.int32)
+    content = np.frombuffer(data if data and data.size else b" ", np.uint8)
+    return content, np.frombuffer(edges, kind, len(texts) + 1, texts.offset * kind.itemsize)
+
+
+def all_distinct(texts: Texts) -> bool:
+    """Sorting a number made of each text's two ends is far quicker than hashing the texts."""
+    content, edges = raw_bytes(texts)
+    if len(content) < 8:
+        return len(texts.unique()) == len(texts)
+    words = np.ndarray(len(content) - 7, "<u8", content, strides=(1,))
+    sizes = np.minimum(np.diff(edges), 8)
+    # A text of under eight bytes is cut out of the word that ends with it, or else the first.
+    starts = np.maximum(edges[1:] - 8, 0)
+    after = (8 * (starts + 8 - edges[1:])).astype(np.uint8)
+    marks = words[starts] << after >> (64 - 8 * sizes).astype(np.uint8)
+    marks *= np.uint64(0x9E3779B97F4A7C15)
+    marks += words[np.minimum(edges[:-1], len(words) - 1)] * (sizes == 8)
+    marks.sort()
+    return bool((marks[1:] != marks[:-1]).all()) or len(texts.unique()) == len(texts)
+
+
+def _trimmed(texts: Texts) -> Texts:
+    content, edges = raw_bytes(texts)
+    ends = (content.take(places, mode="clip") for places in (edges[:-1], edges[1:] - 1))
+    plain = all(found.min() > ord(" ") and found.max() < 128 for found in ends)
+    return texts if plain else pc.utf8_trim(texts, _SPACE)
+
+
+def is_ascii(texts: Texts) -> bool:
+    return bool(raw_bytes(texts)[0].max() < 128)
 
 
 def _whole(column: Any) -> Any:

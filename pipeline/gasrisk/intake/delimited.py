@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
 from gasrisk.intake import limits
-from gasrisk.intake.cells import Cells, mask
+from gasrisk.intake.cells import Cells, mask, repeats
 from gasrisk.intake.encoding import decode
 from gasrisk.intake.messages import FileError
 from gasrisk.intake.sheet import Body, Sheet, check_width, long_cell_error, numbered
@@ -23,6 +23,7 @@ from gasrisk.intake.sheet import Body, Sheet, check_width, long_cell_error, numb
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars"}
 _HEAD_BYTES = 1 << 20
 _BLOCK_BYTES = 1 << 22
+_ENCODED = pa.dictionary(pa.int32(), pa.string())
 
 
 def text_sheets(data: bytes, encoding: str | None, top_rows: int) -> list[Sheet]:
@@ -119,6 +120,7 @@ def _parse(
     """The columns of the rows that have this width, and the other rows by their number."""
     names = [str(index) for index in range(width)]
     odd: dict[int, str] = {}
+    plain = [pa.string()] * width
     if not data.size:
         return [pa.chunked_array([], pa.string()) for _ in names], {}
 
@@ -126,9 +128,9 @@ def _parse(
         odd[row.number] = row.text
         return "skip"
 
-    def read(ragged: bool) -> Any:
+    def read(part: Any, types: list[Any], ragged: bool = False) -> Any:
         return arrow_csv.read_csv(
-            pa.BufferReader(data),
+            pa.BufferReader(part),
             # Rows are numbered only on one thread.
             arrow_csv.ReadOptions(
                 column_names=names, use_threads=not ragged, block_size=_BLOCK_BYTES
@@ -140,15 +142,21 @@ def _parse(
                 invalid_row_handler=set_aside if ragged else None,
             ),
             arrow_csv.ConvertOptions(
-                column_types=dict.fromkeys(names, pa.string()), check_utf8=False
+                column_types=dict(zip(names, types, strict=True)), check_utf8=False
             ),
         )
 
     try:
         try:
-            table = read(ragged=False)
+            types = plain
+            if data.size > 2 * _HEAD_BYTES:
+                # Columns that repeat themselves are encoded as they are read, on every core.
+                head = data[:_HEAD_BYTES].to_pybytes()
+                sample = read(head[: head.rfind(b"\n") + 1] or head, plain).columns
+                types = [_ENCODED if repeats(column) else pa.string() for column in sample]
+            table = read(data, types)
         except pa.ArrowInvalid:
-            table = read(ragged=True)
+            table = read(data, plain, ragged=True)
     except pa.ArrowInvalid:
         raise long_cell_error() from None
     return table.columns, {

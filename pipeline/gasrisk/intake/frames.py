@@ -168,7 +168,7 @@ class Framer:
         cells, given = self.cells["date"], frame.year
         undated = cells.where(np.isnat(dates.days))
         years = cells.spread(np.where(np.isnat(dates.days), 0, years_of(dates.days)))
-        year = pd.Series(pd.arrays.IntegerArray(years, undated))
+        year = pd.Series(pd.arrays.IntegerArray(years, undated), copy=False)
         if "year" in self.cells:
             problem = (
                 "is not the year of the row's date. Mend it or, if the column means another "

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from gasrisk.intake import vocabulary
-from gasrisk.intake.cells import Cells, Integers, Mask, Texts, matches
+from gasrisk.intake.cells import Cells, Integers, Mask, Texts, matches, raw_bytes
 from gasrisk.intake.dates import DateStyle, parse_dates, without_times
 from gasrisk.intake.diameters import parse_diameters
 from gasrisk.intake.headers import Header
@@ -40,7 +40,8 @@ class Furniture:
         self.size = len(body.rows)
         self.filled = np.full(self.size, len(self.columns), np.int16)
         for cells in self.columns:
-            self.filled -= cells.empty
+            if cells.empty.any():
+                self.filled -= cells.empty
 
     def found(self) -> Iterator[tuple[Mask, str]]:
         """Each kind of row in turn. A row may be of several."""
@@ -55,10 +56,14 @@ class Furniture:
                 i: line[i].strip() for i in self.header.used if i < len(line) and line[i].strip()
             }
             rows: Integers | None = None
-            for index, label in labels.items():
+            # The column with the fewest values leaves the others little to look through.
+            for index in sorted(labels, key=lambda i: len(self.columns[i].values)):
+                label = labels[index]
                 cells = self.columns[index] if rows is None else self.columns[index].take(rows)
                 same = cells.where(matches(cells.values, f"^{_literal(label)}$"))
                 rows = np.flatnonzero(same) if rows is None else rows[same]
+                if not len(rows):
+                    break
             if rows is not None and len(rows):
                 found[rows] = True
         for row in range(min(self.size, 2)):
@@ -172,9 +177,8 @@ def _total_labels(cells: Cells) -> Mask:
     if cells.codes is not None or not len(cells):
         return matches(cells.values, _STARTS_AS_TOTAL)
     # Of a million identifiers, only those that start with a fitting byte need the pattern.
-    _, starts, data = cells.values.buffers()
-    starts = np.frombuffer(starts, np.int32, len(cells), 4 * cells.values.offset)
-    found = _FIRST_BYTES[np.frombuffer(data, np.uint8).take(starts, mode="clip")]
+    content, edges = raw_bytes(cells.values)
+    found = _FIRST_BYTES.take(content.take(edges[:-1], mode="clip"))
     found[found] = matches(cells.values.filter(found), _STARTS_AS_TOTAL)
     return np.asarray(found)
 

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from gasrisk.intake import limits
-from gasrisk.intake.cells import Cells, Integers, Mask, as_typed
+from gasrisk.intake.cells import Cells, Integers, Mask, as_typed, raw_bytes
 from gasrisk.intake.furniture import Furniture
 from gasrisk.intake.headers import Header, year_in
 from gasrisk.intake.ledger import FILTERED, NO_DATA, Ledger, Source
@@ -86,10 +86,8 @@ def data_rows(
 def _check_cell_lengths(body: Body) -> None:
     for cells in body.columns:
         # Bytes are quicker to count than letters, and are never fewer.
-        for length in (pc.binary_length, pc.utf8_length):
-            if (pc.max(length(cells.values)).as_py() or 0) <= limits.CELL_CHARACTERS:
-                break
-        else:
+        too_long = np.diff(raw_bytes(cells.values)[1]).max(initial=0) > limits.CELL_CHARACTERS
+        if too_long and pc.max(pc.utf8_length(cells.values)).as_py() > limits.CELL_CHARACTERS:
             raise long_cell_error()
 
 

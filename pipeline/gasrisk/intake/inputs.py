@@ -11,30 +11,45 @@ from gasrisk.intake.stations import read_stations
 from gasrisk.intake.transmission import read_transmission
 from gasrisk.params.network import NetworkParams
 from gasrisk.params.observation import ObservationParams
-from gasrisk.schemas.audit import EXCLUDED_ROWS, INPUT_FILES
+from gasrisk.schemas import audit, logs, transmission_inputs
+from gasrisk.schemas import network as network_tables
 from gasrisk.schemas.base import Table
 
 Tables = dict[Table, pd.DataFrame]
 
 
+# Every table that ``ingest`` stores.
+TABLES = tuple(
+    dict.fromkeys(
+        table
+        for module in (audit, logs, network_tables, transmission_inputs)
+        for table in vars(module).values()
+        if isinstance(table, Table) and table.folder.startswith("ingest/")
+    )
+)
+
+
 def readings(
     reader: Reader, observation: ObservationParams, network: NetworkParams
 ) -> list[Callable[[], Tables]]:
-    """The groups of inputs, each of which can be read though another has a fault."""
-    return [
-        lambda: read_leaks(reader, observation.leaks),
-        lambda: read_stations(reader, observation.stations),
-        lambda: read_network(reader, network),
-        lambda: read_transmission(reader),
-    ]
+    """The groups of inputs that have files. Each can be read though another has a fault."""
+    groups: dict[tuple[str, ...], Callable[[], Tables]] = {
+        ("leaks/", "inventory/"): lambda: read_leaks(reader, observation.leaks),
+        ("station_failures/", "stations/"): lambda: read_stations(reader, observation.stations),
+        ("network/",): lambda: read_network(reader, network),
+        ("transmission/",): lambda: read_transmission(reader),
+    }
+    return [read for folders, read in groups.items() if any(map(reader.files, folders))]
 
 
 def read_inputs(
     reader: Reader, observation: ObservationParams, network: NetworkParams | None = None
 ) -> Tables:
-    """Every table, empty where the utility has no file for it."""
+    """The tables that have rows. The rest of ``TABLES`` are empty."""
     tables: Tables = {}
     for read in readings(reader, observation, network or NetworkParams()):
         tables |= read()
     reader.note_unread()
-    return {**tables, INPUT_FILES: reader.input_files(), EXCLUDED_ROWS: reader.excluded_rows()}
+    tables[audit.INPUT_FILES] = reader.input_files()
+    tables[audit.EXCLUDED_ROWS] = reader.excluded_rows()
+    return {table: frame for table, frame in tables.items() if len(frame)}

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from gasrisk.intake.cells import Floats, Texts, mask, matches
+from gasrisk.intake.cells import Floats, Texts, is_ascii, mask, matches
 from gasrisk.intake.messages import AmbiguousError
 from gasrisk.intake.units import Unit, find_unit
 
@@ -66,7 +66,7 @@ def _factor(name: str, unit: Unit | None) -> float:
 
 
 def _bare(texts: Texts, style: NumberStyle, whole: bool) -> Floats:
-    if not pc.all(pc.string_is_ascii(texts)).as_py():
+    if not is_ascii(texts):
         texts = pc.replace_substring_regex(texts, "^[−–]", "-")
     point = _reading(texts, ".")
     # Most large files are settled here, and are spared the second reading.

@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from gasrisk.intake.cells import Integers, Mask
+from gasrisk.intake.cells import Integers, Mask, all_distinct
 from gasrisk.intake.ledger import DUPLICATE, Ledger, stacked
 from gasrisk.intake.messages import listed
 from gasrisk.schemas.notes import info, warning
@@ -38,7 +38,11 @@ def merged_log(
         )
     log = stacked([frame.drop(columns="id") for frame in frames])
     count = log["count"]
-    return log.assign(count=count.to_numpy(np.int64, na_value=1))
+    ones = count.isna().all()
+    log["count"] = pd.Series(
+        np.ones(len(log), np.int64) if ones else count.to_numpy(np.int64, na_value=1), copy=False
+    )
+    return log
 
 
 def without_shared_ids(
@@ -115,7 +119,7 @@ def _note_repeated_ids(ledger: Ledger, frame: pd.DataFrame) -> None:
     if isinstance(frame.id.dtype, pd.CategoricalDtype):  # no such column
         return
     ids = pa.chunked_array(pa.array(frame.id)).drop_null()
-    if _in_order(ids) or len(ids.unique()) == len(ids):
+    if all_distinct(ids.chunk(0) if ids.num_chunks == 1 else ids.combine_chunks()):
         return
     rows = frame.loc[frame.id.notna(), ["row", "id"]].drop_duplicates()  # a cross-table repeats
     again = rows[rows.id.duplicated()]
@@ -131,13 +135,6 @@ def _note_repeated_ids(ledger: Ledger, frame: pd.DataFrame) -> None:
                 row=str(again.row.iloc[0]),
             )
         )
-
-
-def _in_order(ids: pa.ChunkedArray) -> bool:
-    """Ids that count upwards are distinct, which is far quicker to see than by hashing them."""
-    longer = np.diff(pc.binary_length(ids).to_numpy())
-    higher = pc.less(ids[:-1], ids[1:]).to_numpy() if len(ids) else True
-    return bool(((longer > 0) | ((longer == 0) & higher)).all())
 
 
 def _span(frame: pd.DataFrame) -> tuple[pd.Timestamp, pd.Timestamp]:

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 
 @dataclass(frozen=True)
 class StandardSize:
@@ -51,7 +49,7 @@ def close(one_mm: float, other_mm: float) -> bool:
 
 
 def in_inches(diameter_mm: float) -> StandardSize | None:
-    return next((s for s in SIZES if np.isclose(diameter_mm, 25.4 * s.inches, 0, 0.01)), None)
+    return next((s for s in SIZES if abs(diameter_mm - 25.4 * s.inches) < 0.01), None)
 
 
 def as_nominal(diameter_mm: float) -> StandardSize | None:

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from gasrisk.intake import vocabulary
-from gasrisk.intake.cells import Cells, Floats, Mask, Texts, as_typed, mask, matches
+from gasrisk.intake.cells import Cells, Floats, Mask, Texts, as_typed, is_ascii, matches, raw_bytes
 from gasrisk.intake.dates import FIRST_YEAR, LAST_YEAR, Dates, DateStyle, parse_dates
 from gasrisk.intake.diameters import parse_diameters
 from gasrisk.intake.layout import Field
@@ -49,7 +49,7 @@ class Typed:
 def blanks(target: Field, texts: Texts) -> Mask:
     """The values that stand for nothing. A pipe may well be called `NA`, and a soil `none`."""
     if target.kind == "id":
-        return mask(pc.equal(texts, ""))
+        return np.asarray(np.diff(raw_bytes(texts)[1]) == 0)
     found = matches(texts, f"{_BLANK}|{_NO_DATE}" if target.kind == "date" else _BLANK)
     if target.values and found.any():
         known = _spellings(target)
@@ -89,7 +89,7 @@ def absent(target: Field, rows: int) -> Any:
 
 def _identifiers(cells: Cells, blank: Mask, own_words: dict[str, str]) -> Typed:
     texts = as_typed(cells.values)
-    if not pc.all(pc.string_is_ascii(texts)).as_py():
+    if not is_ascii(texts):
         texts = pc.replace_substring(pc.utf8_normalize(texts, "NFC"), "\u00a0", " ")
     if own_words:
         position = pc.index_in(texts, pa.array(list(own_words)))

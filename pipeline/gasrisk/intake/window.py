@@ -34,8 +34,9 @@ def in_window(
 
     days = log.date.to_numpy()
     outside = (days < start.to_datetime64()) | (days > end.to_datetime64())
-    outside[yearly] = ((years < start.year) | (years > end.year)).to_numpy(bool)
-    _note_part_years(ledger, log[yearly], start, end)
+    if yearly.any():
+        outside[yearly] = ((years < start.year) | (years > end.year)).to_numpy(bool)
+        _note_part_years(ledger, log[yearly], start, end)
     if undated.any() and not undated.all():
         _note_undated(ledger, log.loc[undated, ["file", "row"]])
     log = ledger.exclude(log, outside, OUTSIDE)

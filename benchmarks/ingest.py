@@ -1,0 +1,91 @@
+"""The ingest stage against plain pandas, and its cost on a very long log.
+
+python -m benchmarks.ingest [--rows 1000000] [--large 10000000]
+"""
+
+import argparse
+import sys
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyarrow import csv
+
+from benchmarks.measure import best_time_s, command_cost, machine
+from gasrisk.params.load import load_params
+from gasrisk.stages import ingest
+from gasrisk.stages.settings import write_settings
+from gasrisk.workspace import init_workspace
+
+SIZES = ("57", "76", "89", "108", "114", "133", "159", "219", "273", "325")
+KINDS = {
+    "plain": {},
+    "with ids": {"ids": True},
+    "with ids and times": {"ids": True, "times": True},
+}
+_SETTINGS = 'observation:\n  leaks: {start: "2000-01-01", end: "2019-12-31"}\n'
+
+
+def simulated_workspace(root: Path, rows: int, ids: bool = False, times: bool = False) -> Path:
+    """Write a log of leaks at random, with ids in no order, and return its path."""
+    rng = np.random.default_rng(0)
+    moments = np.datetime64("2000-01-01T00:00:00") + rng.integers(7305 * 86_400, size=rows)
+
+    def any_of(values: tuple[str, ...]) -> pa.Array:
+        return pa.array(values).take(rng.integers(len(values), size=rows))
+
+    columns = {
+        "date": pa.array(moments if times else moments.astype("datetime64[D]")),
+        "diameter_mm": any_of(SIZES),
+        "material": any_of(("steel", "polyethylene")),
+        "cause": any_of(("corrosion", "weld", "mechanical damage", "other")),
+    }
+    if ids:
+        numbers = pa.array(rng.permutation(rows)).cast(pa.string())
+        columns["id"] = pc.binary_join_element_wise("LK", numbers, "-")
+    init_workspace(root)
+    (root / "params.yaml").write_text(_SETTINGS)
+    write_settings(root, load_params(root / "params.yaml"))
+    lengths = "".join(f"{size},1000000\n" for size in SIZES)
+    (root / "data/raw/inventory/pipe.csv").write_text(f"diameter_mm,length_m\n{lengths}")
+    path = root / "data/raw/leaks/log.csv"
+    csv.write_csv(pa.table(columns), path, csv.WriteOptions(quoting_style="none"))
+    return path
+
+
+def against_pandas(root: Path, path: Path) -> str:
+    plain_s = best_time_s(lambda: pd.to_datetime(pd.read_csv(path)["date"]), 5)
+    ours_s = best_time_s(lambda: ingest.run(root), 5)
+    return f"ingest {ours_s:.2f} s, pandas {plain_s:.2f} s, ratio {ours_s / plain_s:.2f}"
+
+
+def as_a_command(root: Path) -> str:
+    command = "from pathlib import Path; from gasrisk.stages.ingest import run; run(Path())"
+    cost = command_cost([sys.executable, "-c", command], root)
+    return f"{cost.wall_s:.1f} s, {cost.cpu_s:.1f} s of CPU, {cost.peak_gb:.2f} GB, with imports"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rows", type=int, default=1_000_000, help="for the ratio; 0: skip")
+    parser.add_argument("--large", type=int, default=10_000_000, help="for the cost; 0: skip")
+    options = parser.parse_args()
+    print(f"Simulated logs; {machine()}")
+    for rows, compare in ((options.rows, True), (options.large, False)):
+        for name, kind in KINDS.items() if rows else ():
+            with tempfile.TemporaryDirectory() as folder:
+                root = Path(folder)
+                # Written elsewhere, since a child's peak of memory starts at its parent's.
+                with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+                    path = pool.submit(simulated_workspace, root, rows, **kind).result()
+                result = against_pandas(root, path) if compare else as_a_command(root)
+                print(f"{rows:,} rows, {name}: {result}")
+
+
+if __name__ == "__main__":
+    main()
