@@ -4,6 +4,7 @@ import datetime as dt
 import io
 import zipfile
 
+import openpyxl
 import pytest
 
 from gasrisk.errors import InputError
@@ -286,3 +287,56 @@ def test_limits_on_size(monkeypatch, limit, message):
     monkeypatch.setattr(limits, limit, 100)
     with pytest.raises(InputError, match=message):
         Ingested({"leaks/a": xlsx({"a": [["diameter_mm"], [57]]})})
+
+
+def test_totals_known_only_by_their_sum_are_pointed_out():
+    content = "diameter_mm,count\n57,1\n108,1\n,2\n"
+    assert "row 4" in Ingested({"leaks/a.csv": content}).notes["row_taken_for_totals"]
+    assert Ingested({"leaks/a.csv": content.replace("\n,", "\nunknown,")}).leaks["count"].sum() == 4
+
+
+def test_a_name_that_starts_like_a_total_is_data():
+    content = "street,diameter_mm,length_m\nTotal Road,57,1\nSum Lane,57,2\nИтого сталь,57,3\n"
+    assert Ingested({"inventory/a.csv": content}).excluded == [(4, "totals row")]
+
+
+@pytest.mark.parametrize("second", ["mm,-", "---,---", "-,km"])
+def test_a_row_of_units_or_dashes_under_the_header(second):
+    got = Ingested({"inventory/a.csv": f"diameter_mm,length_km\n{second}\n57,2\n"})
+    assert got.inventory.length_m.tolist() == [2000]
+
+
+def test_a_first_row_with_only_a_year_is_no_header():
+    got = Ingested({"leaks/a.csv": "diameter_mm,year\n,2020\n57,2021\n"})
+    assert got.leaks.year.tolist() == [2020, 2021]
+
+
+def test_sums_under_an_unknown_header_are_pointed_out():
+    assert (
+        "Vsego" in Ingested({"leaks/a.csv": "diameter_mm,Vsego\n57,5\n"}).notes["column_not_read"]
+    )
+
+
+@pytest.mark.parametrize(("cell", "shown"), [("#DIV/0!", "#DIV/0!"), ("=1+1", "#NOT CALCULATED")])
+def test_a_failed_formula_is_not_an_empty_cell(cell, shown):
+    book, out = openpyxl.Workbook(), io.BytesIO()
+    for row in (["diameter_mm", 2019, 2020], [57, cell, 1]):
+        book.active.append(row)
+    book.save(out)
+    with pytest.raises(InputError, match=f"row 2.*{shown}"):
+        Ingested({"leaks/a.xlsx": out.getvalue()})
+
+
+def test_other_sheets_and_columns_do_not_pass_for_the_missing_table():
+    log = [["date", "diameter_mm", "length_m"], [dt.date(2019, 1, 1), 57, 2]]
+    assert Ingested({"leaks/a": xlsx({"log": log, "notes": [["text"]]})}).inventory.empty
+    pipes = [["diameter_mm", "length_m", "count"], [57, 2, 9]]
+    assert Ingested({"inventory/a": xlsx({"pipes": pipes, "sizes": [["DN"], [50]]})}).leaks.empty
+
+
+def test_damage_is_refused_and_padding_is_not():
+    assert Ingested({"stations/a.csv": b"station\nA\0\0\n"}).stations.station[0] == "A"
+    with pytest.raises(InputError, match="damaged"):
+        Ingested({"stations/a.csv": b"station\nA" + bytes(512) + b"B\n"})
+    with pytest.raises(InputError, match="not utf-8 text at line 3"):
+        Ingested({"stations/a.csv": "station\nЮжная\n".encode() + b"caf\xe9\n"})

@@ -115,6 +115,8 @@ def test_files_that_number_their_rows_anew_lose_nothing():
         (log("2020-02-01", "2020-03-01", "2020-04-01", "2020-05-01"), 5, "overlap_settled"),
         (log("2020-02-01", "2020-03-09", "2020-05-01"), 7, "overlap_unsettled"),
         ("year,diameter_mm,count\n2020,108,4\n", 8, "overlap_unsettled"),
+        ("diameter_mm,count\n108,4\n", 8, "overlap_unsettled"),
+        ("date,diameter_mm\n2020-02-01,DN 100\n", 5, "overlap_unsettled"),
         (log("2020-01-09", "2020-03-09"), 6, "overlap_in_time"),
         (log("2020-04-02"), 5, None),
     ],
@@ -122,8 +124,8 @@ def test_files_that_number_their_rows_anew_lose_nothing():
 def test_overlaps_without_ids(second, leaks, code):
     files = {"leaks/a.csv": log(*(f"2020-0{n}-01" for n in range(1, 5))), "leaks/b.csv": second}
     got = Ingested(files)
-    assert (got.leaks["count"].sum(), list(got.notes)) == (leaks, [code] * bool(code))
-    assert not Ingested(files, leaks={"separate_files": True}).notes
+    assert (got.leaks["count"].sum(), list(got.notes)[:1]) == (leaks, [code] * bool(code))
+    assert set(Ingested(files, leaks={"separate_files": True}).notes) <= {"rows_undated"}
 
 
 def matched(logged, stocked):

@@ -7,7 +7,7 @@ from gasrisk.intake.grid import Grid
 from gasrisk.intake.headers import MAPPED, Match
 from gasrisk.intake.layout import Field
 from gasrisk.intake.messages import FileError, setting_lines, shown
-from gasrisk.intake.units import Unit, find_unit, names_like, split_unit, unit_of
+from gasrisk.intake.units import INCH, Unit, find_unit, names_like, split_unit, unit_of
 from gasrisk.intake.values import blanks
 
 _SCALED = re.compile(r"тыс|тис|млн|thous|million|000|%", re.IGNORECASE)
@@ -50,7 +50,9 @@ def column_unit(grid: Grid, target: Field) -> Unit | None:
 def _needs_unit(grid: Grid, target: Field, match: Match) -> bool:
     """Metres and kilometres are both usual, as are bar and MPa, or months and years."""
     wanted = unit_of(target)
-    if wanted and wanted.name in ("mm", "deg", "kV"):
+    diameter = grid.header.matches.get("diameter_mm", [match])[0]
+    in_inches = target.name == "wall_mm" and diameter.unit == INCH
+    if wanted and wanted.name in ("mm", "deg", "kV") and not in_inches:
         return False
     texts = grid.columns[match.column].values
     return bool((~matches(texts, r"[\pL∞]\.?$") & ~blanks(target, texts)).any())

@@ -50,7 +50,10 @@ def decode(data: bytes, setting: str | None) -> Decoded:
                 "the right one in the setting `encoding`."
             ) from None
     if b"\0" in utf8:
-        raise FileError("is not a table. Save it as CSV, XLSX, XLS, ODS or Parquet.")
+        # Some exports pad a cell with NULs, but a long run of them is a hole in the file.
+        if b"\0" * 256 in utf8 or re.search(b"[\x01-\x08]", utf8[:_SAMPLE_BYTES]):
+            raise FileError("is damaged, or is no table. Save it as CSV, XLSX, XLS or ODS.")
+        utf8 = utf8.replace(b"\0", b"")
     return Decoded(utf8, encoding, guessed)
 
 
@@ -67,8 +70,9 @@ def _is_utf8(data: bytes) -> bool:
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
-    even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
-    if even == odd:
+    # The high byte of a Latin letter is 0, and of a Cyrillic one 4.
+    even, odd = (half.count(0) + half.count(4) for half in (data[:2000:2], data[1:2000:2]))
+    if 4 * abs(even - odd) <= len(data[:2000]):
         return None
     return "utf-16-be" if even > odd else "utf-16-le"
 
@@ -84,13 +88,17 @@ def _code_page(data: bytes) -> tuple[str, bool]:
         words = re.findall(r"[^\W\d_]{2,}", text.casefold())
         return sum(len(w) for w in words if w in _known_words()) + len(_NOTATION.findall(text))
 
-    # UTF-8 is among them so that a file with a few damaged bytes is refused, not garbled.
-    scores = {name: known_letters(name) for name in (*_CODE_PAGES, "utf-8")}
+    # UTF-8 with a few damaged bytes is to be refused, not garbled.
+    letters = re.sub(r"[\x00-\x7f]", "", sample.decode(errors="replace"))
+    if len(letters) > 3 * letters.count("\ufffd"):
+        return "utf-8", False
+    scores = {name: known_letters(name) for name in _CODE_PAGES}
     best = [name for name in _CODE_PAGES if scores[name] == max(scores.values())]
-    if len(best) < 2:
-        return (best or ["utf-8"])[0], False
-    if scores[best[0]]:
-        return best[0], True
+    if score := scores[best[0]]:
+        return best[0], len(best) > 1 or score < min(12, len(letters) / 5)
+    # Accented letters stand inside Latin words, and Cyrillic ones do not.
+    if 2 * len(re.findall(rb"(?<=[A-Za-z])[\xc0-\xff]|[\xc0-\xff][a-z]", sample)) > len(letters):
+        return "cp1252", True
 
     from charset_normalizer import from_bytes
 

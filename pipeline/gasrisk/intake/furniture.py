@@ -1,7 +1,7 @@
 """Rows that are no data: totals, repeated headers, headings and signatures."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -20,10 +20,14 @@ from gasrisk.intake.values import blanks
 
 _TOTAL = "|".join(split(vocabulary.TOTALS))
 _STARTS_AS_TOTAL = rf"^({_TOTAL})($|[^\pL\d_-])|\d\s+(total|итог|підсумок)$"
-_ONLY_TOTAL = rf"^({_TOTAL})(\W*$|\s+(по|за|for|in|of)\s|:)"
+# `Total Energies` may be a name, and `Итого сталь` may not.
+_ONLY_TOTAL = (
+    rf"^({_TOTAL})(\W*$|\s+((по|за|for|in|of)\s|\d)|:)|^(итого|всего|всього|усього|sub|grand)"
+)
 _FIRST_BYTES = np.zeros(256, bool)
 _FIRST_BYTES[[w.encode()[0] for word in split(vocabulary.TOTALS) for w in (word, word.upper())]] = 1
 _PROSE = r"^[#*]|\pL:(\s|$)|___|\pL{2}\S*\s+\pL{2}\S*\s+\pL"
+_NO_WORD = r"^[^\pL\pN]*$"
 _YEAR = r"^(19|20)\d\d\s*(г|год|р|рік)?\.?$"
 
 
@@ -38,6 +42,7 @@ class Furniture:
             if (target := header.layout.field(name))
         }
         self.size = len(body.rows)
+        self.has_bare_sum = False  # totals with no label, known only by their arithmetic
         self.filled = np.full(self.size, len(self.columns), np.int16)
         for cells in self.columns:
             if cells.empty.any():
@@ -47,25 +52,18 @@ class Furniture:
         """Each kind of row in turn. A row may be of several."""
         yield self._headers(), HEADER
         yield self._totals(), TOTALS
-        yield self._notes(), NO_DATA
+        yield self._notes() | self._all_match([_NO_WORD] * len(self.columns)), NO_DATA
 
     def _headers(self) -> Mask:
         found = np.zeros(self.size, bool)
+        used = set(self.header.used)
         for line in self.header_rows:
-            labels = {
-                i: line[i].strip() for i in self.header.used if i < len(line) and line[i].strip()
-            }
-            rows: Integers | None = None
-            # The column with the fewest values leaves the others little to look through.
-            for index in sorted(labels, key=lambda i: len(self.columns[i].values)):
-                label = labels[index]
-                cells = self.columns[index] if rows is None else self.columns[index].take(rows)
-                same = cells.where(matches(cells.values, f"^{_literal(label)}$"))
-                rows = np.flatnonzero(same) if rows is None else rows[same]
-                if not len(rows):
-                    break
-            if rows is not None and len(rows):
-                found[rows] = True
+            found |= self._all_match(
+                [
+                    f"^{_literal(t)}$" if i in used and t.strip() else None
+                    for i, t in enumerate(line)
+                ]
+            )
         for row in range(min(self.size, 2)):
             texts = [cells[row] for cells in self.columns]
             # Forms number their columns under the header, and may wrap it on to a second row.
@@ -75,7 +73,7 @@ class Furniture:
             if (counting and self._may_count(row)) or (
                 worded and not any(texts[index] for index in self.header.used)
             ):
-                found |= self._same_as(texts)
+                found |= self._all_match([f"^{_literal(text)}$" for text in texts])
         return found
 
     def _may_count(self, row: int) -> bool:
@@ -83,11 +81,22 @@ class Furniture:
         kinds = {target.kind for target in self.fields.values()}
         return bool(kinds & {"date", "year", "diameter", "word"}) or self.filled[row] > 3
 
-    def _same_as(self, texts: list[str]) -> Mask:
-        same = np.ones(self.size, bool)
-        for cells, text in zip(self.columns, texts, strict=True):
-            same &= cells.where(matches(cells.values, f"^{_literal(text)}$"))
-        return same
+    def _all_match(self, patterns: Sequence[str | None]) -> Mask:
+        """The rows in which each column that has a pattern matches it."""
+        found = np.zeros(self.size, bool)
+        rows: Integers | None = None
+        # The column with the fewest values leaves the others little to look through.
+        pairs = zip(self.columns, patterns, strict=False)
+        for cells, pattern in sorted(pairs, key=lambda pair: len(pair[0].values)):
+            if pattern:
+                cells = cells if rows is None else cells.take(rows)
+                same = cells.where(matches(cells.values, pattern))
+                rows = np.flatnonzero(same) if rows is None else rows[same]
+                if not len(rows):
+                    break
+        if rows is not None:
+            found[rows] = True
+        return found
 
     def _totals(self) -> Mask:
         found = np.zeros(self.size, bool)
@@ -97,7 +106,7 @@ class Furniture:
                 found[rows] |= self._are_totals(index, rows)
         filled = np.flatnonzero(self.filled[-100:]) + max(self.size - 100, 0)
         if len(filled) > 2 and not found.any() and self._is_sum(int(filled[-1])):
-            found[filled[-1]] = True
+            found[filled[-1]] = self.has_bare_sum = True
         return found
 
     def _are_totals(self, index: int, rows: Integers) -> Mask:
@@ -115,7 +124,7 @@ class Furniture:
                 whole &= ~empty | (not kind.required)
         if target and target.required:
             return np.asarray(plain | ~whole)
-        return np.asarray(~dated & (~whole | (plain if target else first)))
+        return np.asarray(~dated & (~whole | (plain & (first | bool(target)))))
 
     def _is_sum(self, row: int) -> bool:
         """Whether a last row with no label holds nothing but the sums of its columns."""

@@ -9,7 +9,7 @@ from gasrisk.intake import limits
 from gasrisk.intake.cells import Cells, Integers, Mask, as_typed, raw_bytes
 from gasrisk.intake.furniture import Furniture
 from gasrisk.intake.headers import Header, year_in
-from gasrisk.intake.ledger import FILTERED, NO_DATA, Ledger, Source
+from gasrisk.intake.ledger import FILTERED, NO_DATA, TOTALS, Ledger, Source
 from gasrisk.intake.messages import listed
 from gasrisk.intake.sheet import Body, Sheet, long_cell_error
 from gasrisk.intake.spelling import comparable
@@ -48,22 +48,7 @@ def data_rows(
     kept |= overlong
     source.rows_read = int(np.count_nonzero(kept))
     continued = _continued(sheet, header, len(kept))
-    for found, reason in furniture.found():
-        found = found & kept
-        if reason == NO_DATA:
-            for above in continued.values():
-                found &= above == np.arange(len(kept))
-        ledger.leave_out(source.name, body.rows[found], reason)
-        kept &= ~found
-        if reason == NO_DATA and found.any():
-            ledger.notes.append(
-                warning(
-                    "rows_taken_for_notes",
-                    "{file}: these rows were taken for headings or notes, and left out: {rows}.",
-                    file=source.name,
-                    rows=listed(body.rows[found]),
-                )
-            )
+    kept = _without_furniture(ledger, source, body, furniture, continued, kept)
     columns = _filled_down(body, header, continued, kept, settings)
     for found, detail in _filters(ledger, source, columns, header, settings):
         found = found & kept & ~overlong
@@ -81,6 +66,43 @@ def data_rows(
     titles = [text for row in sheet.top[: header.first] for text in row if text.strip()]
     about = sheet.name, sheet.delimiter, sheet.guessed_encoding
     return Grid(source, header, used, unfiltered, rows, overlong, years, settings, titles, *about)
+
+
+def _without_furniture(
+    ledger: Ledger,
+    source: Source,
+    body: Body,
+    furniture: Furniture,
+    continued: dict[int, Integers],
+    kept: Mask,
+) -> Mask:
+    for found, reason in furniture.found():
+        found = found & kept
+        if reason == NO_DATA:
+            for above in continued.values():
+                found &= above == np.arange(len(kept))
+        ledger.leave_out(source.name, body.rows[found], reason)
+        kept = kept & ~found
+        if reason == TOTALS and furniture.has_bare_sum:
+            ledger.notes.append(
+                warning(
+                    "row_taken_for_totals",
+                    "{file}: row {row} has no label but holds the sum of the rows above, and was "
+                    "left out as their total. If it is data, write `unknown` for its diameter.",
+                    file=source.name,
+                    row=listed(body.rows[found]),
+                )
+            )
+        if reason == NO_DATA and found.any():
+            ledger.notes.append(
+                warning(
+                    "rows_taken_for_notes",
+                    "{file}: these rows were taken for headings or notes, and left out: {rows}.",
+                    file=source.name,
+                    rows=listed(body.rows[found]),
+                )
+            )
+    return kept
 
 
 def _check_cell_lengths(body: Body) -> None:

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from functools import cache
 
 from gasrisk.intake import vocabulary
 from gasrisk.intake.layout import Field, Layout
 from gasrisk.intake.sheet import Sheet
 from gasrisk.intake.spelling import key, keys
-from gasrisk.intake.units import Unit, find_unit, split_unit, unit_of
+from gasrisk.intake.units import INCH, MM, Unit, find_unit, split_unit, unit_of
 from gasrisk.params.intake import FileSettings
 
 _FILLERS = keys(vocabulary.FILLERS)
@@ -52,6 +53,11 @@ class Header:
         return [*(found[0].column for found in self.matches.values()), *self.years]
 
     @property
+    def unused(self) -> list[str]:
+        used = set(self.used)
+        return [label for index, label in enumerate(self.labels) if label and index not in used]
+
+    @property
     def has_lengths(self) -> bool:
         names = set(map(key, vocabulary.HEADERS["length_m"]))
         return any(text in names for label in self.labels for _, text, _, _ in _readings(label))
@@ -80,8 +86,10 @@ def find_header(sheet: Sheet, layout: Layout, settings: FileSettings) -> Header:
         for rows in _candidates(sheet, index):
             header = _header(layout, settings, index, rows)
             filled, before = (sum(map(bool, found.labels)) for found in (header, best))
-            # A title such as `ГРП` gives way to the full header under it.
-            if header.score > best.score or (header.score == best.score and filled > 1 >= before):
+            # A title such as `ГРП` gives way to the full header under it, and a row of units
+            # belongs to the header even where it adds nothing.
+            fuller = filled > 1 >= before or (len(rows) > 1 and _is_units(rows[1]))
+            if header.score > best.score or (header.score == best.score and fuller):
                 best = header
     return best
 
@@ -105,10 +113,19 @@ def _candidates(sheet: Sheet, index: int) -> Iterator[list[list[str]]]:
     if not rows or not any(rows[0]):
         return
     yield rows[:1]
+    rows[1:] = [[cell if key(cell) or find_unit(cell) else "" for cell in row] for row in rows[1:]]
     lower = [cell for row in rows[1:] for cell in row if cell]
+    if len({year_in(cell) for cell in lower} - {None}) == 1:
+        return  # one year is a row of data, not the top of a cross-table
     wordy = all(year_in(cell) or find_unit(cell) or not re.search(r"\d", cell) for cell in lower)
     if lower and wordy and sum(map(bool, rows[0])) > 1:
         yield rows
+
+
+def _is_units(row: list[str]) -> bool:
+    """Not so a row of one-letter names, such as station `M`."""
+    units = [find_unit(cell) for cell in row if cell]
+    return all(units) and any(len(cell) > 1 for cell in row)
 
 
 def year_in(label: str) -> int | None:
@@ -173,6 +190,8 @@ def _unit_in_name(target: Field, text: str) -> Unit | None:
     """That of our own name, or of a header that is only a unit, as `км` for a chainage."""
     if text == key(target.name):
         return unit_of(target)
+    if target.kind == "diameter":
+        return INCH if text == "nps" else MM if text in keys("DN, Ду, Dу") else None
     return find_unit(text) if target.kind == "length" else None
 
 
@@ -226,10 +245,7 @@ def _spellings(layout: Layout) -> dict[str, list[tuple[int, Field]]]:
 
 def suggestions(header: Header, settings: FileSettings) -> dict[str, list[str]]:
     """For each field with no column, the unused headers that may hold it."""
-    from difflib import get_close_matches
-
-    used = set(header.used)
-    free = {key(text): text for i, text in enumerate(header.labels) if text and i not in used}
+    free = {key(text): text for text in header.unused}
     found = {}
     for target in header.layout.fields:
         declined = settings.columns.get(target.name, "") is None

@@ -1,12 +1,15 @@
 """The leak log with its inventory."""
 
 import re
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
 from gasrisk.errors import InputError
 from gasrisk.intake import phmsa
+from gasrisk.intake.headers import Header
 from gasrisk.intake.inventory import known, merged_inventory
 from gasrisk.intake.layout import Layout
 from gasrisk.intake.logs import INVENTORY, LEAKS
@@ -58,25 +61,37 @@ def _parts(reader: Reader) -> tuple[list[Part], list[Part]]:
         reader.settings = {**reader.settings, "leaks": log, "inventory": pipe}
     log_parts, pipe_parts = reader.parts(LEAKS), reader.parts(INVENTORY)
     if not pipe_files:
-        # The lengths in a dated log are those of repairs.
-        both = [p for p in log_parts if p.header.has_lengths and "date" not in p.header.matches]
+        both = [part for part in log_parts if _sums_with_lengths(part.header)]
         pipe_parts = _also_as(reader, INVENTORY, log_files, both)
     elif not log_files:
-        both = [p for p in pipe_parts if any(map(_LEAK_WORD.search, p.header.labels))]
+        both = [part for part in pipe_parts if any(map(_LEAK_WORD.search, part.header.labels))]
         log_parts = _also_as(reader, LEAKS, pipe_files, both)
     return log_parts, pipe_parts
 
 
+def _sums_with_lengths(header: Header) -> bool:
+    """The lengths in a dated log are those of repairs, and beside each cause they repeat."""
+    sums = "count" in header.matches or bool(header.years)
+    return sums and header.has_lengths and not {"date", "cause"} & set(header.matches)
+
+
+def _accept(layout: Layout, sheets: set[str], name: str, header: Header) -> bool:
+    counted = bool(header.years or {"date", "count"} & set(header.matches))
+    return name in sheets and not header.missing and (counted or layout is INVENTORY)
+
+
 def _also_as(reader: Reader, layout: Layout, paths: list[Path], both: list[Part]) -> list[Part]:
-    """Read as this table the files that have its columns too, or sheets that were left over."""
+    """Read as this table the sheets that have its columns too, or that were left over."""
     parts: list[Part] = []
     for path in paths:
         name = reader.name_of(path)
-        if reader.unread_sheets[name] or any(part.source.file == name for part in both):
-            try:
-                parts += reader.parts(layout, [path])
-            except MissingTableError:
-                continue
+        sheets = {
+            *reader.unread_sheets[name],
+            *(p.sheet_name for p in both if p.source.file == name),
+        }
+        if sheets or reader.settings_of(layout).sheets:
+            with suppress(MissingTableError):
+                parts += reader.parts(layout, [path], partial(_accept, layout, sheets))
     if parts:
         reader.notes.append(
             info(

@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from gasrisk.intake.cells import Integers, Mask, all_distinct
 from gasrisk.intake.ledger import DUPLICATE, Ledger, stacked
 from gasrisk.intake.messages import listed
+from gasrisk.intake.standard_sizes import nominal_mm
 from gasrisk.schemas.notes import info, warning
 
 _LEAST_TO_SETTLE = 3
@@ -101,10 +102,10 @@ def _same_by_id(
         mine = _hashes(one[list(columns)].assign(id=ids))
         return np.isin(mine, _hashes(other[list(columns)].assign(id=other_ids)))
 
-    dated = one[when[0]].notna().to_numpy()
-    same = np.where(dated, agree(when), agree([*when, *what]))
+    wholly = agree([*when, *what])
+    same = np.where(one[when[0]].notna(), agree(when), wholly)
     # Where most agree, the ids are shared, and the rest are corrections.
-    return np.ones_like(same) if 2 * same.sum() >= len(same) else same
+    return np.ones_like(same) if 2 * same.sum() >= len(same) else wholly
 
 
 def _file(ledger: Ledger, frame: pd.DataFrame) -> str:
@@ -177,8 +178,17 @@ def _compare(
             frames[earlier] = ledger.exclude(frames[earlier], inside[0], DUPLICATE, detail)
             found["settled"].append(names)
         else:
-            found["open" if not dated or np.isin(mine, theirs).any() else "apart"].append(names)
+            found["open" if not dated or _share_a_row(one, other, what) else "apart"].append(names)
     _note_overlaps(ledger, found)
+
+
+def _share_a_row(one: pd.DataFrame, other: pd.DataFrame, what: Sequence[str]) -> bool:
+    """One file may give as DN 100 what the other gives as 108."""
+    frames = [frame[["date", *what]] for frame in (one, other)]
+    if "diameter_mm" in what:
+        sizes = {d: nominal_mm(d) for frame in frames for d in frame.diameter_mm.unique()}
+        frames = [frame.assign(diameter_mm=frame.diameter_mm.map(sizes)) for frame in frames]
+    return bool(pd.Series(_hashes(frames[0])).isin(_hashes(frames[1])).any())
 
 
 def _within(frame: pd.DataFrame, first: pd.Timestamp, last: pd.Timestamp) -> Mask:

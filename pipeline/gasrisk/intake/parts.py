@@ -17,7 +17,7 @@ from gasrisk.intake.headers import Header, suggestions
 from gasrisk.intake.layout import Layout
 from gasrisk.intake.ledger import UNREADABLE, Ledger, Source
 from gasrisk.intake.messages import SHOWN, FileError, listed, quoted, summary
-from gasrisk.intake.sheets import NoTableError, choose_sheets, column_notes, year_of_sheet
+from gasrisk.intake.sheets import Accept, NoTableError, choose_sheets, column_notes, year_of_sheet
 from gasrisk.params.intake import TableSettings
 from gasrisk.schemas.notes import warning
 
@@ -34,13 +34,16 @@ class Part:
     header: Header
     frame: pd.DataFrame  # `file`, `row` and every field; words are categories
     years: set[int]  # for a public format: those that it covers, before any filter
+    sheet_name: str
 
 
-def read_parts(ledger: Ledger, layout: Layout, path: Path, settings: TableSettings) -> list[Part]:
+def read_parts(
+    ledger: Ledger, layout: Layout, path: Path, settings: TableSettings, accept: Accept | None
+) -> list[Part]:
     file = ledger.name_of(path)
     where = file
     try:
-        grids = _grids(ledger, layout, path, settings)
+        grids = _grids(ledger, layout, path, settings, accept)
         style, framers, frames = file_style(grids), [], []
         for grid in grids:
             where = grid.source.name
@@ -53,14 +56,19 @@ def read_parts(ledger: Ledger, layout: Layout, path: Path, settings: TableSettin
     _check_encoding(ledger, grids[0])
     if any(framer.faults for framer in framers):
         frames = _without_unreadable(ledger, framers, frames, settings)
-    return [Part(g.source, g.header, f, g.years) for g, f in zip(grids, frames, strict=True)]
+    return [
+        Part(g.source, g.header, f, g.years, g.sheet_name)
+        for g, f in zip(grids, frames, strict=True)
+    ]
 
 
-def _grids(ledger: Ledger, layout: Layout, path: Path, settings: TableSettings) -> list[Grid]:
+def _grids(
+    ledger: Ledger, layout: Layout, path: Path, settings: TableSettings, accept: Accept | None
+) -> list[Grid]:
     file, data, grids = ledger.name_of(path), read_bytes(path), []
     with ThreadPoolExecutor(1) as pool:
         digest = pool.submit(hashlib.sha256, data)
-        chosen, others = choose_sheets(open_sheets(data, settings), layout, settings)
+        chosen, others = choose_sheets(open_sheets(data, settings), layout, settings, accept)
         for sheet, header in chosen:
             own_name = sheet.name if len(chosen) > 1 else None
             name = f"{file}, sheet {own_name}" if own_name else file
@@ -71,8 +79,7 @@ def _grids(ledger: Ledger, layout: Layout, path: Path, settings: TableSettings) 
             source.facts += [("format", form), ("header", f"{rows}{header.end}")]
             if header.layout.signature:
                 source.facts.append(("known as", header.layout.description))
-            used = set(header.used)
-            source.unused = [text for i, text in enumerate(header.labels) if text and i not in used]
+            source.unused = header.unused
             source.to_add = [
                 f"{field}: {quoted(labels[0])}"
                 for field, labels in suggestions(header, settings).items()

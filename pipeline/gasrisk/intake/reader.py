@@ -12,6 +12,7 @@ from gasrisk.intake.ledger import DUPLICATE, Ledger, constant, stacked
 from gasrisk.intake.messages import listed
 from gasrisk.intake.parts import Part, read_parts
 from gasrisk.intake.setting_checks import check_names, check_used
+from gasrisk.intake.sheets import Accept
 from gasrisk.intake.values import absent
 from gasrisk.params.intake import IntakeParams, TableSettings
 from gasrisk.schemas.notes import info, warning
@@ -49,13 +50,15 @@ class Reader(Ledger):
         types = {**dict.fromkeys(text, "str"), "row": "int64"}
         return stacked([frame.astype(types) for frame in frames])
 
-    def parts(self, layout: Layout, paths: Sequence[Path] | None = None) -> list[Part]:
+    def parts(
+        self, layout: Layout, paths: Sequence[Path] | None = None, accept: Accept | None = None
+    ) -> list[Part]:
         """The rows of each file or sheet apart, in little memory. A copy of another has none."""
         settings = self.settings_of(layout)
         check_names(layout, settings)
         parts: list[Part] = []
         for path in self.files(layout.place) if paths is None else paths:
-            for part in read_parts(self, layout, path, settings.for_file(path.name)):
+            for part in read_parts(self, layout, path, settings.for_file(path.name), accept):
                 parts.append(self._unless_copy(part, parts, settings))
         if parts:
             check_used(self, layout, settings, parts)

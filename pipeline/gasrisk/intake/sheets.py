@@ -1,6 +1,7 @@
 """Choosing the sheets of a file that hold a table."""
 
 import re
+from collections.abc import Callable
 
 from gasrisk.intake.headers import MAPPED, OWN_NAME, Header, find_header, suggestions
 from gasrisk.intake.layout import Layout
@@ -11,6 +12,7 @@ from gasrisk.params.intake import FileSettings
 from gasrisk.schemas.notes import Note, warning
 
 Headed = tuple[Sheet, Header]
+Accept = Callable[[str, Header], bool]  # whether the sheet of this name may be read
 
 
 class NoTableError(FileError):
@@ -23,7 +25,7 @@ def year_of_sheet(name: str) -> int | None:
 
 
 def choose_sheets(
-    options: list[list[Sheet]], layout: Layout, settings: FileSettings
+    options: list[list[Sheet]], layout: Layout, settings: FileSettings, accept: Accept | None = None
 ) -> tuple[list[Headed], list[str]]:
     """The sheets to read, each with its header, and the names of the others."""
     options = [ways for ways in options if any(any(map(str.strip, r)) for r in ways[0].top)]
@@ -38,6 +40,10 @@ def choose_sheets(
                 f"has none of the sheets in intake.{layout.name}.sheets. It has: {listed(names)}."
             )
     headed = [_best_way(ways, layout, settings) for ways in options]
+    if accept and not asked:
+        headed = [(sheet, header) for sheet, header in headed if accept(sheet.name, header)]
+        if not headed:
+            raise NoTableError("has no sheet for this table.")
     visible = [pair for pair in headed if asked or not pair[0].hidden] or headed
     chosen = [(sheet, header) for sheet, header in visible if _holds_table(header)]
     for sheet, header in visible:
@@ -136,7 +142,11 @@ def column_notes(file: str, header: Header, settings: FileSettings) -> list[Note
                     table=table,
                 )
             )
-    for name, labels in suggestions(header, settings).items():
+    near = suggestions(header, settings)
+    each_a_failure = {"date", "count", "id"} & {*header.matches, *near, *settings.columns}
+    if header.layout.across == "count" and not (each_a_failure or header.years) and header.unused:
+        near["count"] = header.unused
+    for name, labels in near.items():
         if name == "date" and "year" not in header.matches and not header.years:
             raise FileError(
                 f"has no column known as the date of a failure, though row {header.first + 1} "

@@ -71,3 +71,9 @@ def as_outside(diameter_mm: float, material: str) -> StandardSize | None:
         ):
             return size
     return None
+
+
+def nominal_mm(diameter_mm: float) -> float:
+    """The DN of a nominal or an outside diameter; any other as it is."""
+    size = as_nominal(diameter_mm) or as_outside(diameter_mm, "")
+    return float(size.dn) if size else diameter_mm

@@ -24,12 +24,11 @@ def read_stations(reader: Reader, window: Window) -> dict[Table, pd.DataFrame]:
         separate = reader.settings_of(STATION_FAILURES).separate_files
         failures = merged_log(reader, frames, ["station", "component"], separate)
         _refuse_all(reader, failures)
-        failed = failures[["station"]].drop_duplicates()
         failures, period = in_window(reader, failures, window, "stations")
         if reader.files(STATIONS.place):
             _check_in_service(reader, failures, stations, period.start[0], period.end[0])
         else:
-            stations = failed[failed.station.isin(failures.station)].sort_values("station")
+            stations = failures[["station"]].drop_duplicates().sort_values("station")
             _note_no_list(reader, stations)
     return {
         logs.STATION_WINDOW: period,

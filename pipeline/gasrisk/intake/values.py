@@ -1,6 +1,7 @@
 """One column of text, turned into the type of its field."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -126,6 +127,7 @@ def _word(target: Field, text: str) -> str:
         found = {known[s] for s in inside if not any(s != t and s in t for t in inside)}
         if len(found) == 1:
             return found.pop()
+    text = unicodedata.normalize("NFC", re.sub(r"[\x00-\x1f]", " ", text))
     return " ".join(text.lower().split())
 
 
@@ -162,7 +164,8 @@ def _diameters(target: Field, cells: Cells, blank: Mask, unit: Unit | None) -> T
     bare = matches(cells.values, r"^[\d.,]+(e0)?$") & (size_mm > 0)
     if unit is None and bare.any() and size_mm[bare].max() <= _LARGEST_IN_INCHES:
         problem = "has no unit, and is small for millimetres. Name the unit: mm, cm, m or in"
-        raise AmbiguousError(int(bare.argmax()), problem, f"units: {{{target.name}: in}}")
+        likely = "m" if size_mm[bare].min() < 0.5 else "in"
+        raise AmbiguousError(int(bare.argmax()), problem, f"units: {{{target.name}: {likely}}}")
     low, high = _DIAMETERS_MM
     small = size_mm < np.where(bare & (unit in (None, MM)), _SMALLEST_IN_MM_COLUMN, low)
     name = (unit or MM).name

@@ -28,7 +28,8 @@ _HEADERS = {
     "year": "year, год, рік, report year, отчетный год, звітний рік, год обнаружения, "
     "год выявления, рік виявлення",
     "count": "count, number of leaks, number of failures, number of breaks, no of leaks, "
-    "no of failures, количество, кількість, кол-во, к-во, к-сть, число утечек, число отказов, "
+    "no of failures, count of leaks, leaks count, "
+    "количество, кількість, кол-во, к-во, к-сть, число утечек, число отказов, "
     "число витоків, число відмов, leaks, failures, breaks, incidents, утечки, утечек, отказы, "
     "отказов, витоки, витоків, відмови, відмов, total leaks, всего утечек, всього витоків, "
     "quantity, qty",

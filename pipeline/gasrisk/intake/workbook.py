@@ -14,6 +14,10 @@ from gasrisk.intake.messages import FileError, shown
 from gasrisk.intake.sheet import Body, Merge, Sheet, check_width, numbered
 
 _ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_FAILED = re.compile(
+    rb'<c r="([A-Z]+)(\d+)"(?:[^>]* t="e"[^>]*>(?:<f[^<]*(?:</f>)?)?<v>([^<]*)'
+    rb'|(?![^>]* t="str")[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>)'
+)
 _EXCEL_COLUMNS = 16_384
 
 
@@ -32,12 +36,13 @@ def workbook_sheets(data: bytes, top_rows: int) -> list[Sheet]:
 def _sheets(data: bytes, top_rows: int) -> list[Sheet]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    form, ods_merges = "XLS", {}
+    form, ods_merges, failed = "XLS", {}, {}
     if data.startswith(b"PK"):
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             _check_archive(archive)
             form = "ODS" if "content.xml" in archive.namelist() else "XLSX"
             ods_merges = _ods_merges(archive.read("content.xml")) if form == "ODS" else {}
+            failed = _failed_formulas(archive)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets = []
     for about in book.sheets_metadata:
@@ -48,6 +53,9 @@ def _sheets(data: bytes, top_rows: int) -> list[Sheet]:
             continue
         _check_area(sheet.end[0] + 1, sheet.end[1] + 1)
         grid = sheet.to_python(skip_empty_area=False)
+        for row, column, text in failed.get(about.name, ()):
+            if row < len(grid) and column < len(grid[row]):
+                grid[row][column] = text
         merges = [Merge(*first, *last) for first, last in sheet.merged_cell_ranges or ()]
         sheets.append(
             Sheet(
@@ -106,10 +114,31 @@ def _check_archive(archive: zipfile.ZipFile) -> None:
             if last and int(last[1]) * _EXCEL_COLUMNS > limits.SHEET_CELLS:
                 wide = re.findall(rb' r="([A-Z]{2,})\d+"[^>/]*>', xml)
                 letters = max(set(wide), key=lambda found: (len(found), found), default=b"A")
-                columns = sum((c - 64) * 26**power for power, c in enumerate(letters[::-1]))
                 filled = xml[: max(xml.rfind(b"v>"), xml.rfind(b"is>"), 0)]
                 last = re.match(rb' r="[A-Z]*(\d+)', filled[filled.rfind(b' r="') :][:30])
-                _check_area(int(last[1]) if last else 1, columns)
+                _check_area(int(last[1]) if last else 1, _column_number(letters))
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**power for power, letter in enumerate(letters[::-1]))
+
+
+def _failed_formulas(archive: zipfile.ZipFile) -> dict[str, list[tuple[int, int, str]]]:
+    """By sheet, the cells with an error or with no stored result. calamine gives them as empty."""
+    links = "xl/_rels/workbook.xml.rels"
+    if links not in archive.namelist():
+        return {}
+    files = {e.get("Id"): e.get("Target", "") for e in ElementTree.fromstring(archive.read(links))}
+    failed = {}
+    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
+        link = next(value for name, value in sheet.items() if name.endswith("}id"))
+        xml = archive.read("xl/" + files[link].removeprefix("/xl/"))
+        if b't="e"' in xml or b"<f" in xml:
+            failed[sheet.get("name", "")] = [
+                (int(row) - 1, _column_number(letters) - 1, error.decode() or "#NOT CALCULATED")
+                for letters, row, error in _FAILED.findall(xml)
+            ]
+    return failed
 
 
 def _ods_merges(xml: bytes) -> dict[str, list[Merge]]:

@@ -61,7 +61,8 @@ def _account(source: Source, failed: bool) -> Iterator[str]:
             reasons[rows.reason.iloc[0]] += len(rows)
         counts = [f"{source.rows_read:,} read", f"{source.rows_read - reasons.total():,} kept"]
         facts.append(("rows", ", ".join([*counts, *(f"{n:,} {r}" for r, n in reasons.items())])))
-    yield from (f"  {name:<13} {text}" for name, text in facts)
+    width = max(len(name) for name, _ in [*facts, ("diameter_mm", "")])
+    yield from (f"  {name:<{width}}  {text}" for name, text in facts)
     if source.to_add:
         yield "  To read more columns, add to params.yaml those of these lines that are right:"
         yield setting_lines(source.table, "columns:", *(f"  {line}" for line in source.to_add))
