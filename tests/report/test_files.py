@@ -3,6 +3,8 @@
 import csv
 import json
 import math
+import subprocess
+import sys
 import zipfile
 
 import numpy as np
@@ -119,6 +121,17 @@ def test_metrics_are_strict_json_with_tiny_values_as_text():
     assert json.loads(text, parse_constant=pytest.fail) == {
         "a": values | {"tiny": "4.0000e-06", "none": None, "never": "inf"}
     }
+
+
+@pytest.mark.slow
+def test_dvc_shows_a_tiny_probability(example, monkeypatch):
+    monkeypatch.setenv("DVC_NO_ANALYTICS", "1")
+    path = example.root / "reports/metrics.json"
+    path.parent.mkdir(exist_ok=True)
+    path.write_text(render_metrics([Section("a", "", [], metrics={"p": 4e-6})]))
+    command = [sys.executable, "-m", "dvc", "metrics", "show"]
+    shown = subprocess.run(command, cwd=example.root, capture_output=True, text=True, check=True)
+    assert float(shown.stdout.split()[-1]) == 4e-6
 
 
 def test_a_second_report_has_the_same_bytes(odd_results, odd_reports, tmp_path):

@@ -107,6 +107,13 @@ def test_size_matches_and_reasons_are_shown_in_the_language(workspace):
     assert "leaks/log.csv вне периода наблюдения 1 11" in said
 
 
+def test_common_causes_are_translated_and_other_names_are_not(workspace):
+    log = leak_log(random_days(9), causes=("Коррозия", "power"))
+    said = text_of(with_leaks(workspace, log).set(report={"language": "uk"}).run().page, "leaks")
+    assert "корозія 5 600" in said
+    assert "power 4 600" in said
+
+
 def test_undated_totals_and_sizes_with_no_leak_or_no_pipe(workspace):
     page = with_leaks(workspace, "diameter_mm,count\n57,4\n,2\n700,1\n").run().page
     said = text_of(page, "leaks")

@@ -60,7 +60,7 @@ def _log_ticks(low: float, high: float) -> list[float]:
         places = [place for place in places if low <= place <= high]
         if len(places) <= _MOST_TICKS:
             break
-    if len(places) < 2:
+    if len(places) < 3 and high < 10 * low:
         even = np.asarray(ticker.MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(low, high))
         return [float(place) for place in even if place > 0]
     return places[:: math.ceil(len(places) / _MOST_TICKS)]
