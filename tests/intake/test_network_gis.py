@@ -178,6 +178,8 @@ def test_bad_features_are_named(workspace, features, message):
     [
         ('{"type": "FeatureCollection", "features": [', "line 1.*not valid JSON"),
         ("[1, 2]", "not GeoJSON"),
+        ('{"type": "Feature", "id": "сталь'.encode() + b'\xff"}', "not text in UTF-8"),
+        (layer(line("\ud800", (0, 0), (9, 0))), "not valid JSON"),
         (layer(MAIN, crs="EPSG:0"), "'EPSG:0' is not known"),
         (layer(line("p", (4e5, 5e6), (4e5, 6e6)), crs="EPSG:4326"), "cannot be in the system"),
     ],

@@ -9,7 +9,7 @@ The factors are scaled so that the inventory as a whole keeps the leaks that the
 
 import warnings
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -24,6 +24,7 @@ MIN_KNOWN_SHARE = 0.8  # of the leaks, and of the exposure, that must have a mat
 MIN_LEAKS = 5  # seen or expected, for a material to get a factor
 SIGNIFICANCE = 0.05
 
+Names: TypeAlias = "pd.Series[str] | list[str]"
 Unsupported = Literal["unrecorded", "too_few", "no_difference"]
 
 
@@ -37,7 +38,7 @@ class MaterialFit:
     def materials(self) -> list[str]:
         return sorted(set(self.cells.material))
 
-    def adjust(self, material: ArrayLike, mean_diameter_mm: ArrayLike) -> tuple[Floats, Floats]:
+    def adjust(self, material: Names, mean_diameter_mm: ArrayLike) -> tuple[Floats, Floats]:
         """Each pipe's factor, and the errors of its logarithm; 1 and none for other materials."""
         sloped = len(self.coefficients) > len(self.materials)
         design = _design(self.cells, material, mean_diameter_mm, sloped)
@@ -106,11 +107,10 @@ def _fit(cells: pd.DataFrame, leaks: Floats, sloped: bool) -> MaterialFit | Unsu
     return MaterialFit(cells, coefficients, errors)
 
 
-def _design(cells: pd.DataFrame, material: ArrayLike, size_mm: ArrayLike, sloped: bool) -> Floats:
+def _design(cells: pd.DataFrame, material: Names, size_mm: ArrayLike, sloped: bool) -> Floats:
     """One column a material, then ln(D/D₀) with D held within the sizes of the fit."""
-    is_material: Floats = np.equal.outer(np.asarray(material), sorted(set(cells.material))).astype(
-        float
-    )
+    names = pd.Series(material)
+    is_material = np.column_stack([names == own for own in sorted(set(cells.material))]) * 1.0
     if not sloped:
         return is_material
     fitted = np.log(cells.mean_diameter_mm.to_numpy())

@@ -1,6 +1,5 @@
 """Loading a GeoJSON file as a GIS or an editor saves it."""
 
-import codecs
 import json
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +8,9 @@ from typing import Any
 import orjson
 
 from gasrisk.errors import InputError
+from gasrisk.intake.encoding import decode
+from gasrisk.intake.formats import read_bytes
+from gasrisk.intake.messages import FileError
 
 _GEOMETRIES = ("Point", "MultiPoint", "LineString", "MultiLineString", "Polygon", "MultiPolygon")
 
@@ -34,18 +36,25 @@ def load_geojson(path: Path, name: str) -> Layer:
 
 
 def load_json(path: Path, name: str) -> Any:
-    """JSON in UTF-8 or UTF-16, with or without a byte-order mark, or in Windows-1251."""
-    content = path.read_bytes()
+    """JSON in any encoding that its mark or its words make certain."""
     try:
-        return orjson.loads(content.removeprefix(codecs.BOM_UTF8))
+        content = read_bytes(path)
+    except FileError as error:
+        raise InputError(f"{name} {error}") from None
+    try:
+        decoded = decode(content, None)
+    except FileError:
+        decoded = None
+    if decoded is None or decoded.guessed:
+        raise InputError(f"{name}: this is not text in UTF-8. Export the file again as UTF-8.")
+    try:
+        return orjson.loads(decoded.utf8)
     except orjson.JSONDecodeError:
         pass  # the slower parser also takes NaN, which some exporters write for a blank
     try:
-        text = content.decode(json.detect_encoding(content))
-    except UnicodeDecodeError:
-        text = content.decode("cp1251", errors="replace")
-    try:
-        return json.loads(text, parse_constant=lambda _: None)
+        document = json.loads(decoded.utf8, parse_constant=lambda _: None)
+        json.dumps(document, ensure_ascii=False).encode()  # refuses half of a surrogate pair
+        return document
     except json.JSONDecodeError as error:
         raise InputError(
             f"{name}, line {error.lineno}, character {error.colno}: this is not valid JSON "

@@ -26,8 +26,9 @@ def line_layer(properties: pd.DataFrame, vertices: pd.DataFrame, crs: str | None
     return _collection(properties, lambda a, b: _lines(starts[a : b + 1], x, y), crs)
 
 
-def point_layer(properties: pd.DataFrame, x: Floats, y: Floats, crs: str | None) -> bytes:
-    """One point a row. A row with a NaN has no geometry."""
+def point_layer(points: pd.DataFrame, crs: str | None) -> bytes:
+    """One point a row, at its ``x`` and ``y``. A row without them has no geometry."""
+    properties, x, y = points.drop(columns=["x", "y"]), points.x.to_numpy(), points.y.to_numpy()
     head = '{"type":"Point","coordinates":'
     return _collection(properties, lambda a, b: _join(head, _positions(x[a:b], y[a:b]), "}"), crs)
 

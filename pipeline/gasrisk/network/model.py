@@ -40,7 +40,7 @@ class Network:
         _refuse(valves.valve, astray, "valve {} is not at an end of its pipe")
 
         nodes = nodes.reset_index(drop=True).reindex(
-            index=range(len(node_names)), columns=["kind", "customers", "x", "y"]
+            index=range(len(node_names)), columns=["kind", "customers"]
         )
         customers = nodes.customers.astype(float).fillna((nodes.kind == "consumer").astype(float))
         nodes = nodes.assign(

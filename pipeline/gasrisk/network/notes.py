@@ -48,7 +48,8 @@ def decision_notes(supply: Supply, new_valves: pd.DataFrame) -> list[Note]:
             info(
                 "network_few_valve_places",
                 "Places found for new valves: {found} of {asked}. No further single valve saves "
-                "more interruptions than its own failures cause.",
+                "more interruptions than its own failures cause. Pairs of valves, which a loop "
+                "needs, are not searched.",
                 found=len(new_valves),
                 asked=settings.new_valves,
             )

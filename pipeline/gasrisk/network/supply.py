@@ -43,12 +43,17 @@ class Supply:
     def customer_interruptions_per_yr(self) -> Estimate:
         return self._sum(self.network.isolation.customers_cut)
 
-    def zone_rates(self) -> Estimate:
-        return estimate(self._terms[self._zones], self.confidence)
+    def zone_reliability(self) -> pd.DataFrame:
+        """ZONES_BY_CURVE, without the curve's name."""
+        rate = self._terms[self._zones, 0] + self._terms[self._zones, 1]
+        chance = np.exp(-rate * self.settings.horizon_yr)
+        zone = np.arange(1, len(rate) + 1)
+        columns = {"zone": zone, "rate_per_yr": rate, "p_no_failure": chance}
+        return self._with_verdict(pd.DataFrame(columns, copy=False))
 
     def zones(self) -> pd.DataFrame:
         """Schema ZONES."""
-        network, rate = self.network, self.zone_rates()
+        network, rate = self.network, estimate(self._terms[self._zones], self.confidence)
         zone, count = network.zone_of_pipe - 1, len(self._zones)
         cut = network.isolation.customers_cut[self._zones]
         columns = {
@@ -63,7 +68,7 @@ class Supply:
             "customer_interruptions_per_yr": rate.value * cut,
             "outside_range_m": self._outside_m[self._zones],
         }
-        return ZONES.conform(self._with_verdict(pd.DataFrame(columns)))
+        return ZONES.conform(self._with_verdict(pd.DataFrame(columns, copy=False)))
 
     def consumers(self) -> pd.DataFrame:
         """Schema SUPPLY."""
@@ -80,7 +85,7 @@ class Supply:
             **rate.chance_of_none(self.settings.horizon_yr).named("p_uninterrupted", *_CHANCE),
             "outside_range_m": self._felt[segment, -1],
         }
-        return SUPPLY.conform(self._with_verdict(pd.DataFrame(columns)))
+        return SUPPLY.conform(self._with_verdict(pd.DataFrame(columns, copy=False)))
 
     def pipes(self) -> pd.DataFrame:
         """Schema PIPE_RISK."""
@@ -93,7 +98,7 @@ class Supply:
             "customers_cut": network.isolation.customers_cut[segment].astype(np.int64),
             "interruptions_per_yr": np.where(segment < network.isolation.reached, felt, np.nan),
         }
-        return PIPE_RISK.conform(self._with_verdict(pd.DataFrame(columns)))
+        return PIPE_RISK.conform(self._with_verdict(pd.DataFrame(columns, copy=False)))
 
     def summary(self) -> dict[str, object]:
         """A row of NETWORK_SUMMARY, without the curve's name."""
@@ -161,7 +166,7 @@ class Supply:
         return Estimate(*np.array([value, np.minimum(lower, value), np.maximum(upper, value)]))
 
     def _with_verdict(self, frame: pd.DataFrame) -> pd.DataFrame:
-        return frame.assign(exponentiality=self.rates.exponentiality)
+        return frame.assign(exponentiality=pd.Series(self.rates.exponentiality, frame.index, "str"))
 
 
 def p_any_branch(parent: Ints, p_no_failure: Floats, zones: Ints) -> float:

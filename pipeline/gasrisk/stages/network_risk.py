@@ -44,22 +44,21 @@ _RESULTS = (
 
 def run(root: Path) -> None:
     context = Context(root, "network_risk")
-    results = {table: table.empty() for table in _RESULTS}
     notes: list[Note] = []
-    pipes = context.read(tables.NETWORK_PIPES)
-    if len(pipes):
-        valves, nodes = context.read(tables.NETWORK_VALVES), context.read(tables.NETWORK_NODES)
-        network = Network.from_tables(pipes, valves, nodes)
-        results |= _assess(context, network, notes)
-        tables.ZONES.require_total(results[tables.ZONES], "pipes", int((pipes.length_m > 0).sum()))
-        tables.SUPPLY.require_total(results[tables.SUPPLY], "customers", int(nodes.customers.sum()))
-        _write_layers(context, network, results)
+    results = {table: table.empty() for table in _RESULTS} | _assess(context, notes)
     for table, frame in results.items():
         context.write(table, frame)
+    if len(results[tables.ZONES]):
+        del results[tables.ZONES], results[tables.ZONES_BY_CURVE]  # the layers need the memory
+        _write_layers(context, results)
     context.write_notes(notes)
 
 
-def _assess(context: Context, network: Network, notes: list[Note]) -> Frames:
+def _assess(context: Context, notes: list[Note]) -> Frames:
+    inputs = (tables.NETWORK_PIPES, tables.NETWORK_VALVES, tables.NETWORK_NODES)
+    if context.read(tables.NETWORK_PIPES, ["length_m"]).empty:
+        return {}
+    network = Network.from_tables(*map(context.read, inputs))
     settings = context.setting("network", NetworkParams)
     confidence = context.setting("statistics", StatisticsParams).confidence
     curves = {row["curve"]: row for row in context.read(MODEL_CURVES).to_dict("records")}
@@ -74,33 +73,35 @@ def _assess(context: Context, network: Network, notes: list[Note]) -> Frames:
             materials, verdict = fit, curves[FITTED]["exponentiality"]
             results[tables.MATERIAL_FACTORS] = fit.table(confidence).assign(exponentiality=verdict)
 
-    summaries, zones = [], [tables.ZONES_BY_CURVE.empty()]
+    summaries, zones = [], {}
     for name, row in curves.items():
         rates = _pipe_rates(network, row, materials if name == FITTED else None)
         supply = Supply(network, rates, settings, confidence)
-        summaries.append({"curve": name, "selected": name == settings.curve, **supply.summary()})
-        own = supply.zones()[["zone", "rate_per_yr", "p_no_failure", "exponentiality"]]
-        zones.append(own.assign(curve=name))
         if name == settings.curve:
-            results |= _figures(supply)
-            results[tables.RENEWAL] = rank_renewals(supply)
             results[tables.NEW_VALVES] = place_valves(supply)
+            results[tables.RENEWAL] = rank_renewals(supply)
+            results |= _figures(supply)
             notes += range_notes(supply) + decision_notes(supply, results[tables.NEW_VALVES])
+        summaries.append({"curve": name, "selected": name == settings.curve, **supply.summary()})
+        zones[name] = supply.zone_reliability()
     if settings.curve not in curves:
         unknown = PipeRates(np.full(len(network.pipes), np.nan))
         results |= _figures(Supply(network, unknown, settings))
         notes.append(no_curve_note())
-    results[tables.NETWORK_SUMMARY] = tables.NETWORK_SUMMARY.from_rows(summaries)
-    results[tables.ZONES_BY_CURVE] = pd.concat(zones)
+    if curves:
+        names = pd.CategoricalIndex(list(zones)).repeat(len(results[tables.ZONES]))
+        results[tables.ZONES_BY_CURVE] = pd.concat(zones.values(), ignore_index=True).assign(
+            curve=names
+        )
+        results[tables.NETWORK_SUMMARY] = tables.NETWORK_SUMMARY.from_rows(summaries)
     return results
 
 
 def _figures(supply: Supply) -> Frames:
-    return {
-        tables.ZONES: supply.zones(),
-        tables.SUPPLY: supply.consumers(),
-        tables.PIPE_RISK: supply.pipes(),
-    }
+    zones, consumers, network = supply.zones(), supply.consumers(), supply.network
+    tables.ZONES.require_total(zones, "pipes", np.count_nonzero(network.length_m))
+    tables.SUPPLY.require_total(consumers, "customers", int(network.nodes.customers.sum()))
+    return {tables.ZONES: zones, tables.SUPPLY: consumers, tables.PIPE_RISK: supply.pipes()}
 
 
 def _pipe_rates(
@@ -121,17 +122,13 @@ def _pipe_rates(
     return PipeRates(rate, errors, curve.is_outside(diameter_mm), verdict)
 
 
-def _write_layers(context: Context, network: Network, results: Frames) -> None:
+def _write_layers(context: Context, results: Frames) -> None:
     crs = next(iter(context.read(tables.NETWORK_CRS).crs.dropna()), None)
-    pipes, renewal = results[tables.PIPE_RISK], results[tables.RENEWAL]
-    chosen = pipes["pipe"][pipes["pipe"].isin(renewal["pipe"])]
-    pipes = pipes.assign(renewal_rank=chosen.map(renewal.set_index("pipe")["rank"]))
+    nodes = context.read(tables.NETWORK_NODES, ["node", "x", "y"])
+    for name, table in (("consumers", tables.SUPPLY), ("new_valves", tables.NEW_VALVES)):
+        points = results[table].merge(nodes, "left", on="node")
+        context.write_geojson(f"network_{name}", point_layer(points, crs))
+    ranks = results[tables.RENEWAL][["pipe", "rank"]].rename(columns={"rank": "renewal_rank"})
+    pipes = results[tables.PIPE_RISK].merge(ranks, "left", on="pipe")
     vertices = context.read(tables.NETWORK_VERTICES)
     context.write_geojson("network_pipes", line_layer(pipes, vertices, crs))
-    valves = results[tables.NEW_VALVES]
-    at_valves = network.nodes[network.nodes.node.isin(valves.node)].set_index("node")
-    for name, frame, nodes in (
-        ("network_consumers", results[tables.SUPPLY], network.nodes.iloc[network.consumers]),
-        ("network_new_valves", valves, at_valves.loc[valves.node]),
-    ):
-        context.write_geojson(name, point_layer(frame, nodes.x.to_numpy(), nodes.y.to_numpy(), crs))
