@@ -91,6 +91,12 @@ def test_a_pipes_rate_follows_its_material(workspace):
     assert workspace[tables.PIPE_RISK].rate_per_km_yr.tolist() == pytest.approx([0.0825] * 3)
 
 
+def test_a_rate_so_high_that_repairs_would_overlap_is_pointed_out(workspace):
+    small(workspace).set(curves=LEVEL, network={"curve": "level", "repair_time_h": 2000})
+    notes = workspace.run("network_risk").notes("network_risk")
+    assert "500 hours" in notes["network_repairs_overlap"]
+
+
 def test_a_city_gets_a_small_map_and_whole_layers(workspace, monkeypatch):
     monkeypatch.setattr("gasrisk.network.layers._BATCH", 700)
     pipes, valves, nodes = simulate(3000, "city")

@@ -10,6 +10,7 @@ from gasrisk.network.supply import Supply
 from gasrisk.schemas.notes import Note, info, warning
 
 _MUCH_OUTSIDE = 0.1  # above this share of the length, the remark becomes a warning
+_MUCH_OF_THE_YEAR_H = 400
 
 
 def range_notes(supply: Supply) -> list[Note]:
@@ -27,6 +28,23 @@ def range_notes(supply: Supply) -> list[Note]:
         curve=supply.settings.curve,
     )
     return [note if share > _MUCH_OUTSIDE else replace(note, level="info")]
+
+
+def overlap_notes(supply: Supply) -> list[Note]:
+    """Repairs that cut off one customer begin to overlap once they fill much of its year."""
+    customers = supply.network.nodes.customers.sum()
+    hours = float(supply.customer_interruptions_per_yr.value) * supply.settings.repair_time_h
+    if hours <= _MUCH_OF_THE_YEAR_H * customers:
+        return []
+    return [
+        warning(
+            "network_repairs_overlap",
+            "The average customer comes out as {hours:.0f} hours a year without gas. Repairs would "
+            "then overlap, which the model does not allow for. Check that all the valves are "
+            "listed, and the unit of length.",
+            hours=hours / customers,
+        )
+    ]
 
 
 def decision_notes(supply: Supply, new_valves: pd.DataFrame) -> list[Note]:

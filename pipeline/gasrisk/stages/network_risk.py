@@ -15,7 +15,7 @@ from gasrisk.estimation.materials import MaterialFit, fit_materials
 from gasrisk.network.layers import line_layer, point_layer
 from gasrisk.network.model import Network
 from gasrisk.network.new_valves import place_valves
-from gasrisk.network.notes import decision_notes, no_curve_note, range_notes
+from gasrisk.network.notes import decision_notes, no_curve_note, overlap_notes, range_notes
 from gasrisk.network.rates import PipeRates
 from gasrisk.network.renewal import rank_renewals
 from gasrisk.network.supply import Supply
@@ -81,7 +81,8 @@ def _assess(context: Context, notes: list[Note]) -> Frames:
             results[tables.NEW_VALVES] = place_valves(supply)
             results[tables.RENEWAL] = rank_renewals(supply)
             results |= _figures(supply)
-            notes += range_notes(supply) + decision_notes(supply, results[tables.NEW_VALVES])
+            notes += range_notes(supply) + overlap_notes(supply)
+            notes += decision_notes(supply, results[tables.NEW_VALVES])
         summaries.append({"curve": name, "selected": name == settings.curve, **supply.summary()})
         zones[name] = supply.zone_reliability()
     if settings.curve not in curves:

@@ -62,9 +62,11 @@ def build(results: Results, words: Words) -> Section:
 def _reading(results: Results, words: Words, row: Row) -> list[Block]:
     """The headline figures in plain words, and what limits them."""
     settings = results.params.network
-    sentences = [_headline(results, words, row)] if row["customers"] else []
-    chance = tables.figure(words, row, "p_nobody_cut")
-    sentences.append(words("network.nobody_cut", years=settings.horizon_yr, p=chance))
+    sentences = []
+    if row["customers"]:
+        chance = tables.figure(words, row, "p_nobody_cut")
+        sentences.append(_headline(results, words, row))
+        sentences.append(words("network.nobody_cut", years=settings.horizon_yr, p=chance))
     if math.isnan(row["p_any_branch"]):
         sentences.append(words("network.not_dead_end"))
     else:

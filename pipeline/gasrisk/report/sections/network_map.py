@@ -22,6 +22,7 @@ Flags = NDArray[np.bool_]
 
 _SCHEMATIC_PIPES = 60
 _VECTOR_VERTICES = 1500  # with more, the pipes are drawn as one picture
+_SMOOTH_STROKES = 5000
 _CELLS = 800  # across the map: about the picture's pixels
 _MOST_MARKS = 200
 _RAMP = ("#e3b82f", "#f08a3c", "#cf4a54", "#842681", "#1c1044")  # darker is worse, also in grey
@@ -69,11 +70,13 @@ def _draw_pipes(axes: Axes, vertices: pd.DataFrame, rates: Floats, words: Words)
     first = np.flatnonzero(rows[1:] == rows[:-1])
     strokes, rates = np.hstack([xy[first], xy[first + 1]]), rates[rows[first]]
     dense = len(xy) > _VECTOR_VERTICES
-    width = float(np.clip(40 / np.sqrt(len(strokes)), 0.4, 2.5))
+    width = float(np.clip(70 / np.sqrt(len(strokes)), 0.7, 2.5))
     for chosen, colour, label in _classes(rates, words):
         own = _distinct(strokes[chosen], xy) if dense else strokes[chosen]
         line = np.pad(own, ((0, 0), (0, 2)), constant_values=np.nan).reshape(-1, 2)
-        axes.plot(*line.T, color=colour, lw=width, solid_capstyle="round", rasterized=dense)
+        (drawn,) = axes.plot(*line.T, color=colour, lw=width, solid_capstyle="round")
+        # Blended edges would make the picture of a city many times as large.
+        drawn.set(rasterized=dense, antialiased=len(strokes) < _SMOOTH_STROKES)
         axes.plot([], [], color=colour, lw=3, label=label)
 
 

@@ -50,5 +50,7 @@ def trace_pipes(pipes: pd.DataFrame, placed: pd.DataFrame) -> pd.DataFrame:
         bend = 0.25 * (seen[frozenset((a, b))] + upright)
         seen[frozenset((a, b))] += 1
         middle = (start + end) / 2 + ((bend, 0) if upright else (0, bend))
+        if a == b:
+            middle[1] -= 0.3
         vertices += [places[a], middle, places[b]]
     return pd.DataFrame(vertices, columns=["x", "y"]).assign(pipe_row=lambda f: f.index // 3)
