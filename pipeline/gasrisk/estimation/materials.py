@@ -110,7 +110,8 @@ def _fit(cells: pd.DataFrame, leaks: Floats, sloped: bool) -> MaterialFit | Unsu
 def _design(cells: pd.DataFrame, material: Names, size_mm: ArrayLike, sloped: bool) -> Floats:
     """One column a material, then ln(D/D₀) with D held within the sizes of the fit."""
     names = pd.Series(material)
-    is_material = np.column_stack([names == own for own in sorted(set(cells.material))]) * 1.0
+    columns = [names == own for own in sorted(set(cells.material))]
+    is_material: Floats = np.array(columns, dtype=float).T
     if not sloped:
         return is_material
     fitted = np.log(cells.mean_diameter_mm.to_numpy())

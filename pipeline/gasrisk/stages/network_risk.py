@@ -100,7 +100,7 @@ def _assess(context: Context, notes: list[Note]) -> Frames:
 
 def _figures(supply: Supply) -> Frames:
     zones, consumers, network = supply.zones(), supply.consumers(), supply.network
-    tables.ZONES.require_total(zones, "pipes", np.count_nonzero(network.length_m))
+    tables.ZONES.require_total(zones, "pipes", int((network.length_m > 0).sum()))
     tables.SUPPLY.require_total(consumers, "customers", int(network.nodes.customers.sum()))
     return {tables.ZONES: zones, tables.SUPPLY: consumers, tables.PIPE_RISK: supply.pipes()}
 
