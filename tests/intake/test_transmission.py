@@ -84,6 +84,11 @@ def test_the_parts_of_a_route_join_in_any_order_and_direction():
     assert found.excluded == [(2, "not a line")]
 
 
+def test_a_routes_name_matches_however_its_letters_are_composed():
+    found = read(pipelines=TWO.replace("B", "Мой"), routes=layer(feature(ROUTE, name="Мои\u0306")))
+    assert set(found.input_routes.pipeline) == {"Мой"}
+
+
 def test_a_route_in_a_declared_projection():
     to_utm = Transformer.from_crs(4326, 32636, always_xy=True)
     crs = {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::32636"}}
@@ -95,7 +100,7 @@ def test_receptors_from_geojson_and_a_table_together():
     square = [[[35.05, 60.001], [35.0502, 60.001], [35.0502, 60.0011], [35.05, 60.001]]]
     places = layer(
         feature([35.02, 60.002], "Point", name="house", People="4", presence_share="0,5"),
-        feature(square, "Polygon", name="house", население=7),
+        feature(square, "Polygon", name="house", население=7, indoor_share="n/a"),
         feature([35, 60], "Point"),
     )
     found = Ingested(

@@ -1,5 +1,6 @@
 """What routes and receptors share as GeoJSON: coordinates in WGS 84, and named properties."""
 
+import unicodedata
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 from gasrisk.errors import InputError
 from gasrisk.intake.geojson import Feature
 from gasrisk.intake.layout import Field
+from gasrisk.intake.spelling import key
 
 Floats = NDArray[np.float64]
 _WGS84 = ("CRS84", "4326", "4979")
@@ -65,16 +67,13 @@ def _transformed(points: Floats, crs: str, file: str) -> Floats:
 def property_names(features: Iterable[Feature], field: Field) -> list[str]:
     """The properties that stand for a field, the surest first."""
     present = dict.fromkeys(name for feature in features for name in feature.properties)
-    wanted = dict.fromkeys(map(_plain, (field.name, *field.headers)))
-    return [name for spelling in wanted for name in present if _plain(name) == spelling]
+    wanted = dict.fromkeys(map(key, (field.name, *field.headers)))
+    return [name for spelling in wanted for name in present if key(name) == spelling]
 
 
 def text_of(value: object) -> str | None:
     """A property as an identifier. A GIS writes the whole number 7 as 7.0."""
     if isinstance(value, float) and value.is_integer():
         value = int(value)
-    return None if value is None else str(value).strip() or None
-
-
-def _plain(name: str) -> str:
-    return " ".join(name.casefold().replace("_", " ").split())
+    text = "" if value is None else str(value).replace("\u00a0", " ").strip()
+    return unicodedata.normalize("NFC", text) or None

@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 
 from gasrisk.errors import InputError
+from gasrisk.intake import vocabulary
 from gasrisk.intake.geojson import Feature, load_geojson
 from gasrisk.intake.layout import Field
 from gasrisk.intake.reader import Reader
+from gasrisk.intake.spelling import split
 from gasrisk.intake.transmission_checks import Lines, refuse_negative, refuse_outside, refuse_shares
 from gasrisk.intake.transmission_layers import (
     Floats,
@@ -22,6 +24,7 @@ from gasrisk.intake.transmission_layouts import RECEPTORS
 from gasrisk.schemas.notes import warning
 
 _PROPERTIES = ("people", "indoor_share", "presence_share", "buildings", "building_value")
+_BLANKS = (*split(vocabulary.BLANKS), "-", "–", "—")
 _FAR_KM, _WIDE_M = 10, 50
 _DEGREE_KM = 111.2
 
@@ -155,6 +158,9 @@ def _read_layer(reader: Reader, path: Path) -> pd.DataFrame:
             )
         )
     fields = {field.name: field for field in RECEPTORS.fields}
+    used = [property_names(features, fields[name]) for name in ("receptor", *_PROPERTIES)]
+    present = dict.fromkeys(name for feature in features for name in feature.properties)
+    reader.source(file).unused = [name for name in present if not any(name in u for u in used)]
     names = _values(features, fields["receptor"])
     return frame.assign(
         receptor=pd.Series(
@@ -197,6 +203,7 @@ def _numbers(
     reader: Reader, frame: pd.DataFrame, features: list[Feature], field: Field
 ) -> "pd.Series[float]":
     texts = pd.Series(list(map(text_of, _values(features, field))), dtype="str")
+    texts = texts.mask(texts.str.lower().isin(_BLANKS))
     # A comma before three digits may be a decimal mark or not, so it is left to fail.
     plain = texts.str.replace(r"^(\d+),(\d{1,2})$", r"\1.\2", regex=True)
     numbers = pd.to_numeric(plain, errors="coerce").astype(float)

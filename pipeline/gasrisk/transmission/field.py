@@ -21,7 +21,7 @@ from gasrisk.transmission.line import Line
 from gasrisk.transmission.nodes import step_m, whole_segments
 from gasrisk.transmission.rays import Rays, cast_rays
 from gasrisk.transmission.route import Route, to_degrees
-from gasrisk.transmission.study import Study, footprints
+from gasrisk.transmission.study import Study
 from gasrisk.transmission.summation import Sources, individual_risk
 
 _TRANSECT_STEPS = 100  # on each side
@@ -50,9 +50,7 @@ def map_risk(
     """Each line's own risk, and the area above each level of the risk from all of them."""
     levels = levels_per_yr(params)
     fields = [
-        _field(
-            study, _sources(study, params, _COARSE), footprints(study.line, params)[0], levels[-1]
-        )
+        _field(study, _sources(study, params, _COARSE), study.footprints[0], levels[-1])
         for study in studies
     ]
     reach = np.array([[field.reach_m] for field in fields])
@@ -133,7 +131,7 @@ def _line_risk(
     study: Study, field: LineField, rays: Rays, to_limit: Floats, params: TransmissionParams
 ) -> LineRisk:
     route, limit = study.line.route, params.tolerable_risk_per_yr
-    chosen, other = footprints(study.line, params)
+    chosen, other = study.footprints
     fine = _sources(study, params)
     on_line = individual_risk(fine, chosen, route.at(rays.stations_m), field.reach_m)
     close = (to_limit < _CLOSE * study.line.impact_radius_m) & (on_line[rays.station] >= limit)

@@ -14,11 +14,11 @@ from gasrisk.params.transmission import HeatProbit
 from gasrisk.params.transmission_physics import Physics
 from gasrisk.transmission import blast, harm, heat
 from gasrisk.transmission.arrays import Floats, Singles, either, floats
-from gasrisk.transmission.event_tree import OUTCOMES
+from gasrisk.transmission.event_tree import FORMS, OUTCOMES
 from gasrisk.transmission.outflow import effective_flow_kg_s
 
-_CELLS = 4096
-_SCAN_M = np.geomspace(0.1, 30_000, 800)
+_CELLS = 8192
+_SCAN_M = np.geomspace(0.1, 30_000, 500)
 
 
 @dataclass(frozen=True)
@@ -40,14 +40,11 @@ class Jets:
 
 @dataclass(frozen=True)
 class Footprint:
-    """Each table has the shape (outcomes, layers, cells), and its last cell is 0."""
+    """What individual risk needs. A table is (outcomes, layers, cells); its last cell is 0."""
 
     reach_m: float
     jets: Jets
     outdoors: Singles  # the chance of death
-    indoors: Singles
-    building: Singles  # the chance that it is lost
-    burnt_m2: Floats  # of vegetation, by outcome
 
     @property
     def cell_m(self) -> float:
@@ -57,6 +54,17 @@ class Footprint:
         """Beyond this, no outcome kills a person outdoors with a greater chance."""
         cells = np.flatnonzero(self.outdoors[:, 0].max(axis=0) > chance)
         return max(self.jets.side_m, float(cells.max(initial=0) + 1) * self.cell_m)
+
+
+@dataclass(frozen=True)
+class FullFootprint(Footprint):
+    indoors: Singles
+    building: Singles  # the chance that it is lost
+    burnt_m2: Floats  # of vegetation, by outcome
+
+    def outdoors_only(self) -> Footprint:
+        """A third of the size, for keeping while other lines are worked on."""
+        return Footprint(self.reach_m, self.jets, self.outdoors)
 
 
 @dataclass(frozen=True)
@@ -88,37 +96,50 @@ class Rupture:
             return np.zeros_like(distance_m)
         return heat.fireball_flux_w_m2(distance_m, self.fireball_kg, self.physics.fireball)
 
-    def waves(self, start: str, distance_m: Floats) -> list[blast.Wave]:
-        physics = self.physics
+    def blast_harms(self, late: bool, distance_m: Floats) -> tuple[Floats, Floats]:
+        """Death and heavy damage by the burst, and by the deflagration if ignition is late."""
+        physics, limits = self.physics, self.physics.harm
         tnt_kg = blast.burst_tnt_kg(self.diameter_m, self.pressure_pa, physics.burst, physics.gas)
         waves = [blast.burst_wave(distance_m, tnt_kg, physics.burst, physics.gas)]
-        if start == "deflagration":
+        if late:
             waves.append(blast.deflagration_wave(distance_m, physics.deflagration, physics.gas))
-        return waves
+        return (
+            either(*(harm.death_by_blast(wave.overpressure_pa, limits) for wave in waves)),
+            either(*(harm.heavy_damage(w.overpressure_pa, w.impulse_pa_s, limits) for w in waves)),
+        )
 
-    def harms(self, start: str, form: str, distance_m: Floats, probit: HeatProbit) -> Floats:
-        """Death outdoors, death indoors and loss of a building: shape (3, zones, distances).
+    def heat_harms(
+        self, start: str, jet: Floats, distance_m: Floats, probit: HeatProbit
+    ) -> tuple[Floats, Floats]:
+        """Death outdoors, and a building's ignition, by a jet fire and any fireball before it.
 
-        The doses of a fireball and the jet fire after it add within the exposure time. A building
-        shields its people from heat until it catches fire, and not from blast.
+        Their doses add within the exposure time. A fireball is too brief for a pilot flame to
+        matter, so it must reach the higher flux to light a building.
         """
-        limits = self.physics.harm
-        ball, jet = self.fireball_flux_w_m2(start, distance_m), self.jet_flux_w_m2(form, distance_m)
+        limits, ball = self.physics.harm, self.fireball_flux_w_m2(start, distance_m)
         ball_s = heat.fireball_duration_s(self.fireball_kg, self.physics.fireball)
         ball_s = min(ball_s, limits.exposure_s) if start == "fireball" else 0
         dose = harm.heat_dose(ball, ball_s) + harm.heat_dose(jet, limits.exposure_s - ball_s)
-        by_heat = harm.death_by_heat(dose, probit, limits)
-        # A fireball is too brief for a pilot flame to matter, so it must reach the higher flux.
         brief = limits.wood_piloted_w_m2 / limits.wood_unpiloted_w_m2
         burns = harm.building_ignition(np.maximum(jet, ball * brief), limits)
-        waves = self.waves(start, distance_m)
-        by_blast = either(*(harm.death_by_blast(w.overpressure_pa, limits) for w in waves))
-        falls = either(
-            *(harm.heavy_damage(w.overpressure_pa, w.impulse_pa_s, limits) for w in waves)
-        )
-        indoors = either(by_blast, falls * limits.death_in_damaged_building, burns * by_heat)
-        harms = np.stack([either(by_blast, by_heat), indoors, either(falls, burns)])
-        return np.broadcast_to(harms, (3, 3, len(distance_m)))
+        return harm.death_by_heat(dose, probit, limits), burns
+
+    def harms(self, distance_m: Floats, probit: HeatProbit) -> Floats:
+        """Death outdoors, death indoors and loss of a building: (3, outcomes, zones, distances).
+
+        A building shields its people from heat until it catches fire, and not from blast.
+        """
+        blasts = {late: self.blast_harms(late, distance_m) for late in (False, True)}
+        jets = {form: self.jet_flux_w_m2(form, distance_m) for form in (*FORMS, "none")}
+        found = np.empty((3, len(OUTCOMES), 3, len(distance_m)))
+        for index, (start, form) in enumerate(OUTCOMES):
+            by_blast, falls = blasts[start == "deflagration"]
+            by_heat, burns = self.heat_harms(start, jets[form], distance_m, probit)
+            crushed = falls * self.physics.harm.death_in_damaged_building
+            found[0, index] = either(by_blast, by_heat)
+            found[1, index] = either(by_blast, crushed, burns * by_heat)
+            found[2, index] = either(falls, burns)
+        return found
 
     def burnt_m2(self, start: str, form: str, jets: Jets) -> float:
         """The ground where the jet fire lights vegetation, or the fireball lights it unaided."""
@@ -135,30 +156,26 @@ class Rupture:
 
 
 @lru_cache(maxsize=16)
-def footprint(rupture: Rupture, probit: HeatProbit, negligible: float) -> Footprint:
+def footprint(rupture: Rupture, probit: HeatProbit, negligible: float) -> FullFootprint:
     jet = rupture.physics.jet
     length = heat.level_jet_length_m(rupture.flow_kg_s, jet)
     jets = Jets(length, jet.side_lengths * length, float(np.tan(np.radians(jet.sector_deg / 2))))
     reach = 1.01 * max(jets.side_m, _reach_m(rupture, negligible))
     distance = (np.arange(_CELLS) + 0.5) * reach / (_CELLS - 1)
-    zones = np.stack([rupture.harms(*outcome, distance, probit) for outcome in OUTCOMES], axis=1)
+    zones = rupture.harms(distance, probit)
     # Squares of smaller chances would be subnormal in single precision, which is slow.
     zones[zones < 1e-18] = 0
     layers = np.diff(zones, axis=2, prepend=0).astype(np.float32)
     layers[..., -1] = 0
     burnt = floats([rupture.burnt_m2(*outcome, jets) for outcome in OUTCOMES])
-    return Footprint(reach, jets, layers[0], layers[1], layers[2], burnt)
+    return FullFootprint(reach, jets, layers[0].copy(), layers[1], layers[2], burnt)
 
 
 @lru_cache(maxsize=16)
 def _reach_m(rupture: Rupture, negligible: float) -> float:
     """One reach for both probits, so that their tables have the same cells."""
-    scans = [
-        rupture.harms(*outcome, _SCAN_M, probit)[:, 0].max(axis=0)
-        for outcome in OUTCOMES
-        for probit in get_args(HeatProbit)
-    ]
-    return _radius_m(np.max(scans, axis=0), negligible)
+    scans = [rupture.harms(_SCAN_M, probit)[:, :, 0] for probit in get_args(HeatProbit)]
+    return _radius_m(np.max(scans, axis=(0, 1, 2)), negligible)
 
 
 def _radius_m(values: Floats, level: float) -> float:

@@ -97,10 +97,18 @@ def _receptor_notes(
     if blank := int(receptors.people.isna().sum()):
         yield warning(
             "transmission_default_people",
-            "Receptors with no number of people: {count}. Each is given {people}, from "
+            "Receptors with no number of people: {count}. Each is given {people:g}, from "
             "transmission.surroundings.people.",
             count=blank,
-            people=f"{params.surroundings.people:g}",
+            people=params.surroundings.people,
+        )
+    if blank := int(receptors.indoor_share.isna().sum()):
+        yield info(
+            "transmission_default_indoors",
+            "Receptors with no indoor_share: {count}. Each is given {share}, from "
+            "transmission.surroundings.indoor_share; a place in the open should have 0.",
+            count=blank,
+            share=params.surroundings.indoor_share,
         )
     unmapped = [line.name for line in lines if not line.route.mapped]
     if unmapped and len(lines) > 1 and len(receptors):

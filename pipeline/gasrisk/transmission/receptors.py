@@ -13,7 +13,7 @@ from gasrisk.params.transmission import TransmissionParams
 from gasrisk.schemas.transmission_inputs import END_TOLERANCE_KM
 from gasrisk.transmission.arrays import Floats, Indices, Singles, column
 from gasrisk.transmission.event_tree import OUTCOMES
-from gasrisk.transmission.footprint import Footprint
+from gasrisk.transmission.footprint import FullFootprint
 from gasrisk.transmission.line import Line
 from gasrisk.transmission.route import to_points
 from gasrisk.transmission.societal import Tally, periods
@@ -94,7 +94,11 @@ class Exposure:
 
 
 def expose(
-    receptors: Receptors, sources: Sources, kilometre: Indices, chosen: Footprint, other: Footprint
+    receptors: Receptors,
+    sources: Sources,
+    kilometre: Indices,
+    chosen: FullFootprint,
+    other: FullFootprint,
 ) -> Exposure:
     """Sum over the sources. The two footprints differ in their heat probit, and share a reach."""
     tables = chosen.outdoors, chosen.indoors, chosen.building, other.outdoors, other.indoors
@@ -152,7 +156,7 @@ def _tally_accidents(
     tally: Tally,
     block: Block,
     receptors: Receptors,
-    footprint: Footprint,
+    footprint: FullFootprint,
     rate: Floats,
     tree: Floats,
 ) -> None:

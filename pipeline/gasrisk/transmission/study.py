@@ -22,6 +22,7 @@ class Study:
     line: Line
     effects: list[Effect]
     segments: Segments
+    footprints: tuple[Footprint, Footprint]  # with the chosen heat probit, and with the other
     nodes: Pieces
     kilometre: Indices  # of each node
     deaths_per_yr: Floats  # by node
@@ -32,22 +33,16 @@ class Study:
     fn_per_yr: Floats
 
 
-def footprints(line: Line, params: TransmissionParams) -> tuple[Footprint, Footprint]:
-    """With the chosen heat probit, and with the other."""
-    rupture = Rupture(line.diameter_m, line.pressure_pa, params.physics)
-    negligible = params.numerics.negligible_harm
-    return (
-        footprint(rupture, params.heat_probit, negligible),
-        footprint(rupture, params.other_probit, negligible),
-    )
-
-
 def study_line(
     line: Line, own: Inputs, receptors: Receptors, params: TransmissionParams
 ) -> tuple[Study, Exposure]:
     effects = line_effects(line, own, params)
     segments = split_line(line, effects, params)
-    chosen, other = footprints(line, params)
+    rupture = Rupture(line.diameter_m, line.pressure_pa, params.physics)
+    chosen, other = (
+        footprint(rupture, probit, params.numerics.negligible_harm)
+        for probit in (params.heat_probit, params.other_probit)
+    )
     nodes, near = place_nodes(line, segments, receptors.tree, chosen, params.numerics)
     longest_m, crowds = step_m(line, params.numerics), receptors.people
     points = summing_points(line.route, nodes, near, longest_m, receptors.tree, crowds, chosen.jets)
@@ -75,6 +70,7 @@ def study_line(
         line=line,
         effects=effects,
         segments=segments,
+        footprints=(chosen.outdoors_only(), other.outdoors_only()),
         nodes=nodes,
         kilometre=kilometre,
         deaths_per_yr=by_node(exposure.deaths),
