@@ -104,7 +104,7 @@ def main() -> None:
     command = [
         sys.executable,
         "-c",
-        "from gasrisk.cli import main; main()",
+        "from gasrisk.cli import main; exit(main())",
         "stage",
         "station_risk",
     ]

@@ -108,11 +108,20 @@ def test_a_given_rate_overrides_the_log(example):
 
 
 def test_given_rates_serve_a_station_list_with_no_log(workspace):
-    workspace.put("stations/a.csv", FLEET + "all,,,1,,\n")
+    workspace.put("stations/a.csv", FLEET)
     workspace.set(station=cases.settings(GOOD_RATES)).run("station_risk")
     verdicts = cases.exact_rows(workspace).verdict
-    assert list(verdicts[["all", "all (station)", "yearly"]]) == ["meets", "meets", "fails"]
+    assert list(verdicts[["all", "large", "yearly"]]) == ["meets", "meets", "fails"]
     assert not {"closed", "closing"} & set(verdicts.index)
+
+
+def test_a_given_number_of_visits(workspace):
+    workspace.put("stations/a.csv", FLEET)
+    workspace.set(station=cases.settings(GOOD_RATES, planning={"visits_per_yr": 12}))
+    assert workspace.run("station_risk")[STATION_VISITS].visits_per_yr.sum() == pytest.approx(12)
+    workspace.set(station={"planning": {"visits_per_yr": 0.3}}).run("station_risk")
+    assert workspace[STATION_VISITS].empty
+    assert "station_too_few_visits" in workspace.notes("station_risk")
 
 
 def test_a_missing_rate_is_named(workspace):

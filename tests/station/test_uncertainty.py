@@ -10,7 +10,7 @@ from gasrisk.station.uncertainty import Estimate, Sample
 from tests.station import cases
 
 MEANS = np.array([0.2, 0.08, 0.13])
-DRAWS = 400
+DRAWS = 300
 PRIOR = prior_failures(3)
 
 
@@ -35,12 +35,12 @@ def test_the_pooled_interval_covers_the_truth(exposure):
 
 
 @pytest.mark.parametrize(
-    ("size", "spread", "most"), [(200, 0.7, 0.975), (8, 0.7, 0.985), (40, 1.5, 0.975), (40, 0.2, 1)]
+    ("size", "spread", "most"), [(200, 0.7, 0.975), (8, 0.7, 0.975), (40, 1.5, 0.975), (40, 0.2, 1)]
 )
 def test_each_stations_interval_covers_its_truth(size, spread, most):
     """Where the stations are nearly alike the data cannot show it, and the intervals are wide."""
     rng, missed = np.random.default_rng(2), []
-    for _ in range(800 // size):
+    for _ in range(2400 // size):
         true = rng.gamma(spread**-2, MEANS * spread**2, (size, 3))
         exposure = rng.uniform(1, 20, size)
         counts = rng.poisson(true * exposure[:, None])

@@ -4,8 +4,8 @@
 
 m is the fleet's mean rate, and 1/√α the spread between units as a coefficient of variation.
 Neither is known, so their posterior is taken on a grid and carried into the draws. The priors
-are flat in ln m and exponential with mean 1 in the spread. A fraction of a failure, ``prior``,
-is shared over the fleet, so that a rate is never zero.
+are flat in ln m and exponential with mean 2 in the spread. A fraction of a failure, ``prior``,
+joins the fleet's count in that posterior, so that m is never zero.
 """
 
 from dataclasses import dataclass
@@ -18,6 +18,7 @@ Floats = NDArray[np.float64]
 
 _HALF_FAILURE = 0.5
 _SPREADS = np.arange(0.025, 4, 0.05)
+_PRIOR_SPREAD = 2.0  # at 1, a small fleet of unlike units gets intervals that are too narrow
 _MEAN_GRID = np.linspace(-1, 1, 41)
 _WIDEST = np.log(1000)  # how far the grid lets m stray from its best estimate
 
@@ -51,7 +52,6 @@ def pooled_draws(
 class Shrinkage:
     rate: Floats  # each unit's estimate
     spread: float  # the posterior mean of 1/√α
-    prior_rate: float  # the prior's failures for each unit of exposure
     shape: Floats  # the values of α on the grid, for each cell
     mean: Floats  # and those of m
     cumulative: Floats  # the cells' posterior, summed
@@ -59,8 +59,8 @@ class Shrinkage:
     def draws(self, failures: int, exposure: float, draws: int, rng: np.random.Generator) -> Floats:
         """From the posterior of the rate of a unit with this record."""
         cell = np.searchsorted(self.cumulative, rng.random(draws))
-        shape, events = self.shape[cell], failures + self.prior_rate * exposure
-        return rng.standard_gamma(shape + events) / (shape / self.mean[cell] + exposure)
+        shape = self.shape[cell]
+        return rng.standard_gamma(shape + failures) / (shape / self.mean[cell] + exposure)
 
 
 def shrink(failures: ArrayLike, exposure: ArrayLike, prior: float = _HALF_FAILURE) -> Shrinkage:
@@ -79,7 +79,7 @@ def shrink(failures: ArrayLike, exposure: ArrayLike, prior: float = _HALF_FAILUR
     log_posterior = (
         np.array([_log_likelihood(n, e, units, a, m) for a, m in zip(shape, mean, strict=True)])
         + np.log(reach)  # the width of a cell
-        - _SPREADS[:, None]
+        - _SPREADS[:, None] / _PRIOR_SPREAD
     )
     posterior = np.exp(log_posterior - log_posterior.max())
     cumulative = posterior.cumsum()
@@ -93,7 +93,6 @@ def shrink(failures: ArrayLike, exposure: ArrayLike, prior: float = _HALF_FAILUR
     return Shrinkage(
         rate,
         float(weight @ _SPREADS),
-        prior / total,
         np.broadcast_to(shape, mean.shape).ravel(),
         mean.ravel(),
         cumulative / cumulative[-1],

@@ -82,7 +82,9 @@ class RateSource:
 def labels(sources: list[RateSource]) -> pd.DataFrame:
     """The name of each row of the fleet, and the worst verdict on its three rates."""
     verdicts = zip(*(source.table.exponentiality for source in sources), strict=True)
-    names = [f"{ALL} (station)" if name == ALL else name for name in sources[0].names]
     return pd.DataFrame(
-        {"station": [ALL, *names], "exponentiality": [worst_verdict(v) for v in verdicts]}
+        {
+            "station": [ALL, *sources[0].names],
+            "exponentiality": [worst_verdict(v) for v in verdicts],
+        }
     )

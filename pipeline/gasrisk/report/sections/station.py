@@ -1,5 +1,6 @@
 """Overpressure at the stations: the verdict, the three methods and the ranking."""
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -111,6 +112,10 @@ def _pooled(results: Results, words: Words, row: Row) -> Iterator[Block]:
         for name, pattern, verdict in figures
     ]
     caption = words("station.pooled", level=words.percent(results.params.statistics.confidence))
+    if valve := params.flat_valve:
+        interval_yr = math.inf if valve.test_interval_yr is None else valve.test_interval_yr
+        rate, years = words.number(valve.rate_per_yr, 2), words.number(interval_yr, 2)
+        caption += " " + words("station.flat_option", rate=rate, years=years)
     if "station_failures" in results.example_parts:
         caption += " " + words("station.example")
     headers = [words(f"station.{name}") for name in ("figure", "verdict", "per_year")]

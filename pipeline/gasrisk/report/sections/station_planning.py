@@ -35,18 +35,22 @@ def barrier_name(words: Words, name: str) -> str:
 
 
 def findings(results: Results, words: Words) -> Iterator[Finding]:
-    """What to do at the highest-ranked station of those with the worst verdict."""
+    """What to do at the highest-ranked station of those in the worst position."""
     stations = results[STATION_RANKING]
     if stations.empty:
         stations = _of(results, STATION_RISK).dropna(subset="verdict")
-    for verdict in ("fails", "cannot_tell"):
-        for row in stations[stations.verdict == verdict].head(1).to_dict("records"):
-            if row["yearly_probability"] <= results.params.station.tolerable_probability:
-                text = words("station.need_data", where=place(words, row["station"]))
-            else:
-                text = _remedy(results, words, row["station"])
-            yield Finding("action", text, "bad" if verdict == "fails" else "doubt")
-            return
+    failing = stations.station[stations.verdict == "fails"]
+    above = stations.station[
+        stations.yearly_probability > results.params.station.tolerable_probability
+    ]
+    doubtful = stations.station[stations.verdict == "cannot_tell"]
+    if len(failing):
+        yield Finding("action", _remedy(results, words, failing.iloc[0]), "bad")
+    elif len(above):
+        yield Finding("action", _remedy(results, words, above.iloc[0]), "doubt")
+    elif len(doubtful):
+        where = place(words, doubtful.iloc[0])
+        yield Finding("action", words("station.need_data", where=where), "doubt")
 
 
 def blocks(results: Results, words: Words) -> Iterator[Block]:

@@ -27,7 +27,7 @@ def against_interval(results: Results, words: Words) -> Plot:
     limit = params.tolerable_probability
     axes.axhline(limit, color=plot.GREY, linewidth=1, label=words("station.limit"))
     # The published methods fall far below anything that a decision turns on.
-    axes.set_ylim(bottom=max(axes.get_ylim()[0], min(limit, curve.upper.max()) * 1e-5))
+    axes.set_ylim(bottom=max(axes.get_ylim()[0], min(limit, curve.upper.max()) * 1e-10))
     return plot.finish(axes, words("station.interval_plot"))
 
 
