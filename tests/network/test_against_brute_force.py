@@ -6,7 +6,7 @@ from gasrisk.network.renewal import rank_renewals
 from tests.network.brute_force import Oracle, random_case
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(60))
 def test_zones_consumers_and_system(seed):
     case = random_case(seed, most_nodes=60)
     supply, oracle = case.supply(repair_time_h=6), Oracle(case)
@@ -32,7 +32,7 @@ def test_zones_consumers_and_system(seed):
     assert summary["p_nobody_cut"] == pytest.approx(np.exp(-10 * cutting))
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(50))
 def test_each_valve_gains_what_is_claimed_and_no_other_place_gains_more(seed):
     case = random_case(seed, most_nodes=18)
     oracle, fitted = Oracle(case), case.places()

@@ -103,6 +103,7 @@ def test_a_city_gets_a_small_map_and_whole_layers(workspace, monkeypatch):
     for name, table in (("pipes", pipes), ("valves", valves), ("nodes", nodes)):
         workspace.put(f"network/{name}.csv", table.to_csv(index=False))
     workspace.set(curves=LEVEL, network={"curve": "level"}, report={"language": "uk"}).run()
+    assert "майже напевно" in section(workspace)
     assert "<image" in section(workspace)
     assert len(section(workspace)) < 700_000
     places = dict(zip(nodes.node, nodes[["x", "y"]].to_numpy(), strict=True))

@@ -25,6 +25,7 @@ _METRICS = (
     "interruptions_per_customer_yr",
     "hours_per_customer_yr",
 )
+_NEGLIGIBLE = 1e-6  # as in any town, where the count of failures says more
 _MUCH_OUTSIDE = 0.25  # of the length: enough to say on the first screen
 
 
@@ -64,8 +65,13 @@ def _reading(results: Results, words: Words, row: Row) -> list[Block]:
     settings = results.params.network
     sentences = []
     if row["customers"]:
-        chance = tables.figure(words, row, "p_nobody_cut")
         sentences.append(_headline(results, words, row))
+    if row["p_nobody_cut"] < _NEGLIGIBLE:
+        sentences.append(
+            words("network.failures", rate=tables.figure(words, row, "failures_per_yr"))
+        )
+    elif row["customers"]:
+        chance = tables.figure(words, row, "p_nobody_cut")
         sentences.append(words("network.nobody_cut", years=settings.horizon_yr, p=chance))
     if math.isnan(row["p_any_branch"]):
         sentences.append(words("network.not_dead_end"))
