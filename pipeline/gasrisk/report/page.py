@@ -77,6 +77,6 @@ def _own_ids(figure: Plot, number: int) -> str:
     return re.sub(r"<[^>]+>", rename, figure.svg)
 
 
-def _unbroken(cell: str) -> str:
-    """A cell of figures that may wrap before its interval, and not inside it."""
-    return re.sub(r" ([–…]) (?=[\d−∞])", "\xa0\\1\u2060\xa0", cell)
+def _unbroken(text: str) -> str:
+    """Text that may wrap before an interval, and not inside it."""
+    return re.sub(r" ([–…]) (?=[\d−∞])", "\xa0\\1\u2060\xa0", text)
