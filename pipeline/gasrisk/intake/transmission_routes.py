@@ -21,11 +21,13 @@ from gasrisk.intake.transmission_layouts import PIPELINES
 from gasrisk.schemas.notes import info
 
 _GAP_M = 10.0  # parts whose ends are this close are joined
+_LISTED = 10  # routes that `gasrisk check` describes
 _LINES = ("LineString", "MultiLineString")
 
 
 @dataclass(frozen=True)
 class _Part:
+    file: str
     where: str
     feature: Feature
     names: list[str]  # the values of its properties that may name its line
@@ -65,7 +67,12 @@ def read_routes(reader: Reader, pipelines: list[str]) -> dict[str, Floats]:
     else:
         for part in parts:
             by_line.setdefault(_line_of(part, pipelines), []).append(part)
-    return {line: _joined(line, own) for line, own in by_line.items()}
+    routes = {line: _joined(line, own) for line, own in by_line.items()}
+    for line, route in list(routes.items())[:_LISTED]:
+        start = f"longitude {route[0, 0]:.4f}, latitude {route[0, 1]:.4f}"
+        fact = f"{line}: {length_km(route):.3f} km, with km 0 at {start}"
+        reader.source(by_line[line][0].file).facts.append(("route", fact))
+    return routes
 
 
 def _route_files(reader: Reader) -> list[Path]:
@@ -109,7 +116,7 @@ def _parts(reader: Reader, path: Path) -> list[_Part]:
         for line in [lines] if whole else lines:
             found = positions(line, where)
             vertices = in_degrees(found, layer.crs, file, [feature.number] * len(found))
-            parts.append(_Part(where, feature, names, vertices))
+            parts.append(_Part(file, where, feature, names, vertices))
     return parts
 
 

@@ -39,6 +39,8 @@ def node_layer(nodes: pd.DataFrame) -> bytes:
 
 
 def _collection(features: Iterable[Mapping[str, object]]) -> bytes:
-    # orjson writes a blank (NaN) as null.
-    lines = b",\n".join(orjson.dumps(feature) for feature in features)
-    return b'{"type":"FeatureCollection","features":[\n' + lines + b"\n]}\n"
+    # One at a time, since each of orjson's results holds kilobytes to spare. It writes NaN as null.
+    text = bytearray(b'{"type":"FeatureCollection","features":[')
+    for number, feature in enumerate(features):
+        text += (b",\n" if number else b"\n") + orjson.dumps(feature)
+    return bytes(text + b"\n]}\n")

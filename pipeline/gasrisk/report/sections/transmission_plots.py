@@ -95,6 +95,7 @@ def plan(rows: pd.DataFrame, limit: float, mapped: bool, caption: str, words: Wo
                 color=colour,
                 markersize=5 if len(own) < 50 else 2,
                 rasterized=len(own) > _DENSE,
+                zorder=1 if kind == "receptor" else 3,  # a town must not hide the contours
                 label=words(f"transmission.{kind}"),
             )
     axes.set_aspect("equal", adjustable="datalim")
