@@ -82,6 +82,8 @@ def _run(options: argparse.Namespace) -> int:
 def _stage(options: argparse.Namespace) -> int:
     from gasrisk.runner.locks import die_with_parent, stage_lock
 
+    # Our matrices are small: threads cost time, and make the last digits depend on the machine.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if "DVC_STAGE" in os.environ:
         die_with_parent()
     if not Path(SETTINGS if options.name != "settings" else "params.yaml").exists():

@@ -76,6 +76,15 @@ def test_leaks_without_pipe_or_size_are_counted_and_shown():
     assert "12 of 15 leaks" in leak_notes(rates)[0].message
 
 
+def test_what_the_log_does_not_tell_apart_gets_no_rate_of_zero():
+    inventory = pipes(diameter_mm=[100, np.nan], material=["steel", "pe"], length_m=[1000, 10])
+    rates = estimate(leak_log(diameter_mm=[100, np.nan], count=[6, 2]), inventory)
+    assert list(rates.by_size.rate_per_km_yr.notna()) == [True, False]
+    assert rates.by_material.rate_per_km_yr.isna().all()
+    assert rates.by_year.rate_per_km_yr.isna().all()
+    assert rates.by_year.leaks.sum() == rates.by_material.leaks.sum() == 8
+
+
 def test_classes_include_their_upper_end_and_average_by_length():
     inventory = pipes(diameter_mm=[50, 100, 101, 400], wall_mm=2, length_m=[3000, 1000, 500, 500])
     rates = estimate(leak_log(diameter_mm=[57, 100, 200, 201]), inventory, classes_mm=[100, 200])

@@ -29,19 +29,18 @@ class Prediction:
 
 @dataclass(frozen=True)
 class Scatter:
-    """κ, and the number of years that it was measured on."""
+    """κ, with the years and the degrees of freedom that it was measured on."""
 
     kappa: float = 0.0
     years: int = 0
+    freedom: int = 0
 
     def relative_variance(self, level: float) -> float:
         """κ(1 + 1/Y)(t/z)²: the year's own scatter, that of the past mean, and doubt about κ."""
         if not self.kappa:
             return 0.0
         p = (1 + level) / 2
-        return float(
-            self.kappa * (1 + 1 / self.years) * (stdtrit(self.years - 1, p) / ndtri(p)) ** 2
-        )
+        return float(self.kappa * (1 + 1 / self.years) * (stdtrit(self.freedom, p) / ndtri(p)) ** 2)
 
 
 def yearly_scatter(leaks: Floats, exposure_km_yr: Floats) -> Scatter:
@@ -63,7 +62,7 @@ def yearly_scatter(leaks: Floats, exposure_km_yr: Floats) -> Scatter:
     # The sum is convex and falling in κ, so Newton's steps from 0 rise to the root.
     while (excess := (squares / (mean + kappa * mean**2)).sum() - freedom) > 1e-9 * freedom:
         kappa += excess / (squares / (1 + kappa * mean) ** 2).sum()
-    return Scatter(float(kappa), int(years[used].max()))
+    return Scatter(float(kappa), int(years[used].max()), int(freedom))
 
 
 def predict(

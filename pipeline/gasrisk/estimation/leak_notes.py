@@ -65,7 +65,7 @@ def _without_pipe(rates: LeakRates) -> list[Note]:
                 leaks=early,
             )
         )
-    stray = int(materials.leaks[materials.exposure_km_yr == 0].sum())
+    stray = int(materials.leaks[materials.rate_per_km_yr.isna()].sum())
     if 0 < stray < materials.leaks.sum():
         notes.append(
             warning(

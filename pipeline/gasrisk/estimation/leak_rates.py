@@ -11,7 +11,7 @@ from gasrisk.estimation.exposure import Floats, Integers, by_year, daily_exposur
 from gasrisk.estimation.period import Period
 from gasrisk.estimation.poisson import poisson_rate
 from gasrisk.estimation.sizes import Sizes, sort_into_sizes
-from gasrisk.schemas.terms import ALL
+from gasrisk.schemas.terms import ALL, UNKNOWN
 
 
 @dataclass(frozen=True)
@@ -42,13 +42,14 @@ def estimate_leak_rates(
     size_year = _by_size_and_year(leaks, sizes, period)
     size_material = _by_size_and_material(leaks, inventory, sizes, period)
 
-    def rated(frame: pd.DataFrame, verdict: Any = verdicts.get(ALL)) -> pd.DataFrame:  # noqa: B008
-        rate = poisson_rate(frame.leaks, frame.exposure_km_yr, confidence)
+    def rated(frame: pd.DataFrame, comparable: Any = True) -> pd.DataFrame:
+        """``comparable`` marks the rows whose leaks happened on that row's pipe."""
+        rate = poisson_rate(frame.leaks, frame.exposure_km_yr * comparable, confidence)
         return frame.assign(
             rate_per_km_yr=rate.estimate,
             lower_per_km_yr=rate.lower,
             upper_per_km_yr=rate.upper,
-            exponentiality=verdict,
+            exponentiality=frame["size"].map(verdicts) if "size" in frame else verdicts.get(ALL),
         )
 
     by_size = sizes.table.assign(
@@ -71,11 +72,15 @@ def estimate_leak_rates(
     )
     years = _summed(size_year, "year").set_index("year")
     years["share_of_year"] = pd.Series(np.diff(period.year_edges) / period.year_days, period.years)
+    materials = _summed(size_material, "material")
+    named = materials.material != UNKNOWN
+    # A log with no materials, or no years, says nothing of any one of them: not that it is zero.
+    logs_materials = bool(materials.leaks[named].any()) or leaks.empty
     return LeakRates(
         overall=rated(overall),
-        by_size=rated(by_size, by_size["size"].map(verdicts)),
-        by_year=rated(years.reset_index()),
-        by_material=rated(_summed(size_material, "material")),
+        by_size=rated(by_size, (by_size["size"] != UNKNOWN) | (len(by_size) == 1)),
+        by_year=rated(years.reset_index(), leaks.year.notna().any() or leaks.empty),
+        by_material=rated(materials, (named & logs_materials) | (len(materials) == 1)),
         by_cause=rated(causes.assign(exposure_km_yr=total_km_yr)),
         by_month=_by_month(leaks, sizes.daily_exposure_km_yr.sum(axis=0), period),
         by_size_and_year=size_year,

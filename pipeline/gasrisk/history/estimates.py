@@ -9,7 +9,7 @@ import pandas as pd
 from gasrisk.history.file import Estimate
 from gasrisk.schemas import logs, rates
 from gasrisk.schemas.base import Table
-from gasrisk.schemas.history import COMPONENT_RATE, LEAK_RATE
+from gasrisk.schemas.history import COMPONENT_RATE, INTERRUPTIONS, LEAK_RATE
 from gasrisk.schemas.network import NETWORK_SUMMARY
 from gasrisk.schemas.station import STATION_RISK
 from gasrisk.schemas.terms import ALL
@@ -17,7 +17,6 @@ from gasrisk.schemas.transmission import TRANSMISSION_SUMMARY
 
 Tables = Mapping[Table, pd.DataFrame]
 
-_CUTS = "interruptions_per_customer_yr"
 _LEAK_COLUMNS = {
     "estimate": "rate_per_km_yr",
     "lower": "lower_per_km_yr",
@@ -54,12 +53,12 @@ def current_estimates(tables: Tables) -> list[Estimate]:
             upper="yearly_upper",
         ),
         *_estimates(
-            _CUTS,
+            INTERRUPTIONS,
             tables[NETWORK_SUMMARY],
             group="curve",
-            estimate=_CUTS,
-            lower=f"{_CUTS}_lower",
-            upper=f"{_CUTS}_upper",
+            estimate=INTERRUPTIONS,
+            lower=f"{INTERRUPTIONS}_lower",
+            upper=f"{INTERRUPTIONS}_upper",
         ),
         *_estimates("ruptures_per_yr", lines, group="pipeline", estimate="ruptures_per_yr"),
         *_estimates("deaths_per_yr", lines, group="pipeline", estimate="deaths_per_yr"),

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from gasrisk.report.blocks import Section
 from gasrisk.report.csv_file import write_csv
 from gasrisk.report.front import example_notice
 from gasrisk.report.metrics import render_metrics
@@ -10,7 +11,7 @@ from gasrisk.report.results import Results
 from gasrisk.report.workbook import write_workbook
 
 
-def write_report(results: Results, folder: Path) -> None:
+def write_report(results: Results, folder: Path) -> list[Section]:
     """Write report.html, metrics.json, tables/ and tables.xlsx into an empty folder."""
     words = words_for(results)
     sections = build_sections(results, words)
@@ -21,3 +22,4 @@ def write_report(results: Results, folder: Path) -> None:
     for table, frame in tables.items():
         write_csv(frame, folder / "tables" / f"{table.name}.csv")
     write_workbook(tables, words, example_notice(results, words), folder / "tables.xlsx")
+    return sections

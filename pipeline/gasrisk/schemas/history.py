@@ -5,6 +5,7 @@ from gasrisk.schemas.terms import COMPONENTS
 
 LEAK_RATE = "leak_rate_per_km_yr"
 COMPONENT_RATE = "component_rate_per_yr"
+INTERRUPTIONS = "interruptions_per_customer_yr"
 
 _QUANTITY = {
     "quantity": text("What was estimated, with its unit"),

@@ -9,14 +9,17 @@ _LEAKS = {
 }
 _RATE = {
     **_LEAKS,
-    "rate_per_km_yr": amount("w = n/(T·L); empty where there is no pipe", nullable=True),
+    "rate_per_km_yr": amount(
+        "w = n/(T·L); empty where leaks and pipe cannot be matched", nullable=True
+    ),
     "lower_per_km_yr": amount("Lower end of the exact interval", nullable=True),
     "upper_per_km_yr": amount("Upper end of the exact interval", nullable=True),
     "exponentiality": CARRIED_VERDICT,
 }
 _RULES = {
     **ordered("lower_per_km_yr", "rate_per_km_yr", "upper_per_km_yr"),
-    "a rate wherever there is pipe": lambda f: f.rate_per_km_yr.notna() == (f.exposure_km_yr > 0),
+    "no rate without pipe": lambda f: f.rate_per_km_yr.isna() | (f.exposure_km_yr > 0),
+    "an interval with each rate": lambda f: f.rate_per_km_yr.isna() == f.upper_per_km_yr.isna(),
 }
 _SIZE = {
     "size": text("The size or class as a label; `unknown` where the diameter is blank"),

@@ -42,11 +42,11 @@ def run(root: Path) -> None:
     )
     unchanged = history is stored or is_scenario()
     with publication(root, None if unchanged else history.content) as folder:
-        write_report(results, folder)
+        sections = write_report(results, folder)
         (folder / "gis").mkdir()
         for layer in context.processed.glob("*/*.geojson"):
             shutil.copyfile(layer, folder / "gis" / layer.name)
-        summary = summarise(results, [])
+        summary = summarise(results, sections)
         write_atomically(root / SUMMARY_FILE, summary.model_dump_json(indent=1).encode())
 
 

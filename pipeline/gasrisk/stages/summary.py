@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from gasrisk.estimation.silence import tolerable_silence_days
 from gasrisk.report.blocks import Section
+from gasrisk.report.front import answers, example_notice
+from gasrisk.report.page import words_for
 from gasrisk.report.results import Results
 from gasrisk.schemas import logs, rates
 from gasrisk.schemas.exponentiality import EXPONENTIALITY
@@ -17,16 +19,13 @@ from gasrisk.summary import Gate, OpenLog, Summary
 
 
 def summarise(results: Results, sections: Sequence[Section]) -> Summary:
-    notes = results[NOTES]
+    notes, words = results[NOTES], words_for(results)
+    findings = [example_notice(results, words)] if results.example_parts else []
+    for answer in answers(sections, words):
+        findings += [answer.question, *(f"  {finding.text}" for finding, _ in answer.findings)]
     return Summary(
-        findings=[
-            finding.text
-            for question in ("risk", "change", "action")
-            for section in sections
-            for finding in section.findings
-            if finding.question == question
-        ],
-        warnings=list(notes.message[notes.level == "warning"]),
+        findings=findings,
+        warnings=[words.note(row) for row in notes[notes.level == "warning"].to_dict("records")],
         conditions={gate: why for gate, why in _conditions(results).items() if why},
         open_logs=list(_open_logs(results)),
     )
@@ -49,13 +48,14 @@ def _conditions(results: Results) -> dict[Gate, str]:
 def _above_limit(results: Results) -> Iterator[str]:
     """The best estimate decides: a gate must not stay shut because the data are few."""
     risk, limit = results[STATION_RISK], results.params.station.tolerable_probability
-    above = risk[risk.yearly_probability > limit]
-    if len(above):
-        worst = above.loc[above.yearly_probability.idxmax()]
-        yield (
-            f"overpressure reaches {worst.yearly_probability:.2g} a year (station "
-            f"{worst.station}), against a limit of {limit:g}"
-        )
+    # The pooled row has the settings' test intervals, which real stations may all override.
+    stations = risk[risk.station != ALL] if (risk.station != ALL).any() else risk
+    for worst in stations.nlargest(1, "yearly_probability").to_dict("records"):
+        if worst["yearly_probability"] > limit:
+            yield (
+                f"overpressure reaches {worst['yearly_probability']:.2g} a year (station "
+                f"{worst['station']}), against a limit of {limit:g}"
+            )
     if receptors := results[TRANSMISSION_SUMMARY].receptors_above_limit.sum():
         yield f"receptors of transmission lines above the tolerable individual risk: {receptors}"
 

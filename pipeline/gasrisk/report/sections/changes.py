@@ -10,8 +10,17 @@ from matplotlib.ticker import MaxNLocator
 from gasrisk.report import plot
 from gasrisk.report.blocks import Block, Finding, Grid, Method, Paragraph, Plot, Section, Tone
 from gasrisk.report.results import Results
+from gasrisk.report.sections import leak_plots
 from gasrisk.report.words import Words
-from gasrisk.schemas.history import CHANGES, COMPONENT_RATE, HISTORY, LEAK_RATE, NEW_PERIOD
+from gasrisk.schemas.curves import FITTED
+from gasrisk.schemas.history import (
+    CHANGES,
+    COMPONENT_RATE,
+    HISTORY,
+    INTERRUPTIONS,
+    LEAK_RATE,
+    NEW_PERIOD,
+)
 from gasrisk.schemas.terms import ALL
 
 _SHOWN_CHANGES = 12
@@ -47,10 +56,18 @@ def _ranked(changes: pd.DataFrame) -> pd.DataFrame:
 
 
 def _name(row: Any, words: Words) -> str:
-    group = words.term(row["group"]) if row["quantity"] == COMPONENT_RATE else row["group"]
-    if row["quantity"] == LEAK_RATE and group != ALL:
-        return words("quantity.leak_rate_of_size", group=group)
-    return words(f"quantity.{row['quantity']}", group=group)
+    quantity, group = row["quantity"], row["group"]
+    if quantity == LEAK_RATE and group != ALL:
+        size = leak_plots.label(group, "size", words)
+        in_mm = group[-1].isdigit()
+        return words(
+            "quantity.leak_rate_of_mm" if in_mm else "quantity.leak_rate_of_size", size=size
+        )
+    if quantity == COMPONENT_RATE:
+        group = words.term(group)
+    elif quantity == INTERRUPTIONS:
+        group = words("curve.fitted" if group == FITTED else "curve.reference", name=group)
+    return words(f"quantity.{quantity}", group=group)
 
 
 def _pair(row: Any, words: Words) -> list[str]:

@@ -6,6 +6,7 @@ from matplotlib.ticker import MaxNLocator
 from gasrisk.report import plot
 from gasrisk.report.blocks import Block, Grid, Method, Paragraph, Plot, Section
 from gasrisk.report.results import Results
+from gasrisk.report.sections import leak_plots
 from gasrisk.report.words import Words
 from gasrisk.schemas.forecast import BACKTEST, BACKTEST_SUMMARY, FORECAST
 from gasrisk.schemas.terms import ALL
@@ -43,13 +44,14 @@ def _by_size(forecast: pd.DataFrame, words: Words, level: str) -> Grid:
     shown = forecast.iloc[1:].nlargest(_SHOWN_SIZES, "expected_leaks").sort_index()
     rows = [
         [
-            row["size"],
+            leak_plots.label(row["size"], "size", words),
             words.number(row["expected_leaks"], 2),
             f"{words.count(row['lower_leaks'])} – {words.count(row['upper_leaks'])}",
         ]
         for row in shown.to_dict("records")
     ]
-    headers = [words(f"forecast.{key}", level=level) for key in ("size", "expected", "interval")]
+    size = leak_plots.heading(forecast, "size", words)
+    headers = [size, words("forecast.expected"), words("forecast.interval", level=level)]
     return Grid(words("forecast.by_size"), headers, rows, FORECAST.name, len(forecast) - 1)
 
 
@@ -81,7 +83,7 @@ def _backtest(results: Results, words: Words, level: str) -> list[Block]:
     headers = [words(f"forecast.{key}") for key in ("year", "held", "error", "naive")]
     caption = words("forecast.plot", level=level)
     if "leaks" in results.example_parts:
-        caption += " " + words("forecast.simulated")
+        caption += " " + words("example.simulated_dates")
     totals = pd.concat([backtest[backtest["size"] == ALL], results[FORECAST].iloc[:1]])
     return [
         Paragraph(text),

@@ -73,6 +73,7 @@ def draw(results: Results, words: Words, seasonal: bool) -> Iterator[Plot]:
 def _rates(sizes: pd.DataFrame, band: pd.DataFrame, words: Words) -> Axes:
     axes = plot.start(words("leaks.mean_diameter"), words("leaks.rate"), 3.4)
     axes.set(xscale="log", yscale="log")
+    axes.set_xlim(sizes.mean_diameter_mm.min() / 1.15, sizes.mean_diameter_mm.max() * 1.15)
     seen, bounded = sizes[sizes.leaks > 0], sizes[sizes.leaks == 0]
     if len(seen):
         x = seen.mean_diameter_mm.to_numpy()

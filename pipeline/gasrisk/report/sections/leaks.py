@@ -68,7 +68,7 @@ def _tables(results: Results, words: Words, level: str) -> Iterator[Grid]:
     keys = {LEAK_RATES: "size", LEAK_RATES_BY_MATERIAL: "material", LEAK_RATES_BY_CAUSE: "cause"}
     for table, key in keys.items():
         frame = results[table]
-        if len(frame) > 1 or (len(frame) and table is LEAK_RATES):
+        if (frame.leaks[frame[key] != UNKNOWN].any() and len(frame) > 1) or table is LEAK_RATES:
             yield _grid(table, frame, key, words, level, "leaks" in results.example_parts)
 
 
@@ -82,8 +82,7 @@ def _grid(
             leak_plots.label(row[key], key, words),
             words.count(row["leaks"]),
             _exposure(row, words),
-            # Leaks of unknown size did not happen on the pipe of unknown size.
-            "—" if key == "size" and row[key] == UNKNOWN else _rate(row, words),
+            _rate(row, words),
             *([_verdict(row, words)] if key == "size" else []),
         ]
         for row in shown.to_dict("records")
