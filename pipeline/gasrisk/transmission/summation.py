@@ -146,9 +146,10 @@ def _shares(along: Singles, across: Singles, half: Singles, jets: Jets) -> tuple
     low, high = half - along, half + along
 
     def within(edge: Singles) -> Singles:
-        overlap = np.minimum(high, edge)
+        overlap: Singles = np.minimum(high, edge)
         overlap += np.minimum(low, edge)
-        return np.maximum(overlap, 0, out=overlap)
+        np.maximum(overlap, 0, out=overlap)
+        return overlap
 
     near, far, side = jets.edges_m(across)
     scale = np.float32(0.5) / half
