@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, Self, TypeVar
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
@@ -84,6 +85,8 @@ def mask(flags: Any) -> Mask:
 
 
 def matches(texts: Texts, pattern: str) -> Mask:
+    if not len(texts):  # compiling the pattern is the larger part of a small job
+        return np.zeros(0, bool)
     return mask(pc.match_substring_regex(texts, pattern, ignore_case=True))
 
 
@@ -112,20 +115,25 @@ def raw_bytes(texts: Texts) -> tuple[NDArray[np.uint8], Integers]:
 
 
 def all_distinct(texts: Texts) -> bool:
-    """Sorting a number made of each text's two ends is far quicker than hashing the texts."""
+    """Comparing each text's last eight bytes, as a number, mostly spares hashing the texts."""
     content, edges = raw_bytes(texts)
     if len(content) < 8:
         return len(texts.unique()) == len(texts)
     words = np.ndarray(len(content) - 7, "<u8", content, strides=(1,))
-    sizes = np.minimum(np.diff(edges), 8)
-    # A text of under eight bytes is cut out of the word that ends with it, or else the first.
-    starts = np.maximum(edges[1:] - 8, 0)
-    after = (8 * (starts + 8 - edges[1:])).astype(np.uint8)
-    marks = words[starts] << after >> (64 - 8 * sizes).astype(np.uint8)
-    marks *= np.uint64(0x9E3779B97F4A7C15)
-    marks += words[np.minimum(edges[:-1], len(words) - 1)] * (sizes == 8)
-    marks.sort()
-    return bool((marks[1:] != marks[:-1]).all()) or len(texts.unique()) == len(texts)
+    ends, sizes = edges[1:], np.diff(edges).clip(0, 8).astype(np.uint8)
+    marks = words[(ends - 8).clip(0)]
+    early = int(np.searchsorted(ends, 8))
+    marks[:early] <<= (8 * (8 - ends[:early])).astype(np.uint8)
+    marks >>= 64 - 8 * sizes  # drops the bytes of the text before
+    # Each mark claims a slot of a table. Only those that lose theirs can be repeats.
+    bits = len(marks).bit_length() + 1
+    slots = (marks * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(64 - bits)).view(np.int64)
+    table, places = np.empty(1 << bits, np.int32), np.arange(len(marks), dtype=np.int32)
+    table[slots] = places
+    holders = table.take(slots)
+    lost = np.flatnonzero(holders != places)
+    alike = (marks[lost] == marks[holders[lost]]).any() or len(pd.unique(marks[lost])) < len(lost)
+    return not alike or len(texts.unique()) == len(texts)
 
 
 def _trimmed(texts: Texts) -> Texts:

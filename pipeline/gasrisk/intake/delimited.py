@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -22,7 +23,7 @@ from gasrisk.intake.sheet import Body, Sheet, check_width, long_cell_error, numb
 
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars"}
 _HEAD_BYTES = 1 << 20
-_BLOCK_BYTES = 1 << 22
+_BLOCK_BYTES = 1 << 21
 _ENCODED = pa.dictionary(pa.int32(), pa.string())
 
 
@@ -99,7 +100,9 @@ def _body(
             extra = [cells[index] if index < len(cells) else "" for cells in odd.values()]
             columns[index] = pa.chunked_array([*column.chunks, pa.array(extra)]).take(order)
     # Each column is dropped as it is encoded, to keep the peak of memory low.
-    cells = [Cells.of(columns.pop(0)) for _ in range(len(columns))]
+    with ThreadPoolExecutor(2) as pool:
+        tasks = [pool.submit(Cells.of, columns.pop(0)) for _ in range(len(columns))]
+    cells = [task.result() for task in tasks]
     if quoted:
         _check_quotes([*odd.items(), *_multiline(cells, skipped)], delimiter, width)
     # A decimal comma moves the later cells along, even where the last of them is empty.

@@ -156,7 +156,7 @@ class Framer:
         wall_mm = frame.wall_mm.to_numpy()
         if has_column:
             problem = "is no likely wall: it is half the diameter or more. Mend it."
-            self._fault(2 * wall_mm >= diameter.values, "wall_mm", problem)
+            self._fault(wall_mm >= diameter.values / 2, "wall_mm", problem)
             self._fault(wall_mm < 0, "wall_mm", "is below zero. Mend it.")
         if diameter.wall_mm is not None:
             frame["wall_mm"] = np.where(wall_mm > 0, wall_mm, diameter.wall_mm)

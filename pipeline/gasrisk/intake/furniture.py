@@ -183,11 +183,11 @@ class Furniture:
 
 
 def _total_labels(cells: Cells) -> Mask:
-    if cells.codes is not None or not len(cells):
-        return matches(cells.values, _STARTS_AS_TOTAL)
     # Of a million identifiers, only those that start with a fitting byte need the pattern.
     content, edges = raw_bytes(cells.values)
     found = _FIRST_BYTES.take(content.take(edges[:-1], mode="clip"))
+    if cells.codes is not None:  # `2015 Total`
+        found |= content.take(edges[1:] - 1, mode="clip") > ord("9")
     found[found] = matches(cells.values.filter(found), _STARTS_AS_TOTAL)
     return np.asarray(found)
 

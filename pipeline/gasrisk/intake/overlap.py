@@ -27,11 +27,7 @@ def merged_log(
     if len(frames) > 1 and not separate:
         # The later export may have corrected a row, so it is the one kept.
         frames.sort(key=lambda frame: _span(frame)[1])
-        pairs = [
-            (earlier, later)
-            for earlier, later in combinations(range(len(frames)), 2)
-            if _file(ledger, frames[earlier]) != _file(ledger, frames[later])
-        ]
+        pairs = _pairs(ledger, frames)
         with_ids = [not frame.id.hasnans for frame in frames]
         frames = without_shared_ids(ledger, frames, ["date", "year"], what)
         _compare(
@@ -62,22 +58,31 @@ def without_shared_ids(
     holders[-1] = 0
     rows = [np.flatnonzero(holders[own] > 1) for own in by_frame]
     dropped = [np.zeros(len(frame), bool) for frame in frames]
+    dated = [frame[when[0]].notna().to_numpy() for frame in frames]
+    keys = [
+        np.stack(
+            [
+                _hashes(frame[columns].iloc[shared].assign(id=own[shared]))
+                for columns in ([*when], [*when, *what])
+            ]
+        )
+        for frame, own, shared in zip(frames, by_frame, rows, strict=True)
+    ]
     reused: dict[str, None] = {}
-    for earlier, later in combinations([i for i, found in enumerate(rows) if len(found)], 2):
-        if _file(ledger, frames[earlier]) == _file(ledger, frames[later]):
-            continue
+    for earlier, later in _pairs(ledger, frames):
         mine = rows[earlier][~dropped[earlier][rows[earlier]]]
         mine = mine[np.isin(by_frame[earlier][mine], by_frame[later][rows[later]])]
         if not len(mine):
             continue
-        one, other = frames[earlier].iloc[mine], frames[later].iloc[rows[later]]
-        same = _same_by_id(
-            one, by_frame[earlier][mine], other, by_frame[later][rows[later]], when, what
-        )
-        ledger.exclude(one, same, DUPLICATE, f"same id in {other.file.iloc[0]}")
-        dropped[earlier][mine[same]] = True
+        mine_keys = keys[earlier][:, np.searchsorted(rows[earlier], mine)]
+        same = _same_by_id(mine_keys, keys[later], dated[earlier][mine])
+        names = [frames[index].file.cat.categories[0] for index in (earlier, later)]
+        if same.any():
+            gone = frames[earlier].row.to_numpy()[mine[same]]
+            ledger.leave_out(names[0], gone, DUPLICATE, f"same id in {names[1]}")
+            dropped[earlier][mine[same]] = True
         if not same.all():
-            reused |= dict.fromkeys([one.file.iloc[0], other.file.iloc[0]])
+            reused |= dict.fromkeys(names)
     if reused:
         ledger.notes.append(
             warning(
@@ -90,26 +95,18 @@ def without_shared_ids(
     return [f[~gone] if gone.any() else f for f, gone in zip(frames, dropped, strict=True)]
 
 
-def _same_by_id(
-    one: pd.DataFrame,
-    ids: Integers,
-    other: pd.DataFrame,
-    other_ids: Integers,
-    when: Sequence[str],
-    what: Sequence[str],
-) -> Mask:
-    def agree(columns: Sequence[str]) -> Mask:
-        mine = _hashes(one[list(columns)].assign(id=ids))
-        return np.isin(mine, _hashes(other[list(columns)].assign(id=other_ids)))
-
-    wholly = agree([*when, *what])
-    same = np.where(one[when[0]].notna(), agree(when), wholly)
+def _same_by_id(mine: Integers, theirs: Integers, dated: Mask) -> Mask:
+    """Each has two rows of hashes: of the id and the time, and of those and all the rest."""
+    in_time, wholly = (np.isin(mine[row], theirs[row]) for row in range(2))
+    same = np.where(dated, in_time, wholly)
     # Where most agree, the ids are shared, and the rest are corrections.
     return np.ones_like(same) if 2 * same.sum() >= len(same) else wholly
 
 
-def _file(ledger: Ledger, frame: pd.DataFrame) -> str:
-    return ledger.source(frame.file.cat.categories[0]).file
+def _pairs(ledger: Ledger, frames: list[pd.DataFrame]) -> list[tuple[int, int]]:
+    """The places of each two frames that are not sheets of one file."""
+    files = [ledger.source(frame.file.cat.categories[0]).file for frame in frames]
+    return [(a, b) for a, b in combinations(range(len(frames)), 2) if files[a] != files[b]]
 
 
 def _hashes(frame: pd.DataFrame) -> Integers:

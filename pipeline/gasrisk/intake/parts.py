@@ -3,6 +3,7 @@
 import hashlib
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -35,6 +36,15 @@ class Part:
     frame: pd.DataFrame  # `file`, `row` and every field; words are categories
     years: set[int]  # for a public format: those that it covers, before any filter
     sheet_name: str
+
+    def has_same_rows(self, other: "Part") -> bool:
+        """In any order, and whatever form each was saved in."""
+        return self.frame.shape == other.frame.shape and self._digest == other._digest
+
+    @cached_property
+    def _digest(self) -> bytes:
+        rows = pd.util.hash_pandas_object(self.frame.drop(columns=["file", "row"]), index=False)
+        return hashlib.sha256(np.sort(rows.to_numpy()).tobytes()).digest()
 
 
 def read_parts(

@@ -115,7 +115,7 @@ class Reader(Ledger):
             may_be_copy = not settings.separate_files or (
                 same_file and part.source.file != other.source.file
             )
-            if may_be_copy and _same_rows(part.frame, other.frame):
+            if may_be_copy and part.has_same_rows(other):
                 self.notes.append(
                     warning(
                         "duplicate_file",
@@ -137,14 +137,3 @@ def empty_frame(layout: Layout) -> pd.DataFrame:
 
 def _is_document(path: Path) -> bool:
     return path.suffix.lower() in _DOCUMENTS or path.stem.lower() == "readme"
-
-
-def _same_rows(one: pd.DataFrame, other: pd.DataFrame) -> bool:
-    """Whether they hold the same rows in any order, whatever form each was saved in."""
-    if one.shape != other.shape:
-        return False
-    hashes = [
-        pd.util.hash_pandas_object(frame.drop(columns=["file", "row"]), index=False).to_numpy()
-        for frame in (one, other)
-    ]
-    return bool(np.array_equal(np.sort(hashes[0]), np.sort(hashes[1])))

@@ -50,7 +50,10 @@ def _arrow(table: Table, frame: pd.DataFrame | None) -> pa.Table:
     if frame is None:
         types = {name: _ARROW_TYPES[column.dtype] for name, column in table.columns.items()}
         return pa.schema(types).empty_table()
-    return pa.Table.from_pandas(table.validate(frame), preserve_index=False, nthreads=1)
+    rows = pa.Table.from_pandas(table.validate(frame), preserve_index=False, nthreads=1)
+    # A column that is declared to have no blanks is quicker to store.
+    fields = [field.with_nullable(rows[field.name].null_count > 0) for field in rows.schema]
+    return pa.Table.from_arrays(rows.columns, schema=pa.schema(fields, rows.schema.metadata))
 
 
 def _store(context: Context, table: Table, rows: pa.Table) -> None:
