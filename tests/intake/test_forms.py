@@ -340,3 +340,8 @@ def test_damage_is_refused_and_padding_is_not():
         Ingested({"stations/a.csv": b"station\nA" + bytes(512) + b"B\n"})
     with pytest.raises(InputError, match="not utf-8 text at line 3"):
         Ingested({"stations/a.csv": "station\nЮжная\n".encode() + b"caf\xe9\n"})
+
+
+def test_lone_quotes_and_dashes_are_taken_for_the_western_code_page():
+    got = Ingested({"stations/a.csv": "station\n18” – 36”\n".encode("cp1252")})
+    assert "cp1252" in got.notes["encoding_guessed"]

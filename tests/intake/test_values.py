@@ -263,3 +263,14 @@ def test_any_table_converts_the_unit_in_a_header(header, name, expected):
 def test_a_unit_that_does_not_fit_is_refused(header):
     with pytest.raises(InputError, match=r"row 1, column .*unit"):
         read(LINES, f"pipeline;{header}\nA;10\n")
+
+
+@pytest.mark.parametrize("header", ["L, тыс. м", "Length (thousands), m", "Length (1000 ft)"])
+def test_a_scale_in_a_header_is_not_ignored(header):
+    with pytest.raises(InputError, match="has a scale"):
+        lengths(["3"], header, columns={"length_m": header})
+
+
+def test_a_faulty_short_row_among_the_data_is_no_note():
+    with pytest.raises(InputError, match="row 2, column diameter_mm"):
+        read(LEAKS, "date,diameter_mm,street\n,large,High St\n2020-01-01,57,Low St\n")

@@ -10,7 +10,7 @@ from gasrisk.intake.messages import FileError, setting_lines, shown
 from gasrisk.intake.units import INCH, Unit, find_unit, names_like, split_unit, unit_of
 from gasrisk.intake.values import blanks
 
-_SCALED = re.compile(r"тыс|тис|млн|thous|million|000|%", re.IGNORECASE)
+_SCALED = re.compile(r"тыс|тис\b|тисяч|млн|thous|million|000|%", re.IGNORECASE)
 
 
 def column_unit(grid: Grid, target: Field) -> Unit | None:
@@ -27,6 +27,8 @@ def column_unit(grid: Grid, target: Field) -> Unit | None:
         fault = (
             f"is given the unit '{settings.units[target.name]}' in the settings, which does not fit"
         )
+    elif match and _SCALED.search(label) and not (match.unit and "1000" in match.unit.name):
+        unit, fault = None, "has a scale, such as thousands, that must be multiplied out first"
     elif match and (match.unit or match.remark):
         unit = match.unit
         fault = f"has the unit '{shown(unit.name if unit else match.remark)}', which does not fit"

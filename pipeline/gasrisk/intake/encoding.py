@@ -96,8 +96,8 @@ def _code_page(data: bytes) -> tuple[str, bool]:
     best = [name for name in _CODE_PAGES if scores[name] == max(scores.values())]
     if score := scores[best[0]]:
         return best[0], len(best) > 1 or score < min(12, len(letters) / 5)
-    # Accented letters stand inside Latin words, and Cyrillic ones do not.
-    if 2 * len(re.findall(rb"(?<=[A-Za-z])[\xc0-\xff]|[\xc0-\xff][a-z]", sample)) > len(letters):
+    # Cyrillic letters stand together. Accented ones, quotes and dashes stand alone.
+    if 2 * len(re.findall(rb"(?<![\x80-\xff])[\x80-\xff](?![\x80-\xff])", sample)) > len(letters):
         return "cp1252", True
 
     from charset_normalizer import from_bytes

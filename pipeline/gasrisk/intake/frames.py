@@ -113,6 +113,7 @@ class Framer:
         self.cells[name] = cells.replaced(cells.where(matches(cells.values, f"^$|{DASH}")), "0")
         self.cells["year"] = Cells.of([str(year) for year in years.values() for _ in range(size)])
         self.labels[name] = f"{min(years.values())} to {max(years.values())}"
+        self.labels["year"] = self.labels[name]
         grid.source.rows_read += len(again) - size
         return overlong[again]
 
@@ -136,7 +137,7 @@ class Framer:
         for values, problem in column.faults:
             if values.any():
                 self._fault(cells.spread(values), name, problem)
-        if name in self.labels:
+        if not (self.layout.signature and target.kind == "number"):  # dozens, and all alike
             unit = unit or unit_of(target)
             about = f" ({unit.name})" if unit else ""
             if column.dates and len(days := column.dates.days[~np.isnat(column.dates.days)]):

@@ -85,13 +85,16 @@ class Furniture:
         """The rows in which each column that has a pattern matches it."""
         found = np.zeros(self.size, bool)
         rows: Integers | None = None
-        # The column with the fewest values leaves the others little to look through.
+        # A filled column with few values leaves the others little to look through.
         pairs = zip(self.columns, patterns, strict=False)
-        for cells, pattern in sorted(pairs, key=lambda pair: len(pair[0].values)):
+        for cells, pattern in sorted(
+            pairs, key=lambda p: (2 * np.count_nonzero(p[0].empty) > self.size, len(p[0].values))
+        ):
             if pattern:
                 cells = cells if rows is None else cells.take(rows)
                 same = cells.where(matches(cells.values, pattern))
                 rows = np.flatnonzero(same) if rows is None else rows[same]
+                rows = rows[self.filled[rows] > 0]
                 if not len(rows):
                     break
         if rows is not None:
@@ -150,12 +153,15 @@ class Furniture:
         used = [i for i in self.header.used if i not in self.fields or self.fields[i].name != "id"]
         if len(used) > 1:
             found[sparse] = np.all([self.columns[i].empty[sparse] for i in used], axis=0)
+        last_full = np.flatnonzero(self.filled > 2).max(initial=-1)
         for index, cells in enumerate(self.columns):
             rows = sparse[~cells.empty[sparse]]
             if len(rows):
                 alone = self.filled[rows] == 1
                 if index in self.fields:
-                    alone |= np.sum([~self.columns[i].empty[rows] for i in used], axis=0) == 1
+                    # A signature has two cells. Among the data, such a row is a faulty one.
+                    ours = np.sum([~self.columns[i].empty[rows] for i in used], axis=0)
+                    alone |= (ours == 1) & (rows > last_full)
                 rows = rows[alone]
                 cells = cells.take(rows)
                 found[rows] |= cells.spread(self._is_note(self.fields.get(index), cells.values))

@@ -17,8 +17,6 @@ from gasrisk.schemas.base import Table
 from gasrisk.schemas.logs import LEAK_WINDOW, LEAKS, STATION_FAILURES, STATION_WINDOW
 from gasrisk.stage_graph import RAW
 
-_MOST_FACTS = 16
-
 
 def check_workspace(root: Path) -> int:
     """Print the account of every file, and return the exit status."""
@@ -50,11 +48,9 @@ def check_workspace(root: Path) -> int:
 
 def _account(source: Source, failed: bool) -> Iterator[str]:
     yield f"{shown(source.name, 200)}: {source.table}"
-    facts = source.facts[:_MOST_FACTS]
-    if len(source.facts) > _MOST_FACTS:
-        facts.append(("...", f"and {len(source.facts) - _MOST_FACTS} more columns"))
+    facts = list(source.facts)
     if source.unused:
-        facts.append(("not used", listed(source.unused, 12)))
+        facts.append(("not used", listed(source.unused, 8)))
     if not failed:
         reasons: Counter[str] = Counter()
         for rows in source.excluded:
