@@ -27,11 +27,14 @@ KINDS = {
     "plain": {},
     "with ids": {"ids": True},
     "with ids and times": {"ids": True, "times": True},
+    "with ids, times and addresses": {"ids": True, "times": True, "addresses": True},
 }
 _SETTINGS = 'observation:\n  leaks: {start: "2000-01-01", end: "2019-12-31"}\n'
 
 
-def simulated_workspace(root: Path, rows: int, ids: bool = False, times: bool = False) -> Path:
+def simulated_workspace(
+    root: Path, rows: int, ids: bool = False, times: bool = False, addresses: bool = False
+) -> Path:
     """Write a log of leaks at random, with ids in no order, and return its path."""
     rng = np.random.default_rng(0)
     moments = np.datetime64("2000-01-01T00:00:00") + rng.integers(7305 * 86_400, size=rows)
@@ -48,6 +51,9 @@ def simulated_workspace(root: Path, rows: int, ids: bool = False, times: bool = 
     if ids:
         numbers = pa.array(rng.permutation(rows)).cast(pa.string())
         columns["id"] = pc.binary_join_element_wise("LK", numbers, "-")
+    if addresses:
+        street, house = (pa.array(rng.integers(1, n, rows)).cast(pa.string()) for n in (2000, 200))
+        columns["address"] = pc.binary_join_element_wise("ул. Садовая", street, "д.", house, " ")
     init_workspace(root)
     (root / "params.yaml").write_text(_SETTINGS)
     write_settings(root, load_params(root / "params.yaml"))

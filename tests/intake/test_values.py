@@ -274,3 +274,10 @@ def test_a_scale_in_a_header_is_not_ignored(header):
 def test_a_faulty_short_row_among_the_data_is_no_note():
     with pytest.raises(InputError, match="row 2, column diameter_mm"):
         read(LEAKS, "date,diameter_mm,street\n,large,High St\n2020-01-01,57,Low St\n")
+
+
+@pytest.mark.parametrize("padded", [" ГРП", "ГРП ", "\u00a0ГРП", "ГРП\u00a0", "ГРП\u202f"])
+def test_a_long_column_of_names_is_trimmed_and_its_total_found(padded):
+    names = [f"ул. {n}" for n in range(25_000)]
+    rows = ["station,flats", *(f"{name},1" for name in (*names, padded, "Усього"))]
+    assert read(STATIONS, "\n".join(rows)).station.tolist() == [*names, "ГРП"]

@@ -1,6 +1,7 @@
 """A column of text, held as its distinct values so that each is parsed once."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self, TypeVar
@@ -136,11 +137,27 @@ def all_distinct(texts: Texts) -> bool:
     return not alike or len(texts.unique()) == len(texts)
 
 
+def pairs_at(content: NDArray[np.uint8], places: Integers) -> NDArray[np.uint16]:
+    """The two bytes at each place as one number, to look up in a table from ``pair_table``."""
+    content = content if len(content) > 1 else np.zeros(2, np.uint8)
+    pairs = np.ndarray(len(content) - 1, "<u2", content, strides=(1,))
+    return np.asarray(pairs[places.clip(0, len(pairs) - 1)])
+
+
+def pair_table(pairs: Iterable[bytes]) -> Mask:
+    table = np.zeros(1 << 16, bool)
+    table[[int.from_bytes(pair, "little") for pair in pairs]] = True
+    return table
+
+
 def _trimmed(texts: Texts) -> Texts:
+    """A look at each text's two ends mostly spares a copy of them all."""
     content, edges = raw_bytes(texts)
-    ends = (content.take(places, mode="clip") for places in (edges[:-1], edges[1:] - 1))
-    plain = all(found.min() > ord(" ") and found.max() < 128 for found in ends)
-    return texts if plain else pc.utf8_trim(texts, _SPACE)
+    for places, table in ((edges[:-1], _SPACE_STARTS), (edges[1:] - 2, _SPACE_ENDS)):
+        if table.take(pairs_at(content, places)).any():
+            return pc.utf8_trim(texts, _SPACE)
+    lone = (content[place] <= ord(" ") for place in (0, -1))  # these have no pair of their own
+    return pc.utf8_trim(texts, _SPACE) if any(lone) else texts
 
 
 def is_ascii(texts: Texts) -> bool:
@@ -149,3 +166,8 @@ def is_ascii(texts: Texts) -> bool:
 
 def _whole(column: Any) -> Any:
     return column.combine_chunks() if isinstance(column, pa.ChunkedArray) else column
+
+
+_SPACES = [letter.encode() for letter in _SPACE]
+_SPACE_STARTS = pair_table((space + bytes([b]))[:2] for space in _SPACES for b in range(256))
+_SPACE_ENDS = pair_table((bytes([b]) + space)[-2:] for space in _SPACES for b in range(256))

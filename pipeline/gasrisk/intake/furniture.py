@@ -6,7 +6,16 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from gasrisk.intake import vocabulary
-from gasrisk.intake.cells import Cells, Integers, Mask, Texts, matches, raw_bytes
+from gasrisk.intake.cells import (
+    Cells,
+    Integers,
+    Mask,
+    Texts,
+    matches,
+    pair_table,
+    pairs_at,
+    raw_bytes,
+)
 from gasrisk.intake.dates import DateStyle, parse_dates, without_times
 from gasrisk.intake.diameters import parse_diameters
 from gasrisk.intake.headers import Header
@@ -24,8 +33,16 @@ _STARTS_AS_TOTAL = rf"^({_TOTAL})($|[^\pL\d_-])|\d\s+(total|итог|підсу�
 _ONLY_TOTAL = (
     rf"^({_TOTAL})(\W*$|\s+((по|за|for|in|of)\s|\d)|:)|^(итого|всего|всього|усього|sub|grand)"
 )
-_FIRST_BYTES = np.zeros(256, bool)
-_FIRST_BYTES[[w.encode()[0] for word in split(vocabulary.TOTALS) for w in (word, word.upper())]] = 1
+# The first and the second pair of bytes that a total may have.
+_TOTAL_PAIRS = [
+    pair_table(
+        (form + after).encode()[start : start + 2]
+        for word in split(vocabulary.TOTALS)
+        for form in (word, word.upper(), word.title())
+        for after in map(chr, range(128))
+    )
+    for start in (0, 2)
+]
 _PROSE = r"^[#*]|\pL:(\s|$)|___|\pL{2}\S*\s+\pL{2}\S*\s+\pL"
 _NO_WORD = r"^[^\pL\pN]*$"
 _YEAR = r"^(19|20)\d\d\s*(г|год|р|рік)?\.?$"
@@ -189,9 +206,10 @@ class Furniture:
 
 
 def _total_labels(cells: Cells) -> Mask:
-    # Of a million identifiers, only those that start with a fitting byte need the pattern.
+    # Of a million identifiers, only those that start with fitting bytes need the pattern.
     content, edges = raw_bytes(cells.values)
-    found = _FIRST_BYTES.take(content.take(edges[:-1], mode="clip"))
+    found = _TOTAL_PAIRS[0].take(pairs_at(content, edges[:-1]))
+    found[found] = _TOTAL_PAIRS[1].take(pairs_at(content, edges[:-1][found] + 2))
     if cells.codes is not None:  # `2015 Total`
         found |= content.take(edges[1:] - 1, mode="clip") > ord("9")
     found[found] = matches(cells.values.filter(found), _STARTS_AS_TOTAL)
