@@ -155,7 +155,7 @@ def _consumers(make: _Grids) -> Grid:
 
 def _materials(make: _Grids) -> Grid:
     cells: dict[str, Cell] = {
-        "material": lambda row: make.words.term(row["material"]),
+        "material": lambda row: make.words.term(row["material"], "material"),
         "leaks": make.count("leaks"),
         "factor": make.estimate("factor", "lower", "upper"),
     }
