@@ -24,16 +24,27 @@ from gasrisk.workspace import init_workspace
 
 SIZES = ("57", "76", "89", "108", "114", "133", "159", "219", "273", "325")
 KINDS = {
-    "plain": {},
-    "with ids": {"ids": True},
-    "with ids and times": {"ids": True, "times": True},
-    "with ids, times and addresses": {"ids": True, "times": True, "addresses": True},
+    "ISO dates": {},
+    "ISO dates, ids": {"ids": True},
+    "ISO times, ids, addresses": {"ids": True, "times": True, "addresses": True},
+    "dotted dates": {"dotted": True},
+    "dotted dates, ids": {"dotted": True, "ids": True},
+    "dotted times, ids, addresses": {"dotted": True, "ids": True, "times": True, "addresses": True},
 }
 _SETTINGS = 'observation:\n  leaks: {start: "2000-01-01", end: "2019-12-31"}\n'
 
 
+def date_format(dotted: bool = False, times: bool = False, **_: bool) -> str:
+    return ("%d.%m.%Y" if dotted else "%Y-%m-%d") + " %H:%M:%S" * times
+
+
 def simulated_workspace(
-    root: Path, rows: int, ids: bool = False, times: bool = False, addresses: bool = False
+    root: Path,
+    rows: int,
+    dotted: bool = False,
+    ids: bool = False,
+    times: bool = False,
+    addresses: bool = False,
 ) -> Path:
     """Write a log of leaks at random, with ids in no order, and return its path."""
     rng = np.random.default_rng(0)
@@ -48,6 +59,8 @@ def simulated_workspace(
         "material": any_of(("steel", "polyethylene")),
         "cause": any_of(("corrosion", "weld", "mechanical damage", "other")),
     }
+    if dotted:
+        columns["date"] = pc.strftime(columns["date"], date_format(dotted, times))
     if ids:
         numbers = pa.array(rng.permutation(rows)).cast(pa.string())
         columns["id"] = pc.binary_join_element_wise("LK", numbers, "-")
@@ -64,9 +77,9 @@ def simulated_workspace(
     return path
 
 
-def against_pandas(root: Path, path: Path) -> str:
-    plain_s = best_time_s(lambda: pd.to_datetime(pd.read_csv(path)["date"]), 5)
-    ours_s = best_time_s(lambda: ingest.run(root), 5)
+def against_pandas(root: Path, path: Path, dates: str) -> str:
+    plain_s = best_time_s(lambda: pd.to_datetime(pd.read_csv(path)["date"], format=dates), 7)
+    ours_s = best_time_s(lambda: ingest.run(root), 7)
     return f"ingest {ours_s:.2f} s, pandas {plain_s:.2f} s, ratio {ours_s / plain_s:.2f}"
 
 
@@ -89,7 +102,8 @@ def main() -> None:
                 # Written elsewhere, since a child's peak of memory starts at its parent's.
                 with ProcessPoolExecutor(1, get_context("spawn")) as pool:
                     path = pool.submit(simulated_workspace, root, rows, **kind).result()
-                result = against_pandas(root, path) if compare else as_a_command(root)
+                dates = date_format(**kind)
+                result = against_pandas(root, path, dates) if compare else as_a_command(root)
                 print(f"{rows:,} rows, {name}: {result}")
 
 

@@ -2,16 +2,16 @@
 
 from pathlib import Path
 
-import pandas as pd
 import pytest
 
 from gasrisk.params.load import load_params
 from gasrisk.params.model import Params
 from gasrisk.params.render import render_params
+from gasrisk.schemas.notes import notes_of
 from gasrisk.stage_graph import BY_NAME
-from gasrisk.stages.context import read_table
 from gasrisk.stages.dispatch import run_stage
 from gasrisk.stages.settings import write_settings
+from gasrisk.stages.storage import read_table
 from gasrisk.workspace import init_workspace
 
 REPOSITORY = Path(__file__).resolve().parents[1]
@@ -69,7 +69,7 @@ class Workspace:
 
     def notes(self, stage):
         """A stage's messages, by code."""
-        notes = pd.read_parquet(self.root / "data/processed" / stage / "notes.parquet")
+        notes = self[notes_of(stage)]
         return notes.groupby("code").message.agg(" ".join).to_dict()
 
     @property

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import pandas as pd
@@ -49,6 +49,11 @@ NOTES = Table(
         "values": text("The figures and names in the message, as JSON"),
     },
 )
+
+
+def notes_of(stage: str) -> Table:
+    """Where one stage keeps its own notes, which the report stage gathers."""
+    return replace(NOTES, folder=stage)
 
 
 def notes_frame(stage: str, notes: Iterable[Note]) -> pd.DataFrame:

@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Iterable
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
@@ -12,8 +12,9 @@ from pydantic import TypeAdapter
 
 from gasrisk.errors import OutputError
 from gasrisk.schemas.base import Table
-from gasrisk.schemas.notes import NOTES, Note, notes_frame
+from gasrisk.schemas.notes import Note, notes_frame, notes_of
 from gasrisk.stage_graph import BY_NAME, PROCESSED, RAW, SETTINGS
+from gasrisk.stages.storage import read_table, write_tables
 
 T = TypeVar("T")
 
@@ -41,32 +42,26 @@ class Context:
             raise OutputError(f"stage {self.stage.name} does not depend on {table.folder}")
         return read_table(self.root, table, columns)
 
-    def write(self, table: Table, frame: pd.DataFrame) -> None:
-        """Validate the frame against the table's schema, then store it."""
-        table.validate(frame).to_parquet(
-            self._output(table.folder, f"{table.name}.parquet"), index=False
-        )
+    def write(self, table: Table, frame: pd.DataFrame | None) -> None:
+        """Validate the frame against the table's schema, then store it. None: no rows."""
+        self.write_all({table: frame})
+
+    def write_all(self, frames: Mapping[Table, pd.DataFrame | None]) -> None:
+        for table in frames:
+            if table.folder.split("/")[0] != self.stage.name:
+                raise OutputError(f"stage {self.stage.name} may not write to {table.folder}")
+        write_tables(self.root, frames)
 
     def write_geojson(self, name: str, content: bytes) -> None:
         """Store a layer that the report stage publishes as ``reports/gis/<name>.geojson``."""
-        self._output(self.stage.name, f"{name}.geojson").write_bytes(content)
+        folder = self.processed / self.stage.name
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / f"{name}.geojson").write_bytes(content)
 
-    def write_notes(self, notes: Iterable[Note]) -> None:
+    def write_notes(self, notes: Sequence[Note]) -> None:
         """Store the stage's notes, and show its warnings."""
-        frame = NOTES.validate(notes_frame(self.stage.name, notes))
-        frame.to_parquet(self._output(self.stage.name, "notes.parquet"), index=False)
-        for message in frame.message[frame.level == "warning"]:
-            print(f"warning: {message}", file=sys.stderr)
-
-    def _output(self, folder: str, name: str) -> Path:
-        if folder.split("/")[0] != self.stage.name:
-            raise OutputError(f"stage {self.stage.name} may not write to {folder}")
-        (self.processed / folder).mkdir(parents=True, exist_ok=True)
-        return self.processed / folder / name
-
-
-def read_table(root: Path, table: Table, columns: list[str] | None = None) -> pd.DataFrame:
-    """A stored table, with the types of its schema, which Parquet does not all keep."""
-    path = root / PROCESSED / table.folder / f"{table.name}.parquet"
-    frame = pd.read_parquet(path, columns=columns)
-    return frame.astype({str(name): table.columns[str(name)].dtype for name in frame})
+        name = self.stage.name
+        self.write(notes_of(name), notes_frame(name, notes) if notes else None)
+        for note in notes:
+            if note.level == "warning":
+                print(f"warning: {note.message}", file=sys.stderr)

@@ -46,8 +46,7 @@ def run(root: Path) -> None:
     context = Context(root, "network_risk")
     notes: list[Note] = []
     results = {table: table.empty() for table in _RESULTS} | _assess(context, notes)
-    for table, frame in results.items():
-        context.write(table, frame)
+    context.write_all(results)
     if len(results[tables.ZONES]):
         del results[tables.ZONES], results[tables.ZONES_BY_CURVE]  # the layers need the memory
         _write_layers(context, results)

@@ -41,8 +41,7 @@ def run(root: Path) -> None:
 def _leak_rates(context: Context, tests: pd.DataFrame, confidence: float) -> list[Note]:
     period = Period.from_window(context.read(logs.LEAK_WINDOW))
     if period is None:
-        for table in (*_LEAK_TABLES, rates.LEAKS_BY_MONTH):
-            context.write(table, table.empty())
+        context.write_all(dict.fromkeys([*_LEAK_TABLES, rates.LEAKS_BY_MONTH]))
         return []
     leaks, inventory = context.read(logs.LEAKS), context.read(logs.INVENTORY)
     tests = tests[tests.subject == "leaks"]
@@ -63,8 +62,7 @@ def _leak_rates(context: Context, tests: pd.DataFrame, confidence: float) -> lis
 def _component_rates(context: Context, tests: pd.DataFrame, confidence: float) -> list[Note]:
     period = Period.from_window(context.read(logs.STATION_WINDOW))
     if period is None:
-        for table in _STATION_TABLES:
-            context.write(table, table.empty())
+        context.write_all(dict.fromkeys(_STATION_TABLES))
         return []
     failures, stations = context.read(logs.STATION_FAILURES), context.read(logs.STATIONS)
     keys = zip(tests.subject, tests.group, strict=True)

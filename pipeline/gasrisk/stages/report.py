@@ -17,7 +17,7 @@ from gasrisk.schemas import logs
 from gasrisk.schemas.audit import INPUT_FILES
 from gasrisk.schemas.base import Table
 from gasrisk.schemas.catalog import all_tables
-from gasrisk.schemas.notes import NOTES
+from gasrisk.schemas.notes import NOTES, notes_of
 from gasrisk.stage_graph import HISTORY_FILE, SUMMARY_FILE
 from gasrisk.stages.context import Context
 from gasrisk.stages.fingerprint import LIBRARIES, library_version
@@ -53,5 +53,5 @@ def run(root: Path) -> None:
 def _stage_outputs(context: Context) -> dict[Table, pd.DataFrame]:
     # The leak log may have millions of rows, and the page shows only its rates.
     wanted = [t for t in all_tables() if t.folder != "report" and t is not logs.LEAKS]
-    notes = [pd.read_parquet(context.processed / s / "notes.parquet") for s in context.stage.reads]
+    notes = [context.read(notes_of(stage)) for stage in context.stage.reads]
     return {t: context.read(t) for t in wanted} | {NOTES: NOTES.validate(pd.concat(notes))}
