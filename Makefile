@@ -25,6 +25,7 @@ $(VENV)/.runtime: requirements.txt pyproject.toml
 	@echo "Installing the pinned libraries. This takes a few minutes, once."
 	$(INSTALL) -r requirements.txt
 	$(INSTALL) --no-deps --no-build-isolation --editable .
+	$(BIN)/python -m compileall -q pipeline
 	@touch $@
 
 $(VENV)/.development: requirements-dev.txt $(VENV)/.runtime

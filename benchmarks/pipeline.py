@@ -1,5 +1,6 @@
 """The whole pipeline: `python -m benchmarks.pipeline [example | large]`."""
 
+import compileall
 import sys
 import tempfile
 from pathlib import Path
@@ -12,6 +13,7 @@ import pyarrow.csv
 
 from benchmarks.measure import command_cost, machine
 from gasrisk.stages.dispatch import STAGE_NAMES
+from gasrisk.stages.fingerprint import PACKAGE
 from gasrisk.workspace import init_workspace
 
 REPEATS = 5
@@ -23,12 +25,12 @@ def bare_workspace(root: Path) -> None:
     init_workspace(root)
     stages = [
         f"  s{n}:\n"
-        f"    cmd: python -c \"import pandas, pandera.pandas; open('{n + 1}', 'w')\"\n"
+        f"    cmd: python -c \"import pandas, pandera.pandas; open('{n + 1}', 'w').write('x')\"\n"
         f"    deps: ['{n}']\n"
         f"    outs: ['{n + 1}']\n"
         for n in range(len(STAGE_NAMES))
     ]
-    (root / "0").touch()
+    (root / "0").write_text("x")
     (root / "dvc.yaml").write_text("stages:\n" + "".join(stages))
 
 
@@ -76,6 +78,7 @@ def large(folder: Path) -> None:
 
 if __name__ == "__main__":
     print(machine())
+    compileall.compile_dir(PACKAGE, quiet=1)  # as an install does
     for name in sys.argv[1:] or ["example", "large"]:
         with tempfile.TemporaryDirectory() as scratch:
             {"example": example, "large": large}[name](Path(scratch))

@@ -2,7 +2,6 @@
 
 import argparse
 import io
-import os
 import shlex
 import sys
 from collections.abc import Sequence
@@ -10,8 +9,8 @@ from pathlib import Path
 
 import gasrisk
 from gasrisk.errors import InputError, RunError
-from gasrisk.stage_graph import RAW, SETTINGS
-from gasrisk.stages.dispatch import STAGE_NAMES, run_stage
+from gasrisk.stage_graph import RAW
+from gasrisk.stages.dispatch import STAGE_NAMES
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -80,14 +79,7 @@ def _run(options: argparse.Namespace) -> int:
 
 
 def _stage(options: argparse.Namespace) -> int:
-    from gasrisk.runner.locks import die_with_parent, stage_lock
+    from gasrisk.runner.stage_process import run_stage_here
 
-    # Our matrices are small: threads cost time, and make the last digits depend on the machine.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    if "DVC_STAGE" in os.environ:
-        die_with_parent()
-    if not Path(SETTINGS if options.name != "settings" else "params.yaml").exists():
-        raise InputError("this folder is not a workspace that has run. Use `gasrisk run DIR`.")
-    with stage_lock(Path()):
-        run_stage(Path(), options.name)
+    run_stage_here(options.name)
     return 0

@@ -58,7 +58,7 @@ def stage_sources(stage: str) -> tuple[set[Path], set[str]]:
         top, *parts = pending.pop().split(".")
         if top in LIBRARIES:
             libraries.add(LIBRARIES[top])
-        elif top == "gasrisk" and (path := _module_file(parts)) and path not in files:
+        elif top == "gasrisk" and (path := _module_file(*parts)) and path not in files:
             files.add(path)
             pending += _imports(path)
             # The top package holds only the version, which would rerun every stage.
@@ -68,7 +68,8 @@ def stage_sources(stage: str) -> tuple[set[Path], set[str]]:
     return files, libraries
 
 
-def _module_file(parts: list[str]) -> Path | None:
+@cache
+def _module_file(*parts: str) -> Path | None:
     base = PACKAGE.joinpath(*parts)
     candidates = [base / "__init__.py", *([base.with_suffix(".py")] if parts else [])]
     return next((path for path in candidates if path.is_file()), None)

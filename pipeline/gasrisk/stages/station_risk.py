@@ -48,7 +48,7 @@ def run(root: Path) -> None:
     else:
         remarks = []
     for table in _TABLES:
-        context.write(table, tables.get(table, table.empty()))
+        context.write(table, tables.get(table))
     context.write_notes(remarks)
 
 

@@ -36,8 +36,12 @@ def write_tables(root: Path, frames: Mapping[Table, pd.DataFrame | None]) -> Non
 
 def read_table(root: Path, table: Table, columns: list[str] | None = None) -> pd.DataFrame:
     """A stored table, with the types of its schema, which Parquet does not all keep."""
-    frame = pd.read_parquet(_path(root, table), columns=columns)
-    return frame.astype({str(name): table.columns[str(name)].dtype for name in frame})
+    with parquet.ParquetFile(_path(root, table)) as file:
+        frame: pd.DataFrame = file.read(columns).to_pandas()
+    for name, dtype in frame.dtypes.items():
+        if dtype != (wanted := table.columns[str(name)].dtype):
+            frame[name] = frame[name].astype(pd.api.types.pandas_dtype(wanted))
+    return frame
 
 
 def _path(root: Path, table: Table) -> Path:

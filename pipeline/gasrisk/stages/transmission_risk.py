@@ -18,7 +18,7 @@ def run(root: Path) -> None:
     context = Context(root, "transmission_risk")
     if context.read(PIPELINES, ["pipeline"]).empty:
         for table in RESULT_TABLES.values():
-            context.write(table, table.empty())
+            context.write(table, None)
         context.write_notes([])
         return
     # A utility with no transmission line is spared the geometry libraries.
