@@ -9,7 +9,7 @@ report: $(VENV)/.runtime
 	$(BIN)/gasrisk run
 
 test: $(VENV)/.development
-	$(BIN)/python -m pytest -n auto --dist loadgroup
+	$(BIN)/python -m pytest -n auto --dist worksteal
 
 lint: $(VENV)/.development
 	$(BIN)/ruff check .

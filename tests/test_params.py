@@ -1,10 +1,12 @@
 import pytest
+from ruamel.yaml import YAML
 
 from gasrisk.errors import InputError
 from gasrisk.example.catalog import example_params
 from gasrisk.params.load import load_params
 from gasrisk.params.model import Params
 from gasrisk.params.render import render_params
+from tests.support import REPOSITORY
 
 
 @pytest.fixture
@@ -76,3 +78,14 @@ def test_a_fault_is_named_with_its_remedy(load, text, message):
 def test_another_encoding_is_named(load):
     with pytest.raises(InputError, match="UTF-8"):
         load("# ГРП\n", "cp1251")
+
+
+def test_the_settings_written_by_version_0_1_0_open_whole():
+    path = REPOSITORY / "tests/stored/params_0.1.0.yaml"
+
+    def holds(loaded, stored):
+        if isinstance(stored, dict):
+            return all(holds(loaded[key], value) for key, value in stored.items())
+        return loaded == stored
+
+    assert holds(load_params(path).model_dump(mode="json"), YAML(typ="safe").load(path))
