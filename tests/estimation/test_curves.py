@@ -183,6 +183,15 @@ def test_one_or_two_sizes_give_a_usable_curve(diameters_mm, leaks, rates):
     assert (band.upper_per_km_yr > band.rate_per_km_yr).all()
 
 
+def test_wide_scatter_widens_the_best_form_and_does_not_drop_it():
+    # Leaky steel, and one size of plastic with most of the length and no leaks.
+    exposure_km_yr = [112, 390, 9125, 258, 206]
+    curves = choose([54, 104, 110, 154.5, 213], [51, 54, 0, 22, 24], exposure_km_yr)
+    assert set(curves.fits.query("method == 'poisson'").status) == {"fitted"}
+    assert curves.band.rate_per_km_yr.iloc[0] == pytest.approx(51 / 112, rel=0.05)
+    assert curves.notes[0].code == "curve_overdispersed"
+
+
 def test_a_range_with_no_size_selects_nothing():
     curves = choose([50, 100], [5, 3], min_mm=500)
     assert not curves.fits.selected.any()

@@ -85,6 +85,13 @@ def test_what_the_log_does_not_tell_apart_gets_no_rate_of_zero():
     assert rates.by_year.leaks.sum() == rates.by_material.leaks.sum() == 8
 
 
+def test_a_log_with_nothing_in_its_window_and_no_pipe_runs(workspace):
+    workspace.put("leaks/log.csv", "date,diameter_mm\n1999-05-17,100\n")
+    workspace.set(observation={"leaks": {"start": "2012-01-01", "end": "2015-12-31"}}).run()
+    assert list(workspace[tables.LEAK_RATE_OVERALL].leaks) == [0]
+    assert "no_inventory" in workspace.notes("rates")
+
+
 def test_classes_include_their_upper_end_and_average_by_length():
     inventory = pipes(diameter_mm=[50, 100, 101, 400], wall_mm=2, length_m=[3000, 1000, 500, 500])
     rates = estimate(leak_log(diameter_mm=[57, 100, 200, 201]), inventory, classes_mm=[100, 200])

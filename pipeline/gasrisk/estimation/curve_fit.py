@@ -16,8 +16,10 @@ from gasrisk.estimation.poisson import poisson_rate
 from gasrisk.params.forms import Form, Method
 
 Failure = Literal["too_few_sizes", "too_few_leaks", "no_fit"]
-# Beyond this standard error of ln w (a factor of 20,000 at 95 %) the data fix no curve.
+# Beyond this Poisson standard error of ln w (a factor of 20,000 at 95 %) the data fix no curve.
 _MAX_LOG_SD = 5.0
+# Widening stops here, long after the band has ceased to bound anything and before it overflows.
+_MAX_WIDENED_LOG_SD = 30.0
 
 
 @dataclass(frozen=True)
@@ -72,9 +74,8 @@ def fit_curve(
         except (ValueError, np.linalg.LinAlgError):
             return "no_fit"
         at_ends = fit.curve.rate_per_km_yr(data.range_mm)
-    spreads = np.array([fit.curve.log_sd_at_min, fit.curve.log_sd_at_max])
     sound = np.allclose(at_ends, np.exp(log_ends), rtol=1e-6, atol=0) and np.isfinite(fit.aic)
-    return fit if sound and (spreads < _MAX_LOG_SD).all() else "no_fit"
+    return fit if sound else "no_fit"
 
 
 def _unfittable(data: Counts, form: Form, method: Method) -> Failure | None:
@@ -154,7 +155,12 @@ def _describe(
     bread = np.linalg.inv(gradient.T @ (weight[:, None] * gradient))
     meat = gradient.T @ ((weight**2 / mean)[:, None] * gradient)
     covariance = np.broadcast_to(bread @ meat @ bread, (2, 2))
-    covariance = covariance * _widening(pearson, freedom, confidence)
+    # Judged before widening: scatter must widen the best form, not hand its place to a worse one.
+    largest = np.diag(covariance).max()
+    if not largest < _MAX_LOG_SD**2:
+        raise ValueError("the data fix no curve")
+    widening = _widening(pearson, freedom, confidence)
+    covariance = covariance * min(widening, _MAX_WIDENED_LOG_SD**2 / largest)
 
     sd = np.sqrt(np.diag(covariance))
     a, b, a_interval, b_interval = _coefficients(data, form, log_ends, covariance, confidence)

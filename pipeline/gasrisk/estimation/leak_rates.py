@@ -70,8 +70,9 @@ def estimate_leak_rates(
     causes = causes.astype({"cause": "str"}).sort_values(
         ["leaks", "cause"], ascending=[False, True]
     )
-    years = _summed(size_year, "year").set_index("year")
-    years["share_of_year"] = pd.Series(np.diff(period.year_edges) / period.year_days, period.years)
+    years = _summed(size_year, "year")
+    shares = pd.Series(np.diff(period.year_edges) / period.year_days, period.years)
+    years["share_of_year"] = years.year.map(shares)
     materials = _summed(size_material, "material")
     named = materials.material != UNKNOWN
     # A log with no materials, or no years, says nothing of any one of them: not that it is zero.
@@ -79,7 +80,7 @@ def estimate_leak_rates(
     return LeakRates(
         overall=rated(overall),
         by_size=rated(by_size, (by_size["size"] != UNKNOWN) | (len(by_size) == 1)),
-        by_year=rated(years.reset_index(), leaks.year.notna().any() or leaks.empty),
+        by_year=rated(years, leaks.year.notna().any() or leaks.empty),
         by_material=rated(materials, (named & logs_materials) | (len(materials) == 1)),
         by_cause=rated(causes.assign(exposure_km_yr=total_km_yr)),
         by_month=_by_month(leaks, sizes.daily_exposure_km_yr.sum(axis=0), period),

@@ -49,10 +49,11 @@ def _path(root: Path, table: Table) -> Path:
 
 
 def _arrow(table: Table, frame: pd.DataFrame | None) -> pa.Table:
-    if frame is None:
+    frame = None if frame is None else table.validate(frame)
+    if frame is None or frame.empty:
         types = {name: _ARROW_TYPES[column.dtype] for name, column in table.columns.items()}
         return pa.schema(types).empty_table()
-    rows = pa.Table.from_pandas(table.validate(frame), preserve_index=False, nthreads=1)
+    rows = pa.Table.from_pandas(frame, preserve_index=False, nthreads=1)
     # A column that is declared to have no blanks is quicker to store.
     fields = [field.with_nullable(rows[field.name].null_count > 0) for field in rows.schema]
     return pa.Table.from_arrays(rows.columns, schema=pa.schema(fields, rows.schema.metadata))
