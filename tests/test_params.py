@@ -30,6 +30,12 @@ def test_what_is_left_out_takes_its_default(load, text):
     assert load(text) == Params()
 
 
+def test_a_date_with_dots_is_day_first(load):
+    assert (
+        str(load("observation: {leaks: {end: 04.03.2020}}").observation.leaks.end) == "2020-03-04"
+    )
+
+
 def test_an_exponent_without_a_point_is_a_number(load):
     assert load("station: {tolerable_probability: 1e-5}").station.tolerable_probability == 1e-5
 
@@ -55,7 +61,7 @@ def test_an_exponent_without_a_point_is_a_number(load):
         ("station: {horizon_yr: .nan}", "finite"),
         ("station: 5", "should be a block with the keys horizon_yr"),
         ("report: {language: de}", "'en', 'ru' or 'uk'"),
-        ("curves: {form: hyperbola}", "'hyperbolic'"),
+        ("curves: {form: hyperbola}", "'auto', 'hyperbolic', 'exponential'"),
         ("observation: {leaks: {start: 2010-01-01}}", 'put the date in quotes, as "2010-01-01"'),
         ("observation: {leaks: {start: 2010}}", '"YYYY-MM-DD"'),
         ('observation: {leaks: {start: "2010-02-30"}}', "a real date"),

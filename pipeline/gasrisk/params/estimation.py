@@ -71,7 +71,7 @@ class ReferenceCurve(DiameterRange):
 
 
 class CurvesParams(DiameterRange):
-    form: Form | Literal["auto"] = Field(
+    form: Literal["auto", Form] = Field(
         "auto", description="hyperbolic, exponential, power, constant; auto: lowest AIC"
     )
     method: Method = Field("poisson", description="poisson, or least_squares as in the paper")

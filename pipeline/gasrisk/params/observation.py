@@ -13,7 +13,8 @@ def _iso_day(value: Any) -> Any:
     if isinstance(value, dt.date):
         return value
     try:
-        return dt.datetime.strptime(str(value), "%Y-%m-%d").date()
+        form = "%d.%m.%Y" if "." in str(value) else "%Y-%m-%d"  # dots mean day first
+        return dt.datetime.strptime(str(value), form).date()
     except ValueError:
         raise ValueError('write a real date as "YYYY-MM-DD", in quotes') from None
 
