@@ -54,7 +54,7 @@ def silence_notes(
                 "has stopped being updated, the rates are too low: add the missing export, or "
                 "end the window earlier.",
                 log=name,
-                last=str(period.start + last - 1),
+                last=str(period.dates[last - 1].date()),
                 end=str(period.end),
             )
         )
@@ -65,7 +65,7 @@ def silence_notes(
                 "The {log} log has nothing before {first}, though its window starts on {start}. "
                 "If it was not kept then, the rates are too low: start the window later.",
                 log=name,
-                first=str(period.start + first),
+                first=str(period.dates[first].date()),
                 start=str(period.start),
             )
         )

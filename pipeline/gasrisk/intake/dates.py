@@ -82,7 +82,9 @@ def _days(year: Integers, month: Integers, day: Integers) -> Days:
     months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
     days = months.astype("datetime64[D]") + (day - 1)
     valid = (year >= FIRST_YEAR) & (year <= LAST_YEAR) & (month >= 1) & (month <= 12)
-    return np.where(valid & (days.astype("datetime64[M]") == months), days, np.datetime64("NaT"))
+    return np.where(
+        valid & (days.astype("datetime64[M]") == months), days, np.datetime64("NaT", "D")
+    )
 
 
 def _full_year(year: Integers) -> Integers:
