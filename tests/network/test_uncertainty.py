@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from gasrisk.estimation.curve import Curve
-from gasrisk.estimation.curve_errors import log_errors
 from gasrisk.estimation.curve_fit import fit_curve
 from gasrisk.estimation.materials import MaterialFit, fit_materials
 from gasrisk.network.new_valves import place_valves
@@ -43,7 +42,7 @@ def logs(polyethylene, count):
 
 
 def test_one_pipes_interval_is_the_curves_band():
-    rates = PipeRates(CURVE.rate_per_km_yr(SIZES_MM), log_errors(CURVE, SIZES_MM))
+    rates = PipeRates(CURVE.rate_per_km_yr(SIZES_MM), CURVE.log_errors(SIZES_MM))
     found = estimate(rates.terms(np.full(6, 1000.0), np.zeros(6)), 0.9)
     np.testing.assert_allclose([found.lower, found.upper], CURVE.band(SIZES_MM, 0.9))
 
@@ -51,7 +50,7 @@ def test_one_pipes_interval_is_the_curves_band():
 def test_a_networks_intervals_agree_with_drawn_curves():
     case = random_case(2)
     sizes_mm = np.resize(SIZES_MM, len(case.pipes))
-    rates = PipeRates(CURVE.rate_per_km_yr(sizes_mm), log_errors(CURVE, sizes_mm))
+    rates = PipeRates(CURVE.rate_per_km_yr(sizes_mm), CURVE.log_errors(sizes_mm))
     supply = replace(case.supply(), rates=rates)
     pipes, valves = supply.pipes(), case.valves["pipe"].value_counts()
     known = case.valve_rate * valves.reindex(pipes["pipe"], fill_value=0).to_numpy()
@@ -86,7 +85,7 @@ def test_intervals_with_materials_cover_the_truth():
     for curve, fit in map(fitted, logs(0.2, 150)):
         sizes_mm = CELLS.mean_diameter_mm.to_numpy()
         factor, errors = fit.adjust(CELLS.material, sizes_mm)
-        errors = np.hstack([log_errors(curve, sizes_mm), errors])
+        errors = np.hstack([curve.log_errors(sizes_mm), errors])
         rates = PipeRates(factor * curve.rate_per_km_yr(sizes_mm), errors)
         found = estimate(rates.terms(np.full(12, 1000.0), np.zeros(12)), 0.95)
         covered.append((found.lower <= true_rates(0.2)) & (true_rates(0.2) <= found.upper))

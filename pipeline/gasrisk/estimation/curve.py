@@ -89,15 +89,21 @@ class Curve:
         d = np.asarray(mean_diameter_mm, dtype=float)
         return (d < self.min_mm - 1e-6) | (d > self.max_mm + 1e-6)
 
+    def log_errors(self, mean_diameter_mm: ArrayLike) -> Floats:
+        """The change in ln w from each independent error, which a sum over pipes can carry.
+
+        Shape (diameters, 2), or no columns if the curve has no errors.
+        """
+        if not self.is_uncertain:
+            return np.zeros((*np.shape(mean_diameter_mm), 0))
+        s = position(self.form, mean_diameter_mm, self.min_mm, self.max_mm)
+        low, high = self._log_ends()
+        return end_weights(self.form, low, high, s) @ self._error_factor()
+
     def band(self, mean_diameter_mm: ArrayLike, confidence: float) -> tuple[Floats, Floats]:
         """w·exp(∓z·σ), with σ the standard error of ln w by the delta method."""
         rate = self.rate_per_km_yr(mean_diameter_mm)
-        if not self.is_uncertain:
-            return rate, rate
-        s = position(self.form, mean_diameter_mm, self.min_mm, self.max_mm)
-        low, high = self._log_ends()
-        weights = end_weights(self.form, low, high, s)
-        sigma = np.linalg.norm(weights @ self._error_factor(), axis=-1)
+        sigma = np.linalg.norm(self.log_errors(mean_diameter_mm), axis=-1)
         spread = np.exp(ndtri((1 + confidence) / 2) * sigma)
         return rate / spread, rate * spread
 

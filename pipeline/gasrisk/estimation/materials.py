@@ -17,7 +17,6 @@ from numpy.typing import ArrayLike
 from scipy.special import chdtrc, ndtri
 
 from gasrisk.estimation.curve import Curve, Floats
-from gasrisk.estimation.curve_errors import error_factor
 from gasrisk.schemas.terms import UNKNOWN
 
 MIN_KNOWN_SHARE = 0.8  # of the leaks, and of the exposure, that must have a matching material
@@ -101,10 +100,16 @@ def _fit(cells: pd.DataFrame, leaks: Floats, sloped: bool) -> MaterialFit | Unsu
     # The curve's own errors already cover a common level and slope, so those are taken out.
     information = design.T @ (apart.mu[:, None] * design) / dispersion
     common = pooling @ np.linalg.inv(pooling.T @ information @ pooling) @ pooling.T
-    errors = error_factor(np.linalg.inv(information) - common)[:, -(count - 1) :]
+    errors = _error_factor(np.linalg.inv(information) - common)[:, -(count - 1) :]
     coefficients = np.array(apart.params)
     coefficients[:count] += np.log(expected.sum() / apart.mu.sum())
     return MaterialFit(cells, coefficients, errors)
+
+
+def _error_factor(covariance: Floats) -> Floats:
+    """F with F·Fᵀ = the covariance, which may be singular. The largest error comes last."""
+    variances, directions = np.linalg.eigh(covariance)
+    return np.asarray(directions * np.sqrt(variances.clip(0)))
 
 
 def _design(cells: pd.DataFrame, material: Names, size_mm: ArrayLike, sloped: bool) -> Floats:

@@ -9,7 +9,6 @@ import pandas as pd
 
 from gasrisk.errors import InputError
 from gasrisk.estimation.curve import Curve
-from gasrisk.estimation.curve_errors import log_errors
 from gasrisk.estimation.material_notes import material_notes
 from gasrisk.estimation.materials import MaterialFit, fit_materials
 from gasrisk.network.layers import line_layer, point_layer
@@ -109,7 +108,7 @@ def _pipe_rates(
 ) -> PipeRates:
     curve, diameter_mm = Curve.from_row(row), network.mean_diameter_mm
     with np.errstate(over="ignore"):
-        rate, errors = curve.rate_per_km_yr(diameter_mm), log_errors(curve, diameter_mm)
+        rate, errors = curve.rate_per_km_yr(diameter_mm), curve.log_errors(diameter_mm)
     if not (rate < 1e100).all():
         raise InputError(
             f"The curve '{row['curve']}' has no usable rate at {diameter_mm[rate.argmax()]:g} mm. "
