@@ -5,7 +5,7 @@ import pandas as pd
 from scipy.special import chdtrc
 
 from gasrisk.estimation.leak_rates import LeakRates
-from gasrisk.schemas.notes import Note, info, warning
+from gasrisk.schemas.notes import Note, first_few, info, warning
 
 _SEASON_MONTHS = 3
 _SEASON_EXCESS = 1.3
@@ -37,7 +37,7 @@ def _unmatched(rates: LeakRates) -> list[Note]:
             leaks=int(overall.unmatched_leaks),
             total=int(overall.leaks),
             percent=float(100 * overall.unmatched_leaks / overall.leaks),
-            sizes=", ".join(unmatched["size"].head(12)) + (", …" if len(unmatched) > 12 else ""),
+            sizes=first_few(unmatched["size"], 12),
         )
     ]
 

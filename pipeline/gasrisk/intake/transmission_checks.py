@@ -7,6 +7,7 @@ import pandas as pd
 from gasrisk.errors import InputError
 from gasrisk.intake.reader import Reader
 from gasrisk.intake.transmission_layers import Floats
+from gasrisk.schemas.notes import first_few
 from gasrisk.schemas.transmission_inputs import END_TOLERANCE_KM
 
 
@@ -52,7 +53,7 @@ class Lines:
             frame = frame.assign(chainage_km=frame.chainage_km.fillna(frame.km)).drop(columns="km")
         if len(names) == 1:
             frame = frame.fillna({"pipeline": names[0]})
-        listed = ", ".join(names[:5]) + (", …" if len(names) > 5 else "")
+        listed = first_few(names, 5)
         reader.refuse(
             frame,
             ~frame.pipeline.isin(names),

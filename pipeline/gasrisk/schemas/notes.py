@@ -37,6 +37,12 @@ def info(code: str, template: str, /, **values: Value) -> Note:
     return Note("info", code, template, values)
 
 
+def first_few(names: Iterable[str], most: int) -> str:
+    """Names for a note's sentence, cut off with an ellipsis."""
+    items = list(names)
+    return ", ".join(items[:most]) + (", …" if len(items) > most else "")
+
+
 NOTES = Table(
     "notes",
     "report",

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from gasrisk.schemas.notes import Note, info, warning
+from gasrisk.schemas.notes import Note, first_few, info, warning
 from gasrisk.schemas.terms import ALL, COMPONENTS
 from gasrisk.station.fleet import Fleet
 from gasrisk.station.model import Floats
@@ -15,7 +15,7 @@ _NOTICEABLE = 1.05
 
 
 def listed(names: "pd.Series[str]") -> str:
-    return ", ".join(names.iloc[:_NAMED]) + (", …" if len(names) > _NAMED else "")
+    return first_few(names, _NAMED)
 
 
 def schedule_notes(fleet: Fleet) -> Iterator[Note]:

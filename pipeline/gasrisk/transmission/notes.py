@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import pandas as pd
 
 from gasrisk.params.transmission import TransmissionParams
-from gasrisk.schemas.notes import Note, info, warning
+from gasrisk.schemas.notes import Note, first_few, info, warning
 from gasrisk.transmission.inputs import Inputs, LeakCurve
 from gasrisk.transmission.line import Line
 
@@ -24,8 +24,7 @@ def model_notes(
 
 
 def _listed(names: Iterable[str]) -> str:
-    distinct = list(dict.fromkeys(names))
-    return ", ".join(distinct[:_SHOWN]) + (", …" if len(distinct) > _SHOWN else "")
+    return first_few(dict.fromkeys(names), _SHOWN)
 
 
 def _rate_notes(lines: Sequence[Line], curve: LeakCurve | None) -> Iterator[Note]:
