@@ -38,9 +38,7 @@ def check_workspace(root: Path) -> int:
             lines.append(f"There are no tables in {root / RAW}. Put your files in its folders.")
     lines += _windows(tables)
     lines += dict.fromkeys(f"{note.level}: {note.message}" for note in reader.notes)
-    # A console in a legacy code page cannot show every letter.
-    encoding = sys.stdout.encoding or "utf-8"
-    print("\n".join(lines).encode(encoding, "backslashreplace").decode(encoding), flush=True)
+    print("\n".join(lines), flush=True)
     if errors:
         print("\n".join(errors), file=sys.stderr)
     return 2 if errors else 0

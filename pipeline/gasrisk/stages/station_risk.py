@@ -47,8 +47,7 @@ def run(root: Path) -> None:
         remarks = list(notes.missing_rate_notes([s.component for s in sources if not s.is_known]))
     else:
         remarks = []
-    for table in _TABLES:
-        context.write(table, tables.get(table))
+    context.write_all({table: tables.get(table) for table in _TABLES})
     context.write_notes(remarks)
 
 

@@ -17,8 +17,7 @@ from gasrisk.transmission.inputs import Inputs, LeakCurve
 def run(root: Path) -> None:
     context = Context(root, "transmission_risk")
     if context.read(PIPELINES, ["pipeline"]).empty:
-        for table in RESULT_TABLES.values():
-            context.write(table, None)
+        context.write_all(dict.fromkeys(RESULT_TABLES.values()))
         context.write_notes([])
         return
     # A utility with no transmission line is spared the geometry libraries.
@@ -31,8 +30,7 @@ def run(root: Path) -> None:
     if params.curve is not None and inputs.pipelines.rupture_rate_per_km_yr.isna().any():
         curve = _leak_curve(context.read(MODEL_CURVES), params.curve)
     result = assess_checked(inputs, params, curve)
-    for name, table in RESULT_TABLES.items():
-        context.write(table, getattr(result, name))
+    context.write_all({table: getattr(result, name) for name, table in RESULT_TABLES.items()})
     contours = contour_layer(result.contours, params.tolerable_risk_per_yr)
     context.write_geojson("transmission_contours", contours)
     context.write_geojson("transmission_nodes", node_layer(result.nodes))
