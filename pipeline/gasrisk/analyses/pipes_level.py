@@ -18,6 +18,7 @@ from gasrisk.params.forms import TrendRule
 from gasrisk.pipes.forecast import Levels
 from gasrisk.pipes.history import ratio
 from gasrisk.pipes.model import Model
+from gasrisk.schemas.logs import WHEN
 from gasrisk.schemas.pipes import OUTLOOK_YR
 from gasrisk.schemas.terms import DAYS_PER_YEAR
 
@@ -37,7 +38,7 @@ class LevelFinder:
         history = model.history
         days = history.calendar.days
         period = replace(self.period, end=self.period.start + np.timedelta64(days - 1, "D"))
-        leaks, edges = self.leaks.loc[history.leaks.index], period.year_edges
+        leaks, edges = self.leaks.filter(list(WHEN)).loc[history.leaks.index], period.year_edges
         watched_days = np.add.reduceat(period.watched.astype(float), edges[:-1])
 
         def fit(by_year: Floats) -> Level:

@@ -16,6 +16,7 @@ _OPTIONS = {
     "LIBKML_RESOLVE_STYLE": "NO",
     "OGR_SQLITE_ALLOW_EXTERNAL_ACCESS": "NO",
     "OGR_SQLITE_LOAD_EXTENSIONS": "",
+    "OGR_SQLITE_SYNCHRONOUS": "OFF",  # we write only temporary files
     "OGR_CURRENT_DATE": "2000-01-01T00:00:00.000Z",  # the same results give the same bytes
     "SHAPE_RESTORE_SHX": "YES",  # the index holds nothing that the .shp does not
 }

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 from babel import Locale
@@ -45,8 +45,11 @@ class Numbers:
     def __init__(self, language: Language) -> None:
         self.language = language
         self._locale = _locale(language)
+
+    @cached_property
+    def _marks(self) -> dict[int, str]:
         marks = get_group_symbol(self._locale), get_decimal_symbol(self._locale)
-        self._marks = str.maketrans({"-": "−", ",": marks[0], ".": marks[1]})
+        return str.maketrans({"-": "−", ",": marks[0], ".": marks[1]})
 
     def local(self, text: str) -> str:
         """A number written in English, with this language's marks."""

@@ -62,6 +62,7 @@ def history_of(
             "cause": leaks.cause.cat.codes.to_numpy(np.int64),
         },
         index=leaks.index,
+        copy=False,
     )
     predecessors = (ids != NONE) & (row == NONE)
     # A pipe that was retired before the year of its leak cannot have had it.

@@ -12,7 +12,7 @@ _PLAIN_NUMBER = r"^[+-]?\d+([.,]\d+)?$"
 
 
 def write_csv(frame: pd.DataFrame, path: Path) -> None:
-    table = pa.Table.from_pandas(frame, preserve_index=False)
+    table = pa.table(dict(frame.items()))
     columns, quoted = [], False
     for column in table.columns:
         if pa.types.is_timestamp(column.type):

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import pyarrow as pa
 from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
@@ -74,7 +75,7 @@ class _Writer:
             top = 1
         widths = []
         for column, (name, cells) in enumerate(frame.head(MOST_ROWS).items()):
-            values = cells.astype(object).where(cells.notna(), None).tolist()
+            values = pa.array(cells).to_pylist()
             self._cells(sheet, top + 1, column, values, table.columns[str(name)].dtype)
             texts = [len(value) for value in values if isinstance(value, str)]
             widths.append(min(_WIDEST, max(12, len(str(name)) + 4, *(n + 2 for n in texts))))

@@ -43,10 +43,13 @@ def stage_sources(stage: str) -> tuple[set[Path], set[str]]:
             # The top package holds only the version, which would rerun every stage.
             pending += [".".join([top, *parts[:-1]])] if len(parts) > 1 else []
     for folder in {path.parent for path in files} - {PACKAGE}:
-        files |= {
-            p for p in folder.rglob("*") if p.suffix in (".toml", ".html", ".css", ".js", ".csv")
-        }
+        files |= _data_files(folder)
     return files, libraries
+
+
+@cache
+def _data_files(folder: Path) -> set[Path]:
+    return {p for p in folder.rglob("*") if p.suffix in (".toml", ".html", ".css", ".js", ".csv")}
 
 
 @cache
