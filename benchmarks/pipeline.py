@@ -3,6 +3,7 @@
 import compileall
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -35,16 +36,20 @@ def bare_workspace(root: Path) -> None:
 
 
 def example(folder: Path) -> None:
-    ours, bare = [], []
+    """The first run of the example, and of a workspace in which no stage has any input."""
+    cases = {
+        "bare stages": bare_workspace,
+        "example": partial(init_workspace, example=True),
+        "no input": init_workspace,
+    }
+    times_s: dict[str, list[float]] = {name: [] for name in cases}
     for repeat in range(REPEATS):
-        init_workspace(folder / f"ours{repeat}", example=True)
-        bare_workspace(folder / f"bare{repeat}")
-        ours.append(command_cost(["dvc", "repro"], folder / f"ours{repeat}").wall_s)
-        bare.append(command_cost(["dvc", "repro"], folder / f"bare{repeat}").wall_s)
-    print(
-        f"example: {median(ours):.1f} s; {len(STAGE_NAMES)} bare stages: {median(bare):.1f} s; "
-        f"ratio {median(ours) / median(bare):.2f} (medians of {REPEATS})"
-    )
+        for name, make in cases.items():
+            make(root := folder / f"{name} {repeat}")
+            times_s[name].append(command_cost(["dvc", "repro"], root).wall_s)
+    for name, times in times_s.items():
+        ratio = median(times) / median(times_s["bare stages"])
+        print(f"{name}: {median(times):.1f} s, ratio {ratio:.2f} (medians of {REPEATS})")
 
 
 def write_large_log(path: Path) -> None:

@@ -117,7 +117,7 @@ def _run(options: argparse.Namespace, words: Words) -> int:
 
 
 def _stage(options: argparse.Namespace, words: Words) -> int:
-    from gasrisk.runner.stage_process import run_stage_here
+    from gasrisk.runner.stage_process import run_stage_command
 
-    run_stage_here(options.folder, options.name, words)
+    run_stage_command(options.folder, options.name, words)
     return 0

@@ -14,10 +14,11 @@ from tests.support import REPOSITORY
 pytestmark = pytest.mark.slow
 
 # Loaded by every Python process of an installed environment, to record any use of the network.
+# The worker's socket is a file in the workspace.
 WATCH_SOCKETS = (
     "import sys; sys.addaudithook(lambda event, args: event in "
     "('socket.connect', 'socket.getaddrinfo', 'socket.gethostbyname', 'socket.sendto') and "
-    "print(event, args, file=open({log!r}, 'a')))\n"
+    "args[-1] != '.gasrisk/worker' and print(event, args, file=open({log!r}, 'a')))\n"
 )
 
 

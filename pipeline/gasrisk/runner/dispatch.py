@@ -9,7 +9,7 @@ STAGE_NAMES = ("settings", *BY_NAME)
 
 
 def run_stage(root: Path, name: str) -> None:
-    # Imported on demand: each stage pays for its own libraries alone.
+    # Imported on demand: a command that hands its stage to the worker needs none of this.
     if name == "settings":
         from gasrisk.params.load import load_params
         from gasrisk.runner.settings import write_settings

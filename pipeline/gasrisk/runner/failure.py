@@ -32,6 +32,9 @@ class Failure:
             return cls(1, words("error.system_refused", reason=str(error)))
         return cls(1, words("error.interrupted"))
 
+    def error(self) -> UserError:
+        return (InputError if self.status == BAD_INPUT else RunError)(self.text)
+
     def record(self, root: Path) -> None:
         write_if_changed(root / FAILURE_FILE, json.dumps(asdict(self)))
 
@@ -40,5 +43,4 @@ def recorded_error(root: Path) -> UserError | None:
     """The error that a stage recorded. One that crashed or was killed has recorded none."""
     if not (root / FAILURE_FILE).exists():
         return None
-    failure = Failure(**json.loads((root / FAILURE_FILE).read_bytes()))
-    return (InputError if failure.status == BAD_INPUT else RunError)(failure.text)
+    return Failure(**json.loads((root / FAILURE_FILE).read_bytes())).error()

@@ -49,6 +49,12 @@ def renewed_graph(root: Path) -> str | None:
     return text.getvalue()
 
 
+def has_plain_command(root: Path, name: str) -> bool:
+    """Whether the user has left this stage's command as we wrote it."""
+    lines = (root / "dvc.yaml").read_text(encoding="utf-8-sig").splitlines()
+    return f"cmd: gasrisk stage {name}" in map(str.strip, lines)
+
+
 def _is_ours(name: str, stage: Any) -> bool:
     command = str(stage.get("cmd")) if isinstance(stage, dict) else ""
     return bool(re.search(rf"gasrisk\S*\s+stage\s+{re.escape(str(name))}\b", command))
