@@ -77,3 +77,30 @@ def test_a_corrected_inventory_or_log_is_no_change_in_the_rate(utility, leaks_in
     utility.put("leaks/2020.csv", log_of(2020, leaks_in_2020)).set(observation=through(2020)).run()
     new = published(utility, "new_period").iloc[0]
     assert (new.expected, new.verdict) == (pytest.approx(40 * 366 / 730), verdict)
+
+
+@pytest.mark.parametrize(
+    ("column", "old", "new", "regulators"),
+    [("lines", 1, 3, (1, 4)), ("lines", 3, 1, (3, 4)), ("how_many", 1, 3, (1, 4))],
+)
+@pytest.mark.parametrize(("rise", "verdict"), [(1, "within"), (1.7, "above")])
+def test_a_new_period_counts_each_regulator_in_service(
+    workspace, column, old, new, regulators, rise, verdict
+):
+    """Each regulator fails 15 times a year, and a second station opens in the third year."""
+
+    def put_log(year, failures):
+        days = pd.date_range(f"{year}-01-05", f"{year}-12-28", periods=failures)
+        rows = "".join(f"{day:%Y-%m-%d},A,regulator\n" for day in days)
+        workspace.put(f"station_failures/{year}.csv", f"date,station,component\n{rows}")
+
+    listed = f"station,{column},commissioned\nA,{old},2000-01-01\nB,{new},2020-01-01\n"
+    workspace.put("stations/list.csv", listed)
+    before, after = (15 * count for count in regulators)
+    put_log(2018, before)
+    put_log(2019, before)
+    workspace.set(observation={"stations": through(2019)["leaks"]}).run()
+    put_log(2020, round(rise * after))
+    workspace.set(observation={"stations": through(2020)["leaks"]}).run()
+    found = published(workspace, "new_period").set_index("subject").loc["regulator"]
+    assert (found.expected, found.verdict) == (pytest.approx(after * 366 / 365), verdict)

@@ -15,7 +15,7 @@ from gasrisk.decisions.changes import (
     verdict_changes_table,
 )
 from gasrisk.decisions.history import History, Recorded
-from gasrisk.estimation.exposure import daily_units, total_daily_exposure_km_yr
+from gasrisk.estimation.exposure import daily_fleet, total_daily_exposure_km_yr
 from gasrisk.estimation.new_period import Earlier, compare_with_earlier
 from gasrisk.estimation.period import Period
 from gasrisk.schemas import logs, station_logs
@@ -77,6 +77,4 @@ def _log(read: ReadColumns, rate: Recorded) -> pd.DataFrame:
 def _daily_exposure(read: ReadColumns, rate: Recorded, period: Period) -> Floats:
     if rate.quantity == LEAK_RATE:
         return total_daily_exposure_km_yr(read(logs.INVENTORY), period)
-    stations = read(station_logs.STATIONS)
-    units = daily_units(*period.service(stations.commissioned, stations.retired), period)
-    return units / DAYS_PER_YEAR
+    return daily_fleet(read(station_logs.STATIONS), period, rate.group) / DAYS_PER_YEAR

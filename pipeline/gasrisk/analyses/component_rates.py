@@ -9,7 +9,7 @@ from gasrisk.analyses.result import Result
 from gasrisk.estimation.components.groups import station_groups
 from gasrisk.estimation.components.rates import estimate_component_rates
 from gasrisk.estimation.exponentiality import Group
-from gasrisk.estimation.exposure import daily_units
+from gasrisk.estimation.exposure import daily_fleet
 from gasrisk.estimation.period import Period
 from gasrisk.estimation.silence import silence_notes
 from gasrisk.params.estimation import ExponentialityParams
@@ -51,5 +51,5 @@ class StationLog:
         tables = {COMPONENT_RATES: found.pooled, STATION_COUNTS: found.by_station}
         for table, frame in tables.items():
             table.require_total(frame, "failures", int(failures["count"].sum()))
-        daily = daily_units(*period.service(stations.commissioned, stations.retired), period)
+        daily = daily_fleet(stations, period)
         return Result(tables, silence_notes(failures, daily, period, "station_failures"))

@@ -2,10 +2,12 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from gasrisk.core.arrays import Floats, Integers
 from gasrisk.estimation.period import Period
 from gasrisk.messages.notes import Note, info, warning
+from gasrisk.schemas.station_logs import units_of
 from gasrisk.schemas.terms import DAYS_PER_YEAR
 
 
@@ -24,10 +26,17 @@ def in_service(
     return np.where(running((amount > 0).astype(float)) > 0.5, running(amount), 0.0)
 
 
-def daily_units(begin: Integers, end: Integers, period: Period) -> Floats:
-    """How many stations are in service on each day; 0 in a gap of the log."""
-    units = in_service(begin, end, np.ones(len(begin)), np.zeros_like(begin), 1, period.days)
+def daily_units(begin: Integers, end: Integers, period: Period, each: ArrayLike = 1) -> Floats:
+    """How many units are in service on each day; 0 in a gap of the log. A row has ``each``."""
+    amount = np.broadcast_to(np.asarray(each, float), len(begin))
+    units = in_service(begin, end, amount, np.zeros_like(begin), 1, period.days)
     return np.asarray(units.ravel() * period.watched)
+
+
+def daily_fleet(stations: pd.DataFrame, period: Period, component: str | None = None) -> Floats:
+    """How many stations, or how many of one component, are in service on each day."""
+    each = units_of(stations, component) if component else stations.how_many.fillna(1)
+    return daily_units(*period.service(stations.commissioned, stations.retired), period, each)
 
 
 def daily_exposure_km_yr(

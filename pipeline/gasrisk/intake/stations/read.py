@@ -6,8 +6,7 @@ from functools import partial
 
 import pandas as pd
 
-from gasrisk.core.arrays import Floats
-from gasrisk.estimation.exposure import daily_units
+from gasrisk.estimation.exposure import daily_fleet
 from gasrisk.estimation.period import Period
 from gasrisk.estimation.silence import silence_notes
 from gasrisk.intake.logs.overlap import merged_log
@@ -43,7 +42,7 @@ def read_stations(
     failures, period = station_logs.STATION_FAILURES.empty(), station_logs.STATION_WINDOW.empty()
     if logs:
         failures = _merged_failures(reader, logs, stations if lists else None)
-        exposure = partial(_in_service, stations) if lists else None
+        exposure = partial(daily_fleet, stations) if lists else None
         failures, period = in_window(reader, failures, window, "stations", exposure)
         if lists:
             _check_in_service(reader, failures, stations, period.start[0], period.end[0])
@@ -101,10 +100,6 @@ def _stations_that_failed(
     return no_rows.reindex(range(len(failed))).assign(station=failed, **barriers)
 
 
-def _in_service(stations: pd.DataFrame, period: Period) -> Floats:
-    return daily_units(*period.service(stations.commissioned, stations.retired), period)
-
-
 def _ask_about_silence(
     reader: Reader, file: str, failures: pd.DataFrame, stations: pd.DataFrame, period: Period
 ) -> None:
@@ -113,7 +108,7 @@ def _ask_about_silence(
     spoken += reader.settings_of(STATION_FAILURES).confirmed
     if any(code.startswith(_QUIET_QUESTIONS) for code in spoken):
         return
-    daily = _in_service(stations, period)
+    daily = daily_fleet(stations, period)
     mend = Answer(say("answer.add_missing_records"))
     if daily.any() and not failures["count"].any():
         years = daily.sum() / DAYS_PER_YEAR
