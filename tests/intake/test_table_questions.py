@@ -269,3 +269,30 @@ def test_a_hidden_sheet_of_the_log():
 def test_counts_by_month_are_proposed_whole(total):
     rows = f"Диаметр;январь;фев;март{total}\n57;1;1;3{total and ';5'}\n108;0;1;0{total and ';1'}\n"
     assert failures(answered(Ingested({"leaks/a.csv": rows}), "column_unread")) == 6
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Диаметр;Протяженность, км;Полиэтилен, км",
+        "Diameter;Length (km);Length of PE (km)",
+        "Діаметр;Довжина, км;Довжина надземних, км",
+    ],
+)
+def test_one_part_beside_a_plain_length_may_add_to_it(header):
+    got = Ingested({"inventory/a.csv": f"{header}\n57;15;10\n108;20;0\n"})
+    assert km(got) == 35
+    assert [km(answered(got, "columns_may_add_up", n)) for n in (0, -1)] == [45, 35]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Диаметр;Протяженность, км;в т.ч. полиэтилен, км\n57;15;10",
+        "Диаметр;Протяженность всего, км;Полиэтилен, км\n57;15;10",
+        "Diameter;Length (km);Steel, km;PE, km\n57;15;10;5",
+    ],
+)
+def test_a_length_that_is_clearly_the_whole_raises_no_question(table):
+    got = Ingested({"inventory/a.csv": f"{table}\n"})
+    assert (km(got), got.asked) == (15, [])

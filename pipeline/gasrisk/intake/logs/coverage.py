@@ -40,10 +40,10 @@ class Split:
 
     @property
     def by_key(self) -> "pd.Series[float]":
-        return self.amounts.groupby(self.amounts.index.map(_value_key)).sum()
+        return self.amounts.groupby(self.amounts.index.map(value_key)).sum()
 
     def other_than(self, shared: set[str]) -> "pd.Series[float]":
-        return self.amounts[~self.amounts.index.map(_value_key).isin(shared)]
+        return self.amounts[~self.amounts.index.map(value_key).isin(shared)]
 
 
 def ask_about_coverage(audit: Audit, leaks: pd.DataFrame, inventory: pd.DataFrame) -> None:
@@ -75,7 +75,7 @@ def _through_links(leaks: pd.DataFrame, inventory: pd.DataFrame, pipe: Split) ->
     return replace(pipe, table="leaks", amounts=amounts) if enough else None
 
 
-def _value_key(text: str) -> str:
+def value_key(text: str) -> str:
     """`Mains` is `Main`, and `Центральный р-н` is `Центральный`."""
     return re.sub(rf"s$| ({key('район')}|{key('р-н')}|district)$", "", key(text))
 

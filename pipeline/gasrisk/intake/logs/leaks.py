@@ -8,13 +8,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from gasrisk.core.arrays import Floats
 from gasrisk.core.errors import InputError
 from gasrisk.estimation.exposure import total_daily_exposure_km_yr
 from gasrisk.estimation.period import Period
 from gasrisk.geo.crs import CoordinateSystem
 from gasrisk.intake.files.faults import listed
 from gasrisk.intake.logs import phmsa
-from gasrisk.intake.logs.coverage import ask_about_coverage
+from gasrisk.intake.logs.coverage import ask_about_coverage, value_key
 from gasrisk.intake.logs.frames import known
 from gasrisk.intake.logs.inventory import merged_inventory, stored_inventory
 from gasrisk.intake.logs.layouts import INVENTORY, LEAKS
@@ -24,6 +25,7 @@ from gasrisk.intake.logs.missing_pipe import ask_about_missing_pipe
 from gasrisk.intake.logs.overlap import merged_log
 from gasrisk.intake.logs.phmsa_picks import incident_form, with_shared_picks
 from gasrisk.intake.logs.plausibility import ask_about_rate
+from gasrisk.intake.logs.quiet_parts import ask_about_quiet_parts
 from gasrisk.intake.logs.size_matching import match_sizes
 from gasrisk.intake.logs.window import gaps_table, in_window
 from gasrisk.intake.tables.headers import Header
@@ -64,6 +66,8 @@ def read_leaks(reader: Reader, window: Window) -> dict[Table, pd.DataFrame]:
         watched = Period.from_window(period, gaps)
         assert watched
         ask_about_coverage(reader, matched.leaks, matched.inventory)
+        of_part = partial(_district_exposure_km_yr, inventory, watched)
+        ask_about_quiet_parts(reader, "leaks", leaks, watched, of_part)
         ask_about_missing_pipe(reader, matched.leaks, matched.inventory, pipe_parts)
         ask_about_rate(reader, matched.leaks, matched.inventory, pipe_parts, watched, events)
     return {
@@ -75,6 +79,18 @@ def read_leaks(reader: Reader, window: Window) -> dict[Table, pd.DataFrame]:
         SIZE_MATCHES: matched.table,
         LEAK_LINKS: linked.table,
     }
+
+
+def _district_exposure_km_yr(
+    inventory: pd.DataFrame, period: Period, leaks: pd.DataFrame
+) -> Floats:
+    """Each day's, in the districts of these leaks; or in all, where the two tables name none."""
+    if "district" in leaks and "district" in inventory:
+        named = set(map(value_key, leaks.district.dropna().unique()))
+        districts = inventory.district.dropna().unique()
+        own = inventory.district.isin([d for d in districts if value_key(d) in named])
+        inventory = inventory[own] if own.any() else inventory
+    return total_daily_exposure_km_yr(inventory, period)
 
 
 def _stored_leaks(leaks: pd.DataFrame) -> pd.DataFrame:

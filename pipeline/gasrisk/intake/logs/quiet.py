@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from gasrisk.core.arrays import Floats, Integers, Mask
+from gasrisk.estimation.period import Period
 
 _CHANCE = 0.005  # of one false gap between entries; each end of the window has half as much
 _SHORTEST_DAYS = 28  # a busy log is quiet over holidays
@@ -34,11 +35,24 @@ class DailyLog:
     counts: Floats
     weight: Floats
 
+    @classmethod
+    def of(cls, log: pd.DataFrame, period: Period, weight: Floats) -> "DailyLog":
+        """A row that has only its year is spread over that year."""
+        day = period.day_of(log.date, period.days)
+        counts = np.bincount(day, log["count"], period.days + 1)[:-1]
+        yearly = log[["year", "count"]][day == period.days].groupby("year")["count"].sum()
+        days = np.diff(period.year_edges)
+        spread = yearly.reindex(period.years, fill_value=0).to_numpy(float) / days
+        return cls(period.dates, counts + np.repeat(spread, days), weight)
+
     def within(self, kept: Mask) -> "DailyLog":
         return DailyLog(self.dates, self.counts * kept, self.weight * kept)
 
-    def gaps(self) -> Mask:
-        """The days of every gap, cut back to whole years or months where those explain it."""
+    def gaps(self, logs: int = 1) -> Mask:
+        """The days of every gap, cut back to whole years or months where those explain it.
+
+        Where several ``logs`` are searched, they share the chance of one false gap.
+        """
         found, entries = np.zeros(len(self.counts), bool), np.flatnonzero(self.counts)
         if min(len(entries), self.counts.sum()) < _FEWEST_DAYS or not self.weight.any():
             return found
@@ -46,7 +60,7 @@ class DailyLog:
         usual = int(np.median(np.diff(entries))) - 1  # a log may date by month or by quarter
         passed = np.append(0, self.weight.cumsum())
         share = (passed[end] - passed[begin]) / passed[-1]
-        tries = np.where((begin == 0) | (end == len(found)), 2, len(begin))
+        tries = logs * np.where((begin == 0) | (end == len(found)), 2, len(begin))
         days = np.diff(np.append(0, (self.weight > 0).cumsum())[[begin, end]], axis=0)[0]
         plain = tries * (1 - share).clip(0) ** self.counts.sum()
         suspects = np.flatnonzero((plain < _CHANCE) & (days >= max(_SHORTEST_DAYS, 1.8 * usual)))

@@ -14,7 +14,7 @@ from gasrisk.intake.logs.frames import file_of
 from gasrisk.intake.logs.quiet import DailyLog, runs
 from gasrisk.intake.tables.audit import Audit
 from gasrisk.intake.tables.sheets import year_of_sheet
-from gasrisk.messages.message import say
+from gasrisk.messages.message import Message, say
 from gasrisk.messages.notes import Answer, info
 from gasrisk.params.intake import TableName
 
@@ -23,6 +23,14 @@ _STRAY_SHARES = (0.01, 0.5)  # of the log: fewer hardly count, and more are a lo
 _ONE_YEAR_SHARE = 0.8  # of a file's rows, for it to be that year's file
 _SHORTEST_MISSING_DAYS = 90
 _FEWEST_OUTSIDE = 6
+TABLE_OF: dict[str, TableName] = {"leaks": "leaks", "stations": "station_failures"}
+
+
+def days_in(period: Period, days: Mask) -> tuple[list[dict[str, str]], list[Message]]:
+    """Each run of these days, as a line of the setting `gaps` and as words."""
+    ends = [(period.dates[a], period.dates[b - 1]) for a, b in zip(*runs(days), strict=True)]
+    gaps = [{"start": f"{a:%Y-%m-%d}", "end": f"{b:%Y-%m-%d}"} for a, b in ends]
+    return gaps, [say("fact.days", first=a, last=b) for a, b in ends]
 
 
 @dataclass(frozen=True)
@@ -34,7 +42,7 @@ class WindowQuestions:
 
     @property
     def table(self) -> TableName:
-        return "leaks" if self.name == "leaks" else "station_failures"
+        return TABLE_OF[self.name]
 
     def ask_about_rows_outside(self, log: pd.DataFrame, outside: Mask) -> None:
         if not outside.any():
@@ -88,7 +96,7 @@ class WindowQuestions:
         undated = log["count"][log.year.isna()].sum()
         if log.empty or 2 * undated > log["count"].sum() or not self.weight.any():
             return
-        daily = DailyLog(self.period.dates, self._daily_counts(log), self.weight)
+        daily = DailyLog.of(log, self.period, self.weight)
         for at_start in (True, False):
             if (thin := daily.thin_end(at_start)).any():
                 self._ask_about_thin_end(log, daily, thin)
@@ -97,15 +105,6 @@ class WindowQuestions:
         quiet = missing | daily.within(~missing).gaps()
         if quiet.any() and (daily.weight * ~quiet).any():
             self._ask_about_gaps(log, daily, quiet)
-
-    def _daily_counts(self, log: pd.DataFrame) -> Floats:
-        """A row that has only its year is spread over that year."""
-        period, day = self.period, self.period.day_of(log.date, self.period.days)
-        counts = np.bincount(day, log["count"], period.days + 1)[:-1]
-        yearly = log[["year", "count"]][day == period.days].groupby("year")["count"].sum()
-        days = np.diff(period.year_edges)
-        spread = yearly.reindex(period.years, fill_value=0).to_numpy(float) / days
-        return np.asarray(counts + np.repeat(spread, days))
 
     def _missing_years(self, log: pd.DataFrame) -> Mask:
         """The days of the years with no file, sheet or column, where every other year has one."""
@@ -148,22 +147,19 @@ class WindowQuestions:
 
     def _ask_about_gaps(self, log: pd.DataFrame, daily: DailyLog, quiet: Mask) -> None:
         """One question for each end of the window, and one for all the gaps between."""
-        dates, spans = self.period.dates, list(zip(*runs(quiet), strict=True))
-        first = [span for span in spans if span[0] == 0]
-        last = [span for span in spans if span[1] == len(dates)]
-        between = [span for span in spans if span not in (*first, *last)]
+        dates = self.period.dates
+        first = np.logical_and.accumulate(quiet)
+        last = np.logical_and.accumulate(quiet[::-1])[::-1]
+        between = quiet & ~first & ~last
         logged = (daily.weight * ~quiet).sum()
         for code, own in (("log_late", first), ("log_gap", between), ("log_ends_early", last)):
-            if not own:
+            if not own.any():
                 continue
-            days = [(dates[begin], dates[end - 1]) for begin, end in own]
-            gaps = [{"start": f"{a:%Y-%m-%d}", "end": f"{b:%Y-%m-%d}"} for a, b in days]
-            share = sum(daily.weight[begin:end].sum() for begin, end in own) / logged
+            gaps, spans = days_in(self.period, own)
+            share = daily.weight[own].sum() / logged
             answer = Answer(say("answer.no_log_then"), self._settings(gaps=gaps))
             if own is not between:
-                edge, day = (
-                    ("start", dates[own[0][1]]) if own is first else ("end", dates[own[0][0] - 1])
-                )
+                edge, day = ("start", dates[~own][0]) if own is first else ("end", dates[~own][-1])
                 meaning = say("answer.log_began" if own is first else "answer.log_ended", day=day)
                 answer = Answer(meaning, self._settings(**{edge: f"{day:%Y-%m-%d}"}))
             self.audit.ask(
@@ -173,7 +169,7 @@ class WindowQuestions:
                 about=", ".join(f"{gap['start']} to {gap['end']}" for gap in gaps),
                 effect=1 + share,
                 answers=[answer, Answer(say("answer.add_missing_records"))],
-                spans=[say("fact.days", first=a, last=b) for a, b in days],
+                spans=spans,
                 expected=share * daily.counts.sum(),
                 percent=100 * share / (1 + share),
             )

@@ -6,10 +6,12 @@ from functools import partial
 
 import pandas as pd
 
+from gasrisk.core.arrays import Floats
 from gasrisk.estimation.exposure import daily_fleet
 from gasrisk.estimation.period import Period
 from gasrisk.estimation.silence import silence_notes
 from gasrisk.intake.logs.overlap import merged_log
+from gasrisk.intake.logs.quiet_parts import ask_about_quiet_parts
 from gasrisk.intake.logs.window import gaps_table, in_window
 from gasrisk.intake.stations import equipment, lines, names
 from gasrisk.intake.stations.failures import barrier_failures
@@ -52,6 +54,9 @@ def read_stations(
     gaps = gaps_table(window, period)
     if days := Period.from_window(period, gaps):
         _ask_about_silence(reader, logs[0].source.file, failures, stations, days)
+        ask_about_quiet_parts(
+            reader, "stations", failures, days, partial(_where_failed, stations, days)
+        )
     stations = equipment.with_intervals(reader, stations, ~is_retired(stations, period))
     return {
         station_logs.STATION_WINDOW: period,
@@ -98,6 +103,11 @@ def _stations_that_failed(
     reader.notes.append(warning("no_station_list", stations=len(failed)))
     barriers = {f"{name}_fitted": int(fitted[name]) for name in BARRIERS}
     return no_rows.reindex(range(len(failed))).assign(station=failed, **barriers)
+
+
+def _where_failed(stations: pd.DataFrame, period: Period, failures: pd.DataFrame) -> Floats:
+    """How many of the stations with these failures are in service on each day."""
+    return daily_fleet(stations[stations.station.isin(failures.station)], period)
 
 
 def _ask_about_silence(

@@ -58,10 +58,12 @@ def _found(header: Header, target: Field, rows: list[list[str]]) -> Header:
     }
     is_whole = any(m.rank[0] < WITH_REMARK for m in header.matches.get(target.name, ()))
     is_total = any(key(rest) in keys(common_words.TOTALS) for rest in rests.values())
-    if (len(rests) < 2 and not is_total) or is_whole or not all(rests.values()):
+    if is_whole or not all(rests.values()):
+        return _with_lone_part(header, target, rests)
+    if len(rests) < 2 and not is_total:
         return header
     labels = header.labels
-    whole = [at for at in rests if not re.search(rf"(?i)(^|\W)({_OF_WHICH})", labels[at])]
+    whole = [at for at in rests if not _says_of_which(labels[at])]
     whole = [at for at in whole if has_stem(rests[at], TOTAL_WORDS)] or whole or list(rests)
     parts = [Match(at, (WITH_REMARK, 0), unit_among_words(labels[at])) for at in whole]
     distinct = len({rests[at] for at in whole}) == len(whole)
@@ -73,6 +75,26 @@ def _found(header: Header, target: Field, rows: list[list[str]]) -> Header:
         matches={**header.matches, target.name: parts[:1]},
         maybe_summed={**header.maybe_summed, target.name: parts},
     )
+
+
+def _with_lone_part(header: Header, target: Field, rests: dict[int, str]) -> Header:
+    """`Length` beside `Polyethylene, km` may be all the pipe, or only the steel.
+
+    Beside two parts or more, a plain column is their total.
+    """
+    plain = header.matches.get(target.name, [])[:1]
+    parts = [at for at, rest in rests.items() if _is_part(rest)]
+    if not plain or len(parts) != 1 or parts[0] == plain[0].column:
+        return header
+    label = header.labels[parts[0]]
+    if _says_of_which(label) or has_stem(header.label(target.name), TOTAL_WORDS):
+        return header
+    both = [*plain, Match(parts[0], (WITH_REMARK, 0), unit_among_words(label))]
+    return replace(header, maybe_summed={**header.maybe_summed, target.name: both})
+
+
+def _says_of_which(label: str) -> bool:
+    return bool(re.search(rf"(?i)(^|\W)({_OF_WHICH})", label))
 
 
 def _holds_numbers(texts: list[str]) -> bool:
