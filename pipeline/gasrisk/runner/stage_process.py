@@ -22,37 +22,31 @@ def run_stage_command(root: Path, name: str, words: Words) -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if not (root / ("params.yaml" if name == "settings" else SETTINGS)).exists():
         raise InputError(say("error.workspace_has_not_run"))
+    if under_dvc := "DVC_STAGE" in os.environ:
+        die_with_parent()
     try:
-        if "DVC_STAGE" in os.environ:
-            _run_under_dvc(root, name)
-        else:
-            _run_here(root, name)
+        with stage_lock(root):
+            if under_dvc and update_graph(root):
+                _catch_up(root)
+            elif name == "settings":  # a run on 0.1.0's stages needs the link to its end
+                remove_package_link(root)
+        if not (under_dvc and _ran_in_worker(root, name)):
+            with stage_lock(root):
+                run_stage(root, name)
     except EXPECTED as error:
         with suppress(OSError):  # a full disk
             Failure.of(error, words).record(root)
         raise
 
 
-def _run_under_dvc(root: Path, name: str) -> None:
-    die_with_parent()
-    with stage_lock(root):
-        if update_graph(root):
-            _catch_up(root)
+def _ran_in_worker(root: Path, name: str) -> bool:
     if os.environ.get("GASRISK_NO_WORKER"):
-        _run_here(root, name)
-    elif name == "settings":  # a run begins
+        return False
+    if name == "settings":  # a run begins
         dismiss_worker(root)
-        _run_here(root, name)
+        return False
     # What a user has put before the command, such as `nice`, would not reach the worker.
-    elif not (has_plain_command(root, name) and run_in_worker(root, name)):
-        _run_here(root, name)
-
-
-def _run_here(root: Path, name: str) -> None:
-    with stage_lock(root):
-        if name == "settings":
-            remove_package_link(root)
-        run_stage(root, name)
+    return has_plain_command(root, name) and run_in_worker(root, name)
 
 
 def _catch_up(root: Path) -> None:
