@@ -66,12 +66,13 @@ REMARK_STEMS = (
     "remark, comment, note, descr, desc., narrative, detail, примеч, коммент, описан, заметк, "
     "приміт, комент, опис"
 )
+UNDERGROUND_STEMS = "underground, buried, подзем, підзем"
 # Parts into which a length or a count is split over columns.
 PART_STEMS = (
-    "underground, buried, above, overhead, surface, low, medium, intermediate, high, lp., mp., "
-    "ip., hp., urban, rural, steel, pe., polyeth, plastic, iron, подзем, надзем, назем, подвод, "
+    f"{UNDERGROUND_STEMS}, above, overhead, surface, low, medium, intermediate, high, lp., mp., "
+    "ip., hp., urban, rural, steel, pe., polyeth, plastic, iron, надзем, назем, подвод, "
     "низк, средн, высок, н д., с д., в д., нд., сд., вд., город, сельск, сталь, стальн, пэ., "
-    "полиэт, підзем, підвод, низьк, середн, висок, н т., с т., в т., міськ, сільськ, сталев, пе., "
+    "полиэт, підвод, низьк, середн, висок, н т., с т., в т., міськ, сільськ, сталев, пе., "
     "поліет"
 )
 

@@ -80,7 +80,8 @@ def _found(header: Header, target: Field, rows: list[list[str]]) -> Header:
 def _with_lone_part(header: Header, target: Field, rests: dict[int, str]) -> Header:
     """`Length` beside `Polyethylene, km` may be all the pipe, or only the steel.
 
-    Beside two parts or more, a plain column is their total.
+    Beside two parts or more, a plain column is their total. So it is beside underground pipe:
+    that is the usual kind, which a plain length would not leave out.
     """
     plain = header.matches.get(target.name, [])[:1]
     parts = [at for at, rest in rests.items() if _is_part(rest)]
@@ -88,6 +89,8 @@ def _with_lone_part(header: Header, target: Field, rests: dict[int, str]) -> Hea
         return header
     label = header.labels[parts[0]]
     if _says_of_which(label) or has_stem(header.label(target.name), TOTAL_WORDS):
+        return header
+    if has_stem(label, common_words.UNDERGROUND_STEMS):
         return header
     both = [*plain, Match(parts[0], (WITH_REMARK, 0), unit_among_words(label))]
     return replace(header, maybe_summed={**header.maybe_summed, target.name: both})
