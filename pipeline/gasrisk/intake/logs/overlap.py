@@ -12,11 +12,9 @@ from gasrisk.intake.logs.duplicates.copies import Overlaps, span
 from gasrisk.intake.logs.duplicates.repeats import ask_about_repeats, each_id_once
 from gasrisk.intake.logs.duplicates.shared_ids import without_shared_ids
 from gasrisk.intake.logs.frames import joined
-from gasrisk.intake.tables.audit import DUPLICATE, Audit
+from gasrisk.intake.tables.audit import DUPLICATE, WINDOW_OF, Audit
 from gasrisk.messages.message import from_json, say
 from gasrisk.params.intake import TableName, TableSettings
-
-_LOGS = ("leaks", "station_failures")  # one sheet may be read as a log and as an inventory
 
 
 def merged_log(
@@ -24,7 +22,8 @@ def merged_log(
 ) -> pd.DataFrame:
     """One log without its ``id``. ``what`` are the columns that tell failures of one day apart."""
     name = frames[0].file.cat.categories[0]
-    table = next(s.table for s in audit.sources if s.name == name and s.table in _LOGS)
+    # One sheet may be read as a log and as an inventory.
+    table = next(s.table for s in audit.sources if s.name == name and s.table in WINDOW_OF)
     settings = audit.settings.get(table, TableSettings())
     _refuse_times_without_dates(audit, table, settings)
     frames = [frame for frame in frames if len(frame)] or frames[:1]

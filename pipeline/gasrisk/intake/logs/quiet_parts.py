@@ -14,11 +14,12 @@ from gasrisk.core.arrays import Floats, Mask
 from gasrisk.estimation.period import Period
 from gasrisk.intake.logs.frames import file_of, known
 from gasrisk.intake.logs.quiet import DailyLog
-from gasrisk.intake.logs.window_questions import TABLE_OF, days_in
-from gasrisk.intake.tables.audit import Audit
+from gasrisk.intake.logs.window_questions import days_in
+from gasrisk.intake.tables.audit import WINDOW_OF, Audit
 from gasrisk.intake.tables.checks.common import dropping
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import Answer
+from gasrisk.params.intake import TableName
 from gasrisk.schemas.terms import UNKNOWN
 
 _MOST_PARTS = 30
@@ -30,15 +31,12 @@ _GOES_ON = 0.25  # of its usual entries. With fewer, it is the whole log that ha
 
 def ask_about_quiet_parts(
     audit: Audit,
-    name: str,
+    table: TableName,
     log: pd.DataFrame,
     period: Period,
     exposure: Callable[[pd.DataFrame], Floats],
 ) -> None:
-    """``name`` is the log's key under `observation`.
-
-    ``exposure`` takes a part's rows, and gives what that part had in service on each day.
-    """
+    """``exposure`` takes a part's rows, and gives what that part had in service on each day."""
     by_district = "district" in log and log.district.nunique() > 1
     labels = known(log.district) if by_district else _series_of(log.file)
     if labels.nunique() < 2:
@@ -63,12 +61,12 @@ def ask_about_quiet_parts(
         whole_log = dropping(say("answer.no_part_then"), lost)
         audit.ask(
             "log_part_quiet",
-            TABLE_OF[name],
+            table,
             file_of(audit, rows),
             about=", ".join([str(part), *(f"{gap['start']} to {gap['end']}" for gap in gaps)]),
             effect=1 + missing / total,
             answers=[
-                Answer(whole_log, {"observation": {name: {"gaps": gaps}}}),
+                Answer(whole_log, {"observation": {WINDOW_OF[table]: {"gaps": gaps}}}),
                 Answer(say("answer.add_missing_records")),
             ],
             part=say("fact.in_district", name=part)

@@ -11,10 +11,11 @@ from gasrisk.estimation.period import Period
 from gasrisk.intake.files.faults import listed
 from gasrisk.intake.logs.quiet import runs
 from gasrisk.intake.logs.window_questions import WindowQuestions
-from gasrisk.intake.tables.audit import OUTSIDE, Audit
+from gasrisk.intake.tables.audit import OUTSIDE, WINDOW_OF, Audit
 from gasrisk.intake.values.dates import FIRST_YEAR, LAST_YEAR
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import warning, yaml_lines
+from gasrisk.params.intake import TableName
 from gasrisk.params.observation import Window
 
 _DAY = pd.Timedelta(days=1)
@@ -25,14 +26,14 @@ def in_window(
     audit: Audit,
     log: pd.DataFrame,
     window: Window,
-    name: str,
+    table: TableName,
     exposure: Callable[[Period], Floats] | None = None,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The rows inside the window, and the window as a table. ``name`` is its key in params.yaml.
+    """The rows inside the window, and the window as a table.
 
     ``exposure`` gives what was in service on each day: a log is rightly quiet while that is little.
     """
-    setting = f"observation.{name}"
+    setting = f"observation.{WINDOW_OF[table]}"
     undated = log.year.isna().to_numpy()
     if window.last_years:
         audit.refuse(log, undated, "date", say("error.undated_in_last_years", setting=setting))
@@ -58,7 +59,7 @@ def in_window(
         file, row = audit.title(log.file.iloc[at]), str(log.row.iloc[at])
         audit.notes.append(warning("rows_undated", rows=rows, row=row, file=file))
     weight = np.where(watched, exposure(period) if exposure else 1.0, 0.0)
-    questions = WindowQuestions(audit, name, period, weight)
+    questions = WindowQuestions(audit, table, period, weight)
     questions.ask_about_rows_outside(log, outside)
     log = audit.exclude(log, outside, OUTSIDE)
     if window.gaps:

@@ -12,7 +12,7 @@ from gasrisk.estimation.period import Period
 from gasrisk.intake.files.faults import listed
 from gasrisk.intake.logs.frames import file_of
 from gasrisk.intake.logs.quiet import DailyLog, runs
-from gasrisk.intake.tables.audit import Audit
+from gasrisk.intake.tables.audit import WINDOW_OF, Audit
 from gasrisk.intake.tables.sheets import year_of_sheet
 from gasrisk.messages.message import Message, say
 from gasrisk.messages.notes import Answer, info
@@ -23,7 +23,6 @@ _STRAY_SHARES = (0.01, 0.5)  # of the log: fewer hardly count, and more are a lo
 _ONE_YEAR_SHARE = 0.8  # of a file's rows, for it to be that year's file
 _SHORTEST_MISSING_DAYS = 90
 _FEWEST_OUTSIDE = 6
-TABLE_OF: dict[str, TableName] = {"leaks": "leaks", "stations": "station_failures"}
 
 
 def days_in(period: Period, days: Mask) -> tuple[list[dict[str, str]], list[Message]]:
@@ -36,13 +35,9 @@ def days_in(period: Period, days: Mask) -> tuple[list[dict[str, str]], list[Mess
 @dataclass(frozen=True)
 class WindowQuestions:
     audit: Audit
-    name: str  # the window's key under `observation`
+    table: TableName
     period: Period
     weight: Floats  # each day's exposure, and 0 in a confirmed gap
-
-    @property
-    def table(self) -> TableName:
-        return TABLE_OF[self.name]
 
     def ask_about_rows_outside(self, log: pd.DataFrame, outside: Mask) -> None:
         if not outside.any():
@@ -179,4 +174,4 @@ class WindowQuestions:
         return file_of(self.audit, log) if len(files) == 1 else f"{self.table}/"
 
     def _settings(self, **window: Any) -> dict[str, Any]:
-        return {"observation": {self.name: window}}
+        return {"observation": {WINDOW_OF[self.table]: window}}

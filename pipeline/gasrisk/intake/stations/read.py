@@ -45,7 +45,7 @@ def read_stations(
     if logs:
         failures = _merged_failures(reader, logs, stations if lists else None)
         exposure = partial(daily_fleet, stations) if lists else None
-        failures, period = in_window(reader, failures, window, "stations", exposure)
+        failures, period = in_window(reader, failures, window, "station_failures", exposure)
         if lists:
             _check_in_service(reader, failures, stations, period.start[0], period.end[0])
         else:
@@ -55,7 +55,7 @@ def read_stations(
     if days := Period.from_window(period, gaps):
         _ask_about_silence(reader, logs[0].source.file, failures, stations, days)
         ask_about_quiet_parts(
-            reader, "stations", failures, days, partial(_where_failed, stations, days)
+            reader, "station_failures", failures, days, partial(_where_failed, stations, days)
         )
     stations = equipment.with_intervals(reader, stations, ~is_retired(stations, period))
     return {

@@ -37,6 +37,8 @@ INPUT_OF: dict[str, Input] = {
     **dict.fromkeys(("station_failures", "stations"), "stations"),
     **dict.fromkeys(("pipes", "valves", "nodes"), "network"),
 }
+# The tables that are logs, each with its window's key under `observation`.
+WINDOW_OF: dict[TableName, str] = {"leaks": "leaks", "station_failures": "stations"}
 
 
 @dataclass

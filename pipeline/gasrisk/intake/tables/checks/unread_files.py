@@ -4,7 +4,7 @@ from pathlib import Path
 
 from gasrisk.intake.files.documents import is_document, may_hold_records
 from gasrisk.intake.files.faults import listed
-from gasrisk.intake.tables.audit import Audit
+from gasrisk.intake.tables.audit import WINDOW_OF, Audit
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import Answer
 from gasrisk.params.intake import TableName
@@ -28,7 +28,7 @@ def check_unread_files(audit: Audit, unread: list[Path]) -> None:
                 answers=[Answer(say("answer.save_as_table"))],
                 files=listed(names),
             )
-    logs = [source for source in audit.sources if source.table in ("leaks", "station_failures")]
+    logs = [source for source in audit.sources if source.table in WINDOW_OF]
     for source in logs:
         sheets = [name for name in source.doubts.sheets if name in audit.unread_sheets[source.file]]
         taken = [own.sheet_name for own in logs if own.file == source.file]

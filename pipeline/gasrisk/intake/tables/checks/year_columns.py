@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from gasrisk.intake.tables.audit import Audit
+from gasrisk.intake.tables.audit import WINDOW_OF, Audit
 from gasrisk.intake.tables.checks.common import (
     lines,
 )
@@ -11,8 +11,6 @@ from gasrisk.intake.tables.matching.years import remark_on_year
 from gasrisk.intake.tables.parts import Part
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import Answer
-
-_WINDOW_OF = {"leaks": "leaks", "station_failures": "stations"}
 
 
 def check_year_columns(audit: Audit, parts: list[Part]) -> None:
@@ -30,7 +28,7 @@ def check_year_columns(audit: Audit, parts: list[Part]) -> None:
 
 def _ask(audit: Audit, part: Part, label: str, year: int, years: int) -> None:
     answer = Answer(say("answer.mend_year"))
-    if (window := _WINDOW_OF.get(part.source.table)) and year == max(part.header.years.values()):
+    if (window := WINDOW_OF.get(part.source.table)) and year == max(part.header.years.values()):
         earlier_end: dict[str, Any] = {"observation": {window: {"end": f"{year - 1}-12-31"}}}
         # The window plays no part here, so the answer also closes the question.
         earlier_end |= lines(part, confirmed=[f"year_with_remark: {label}"])
