@@ -6,7 +6,6 @@ from collections.abc import Collection, Sequence
 from functools import partial
 from importlib.resources import files
 
-from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup, escape
 
 from gasrisk.messages.text import printable
@@ -24,6 +23,7 @@ from gasrisk.report.sections.pipes import section as pipes
 from gasrisk.report.sections.station import components
 from gasrisk.report.sections.station import section as station
 from gasrisk.report.sections.transmission import section as transmission
+from gasrisk.report.template import html_template
 from gasrisk.report.workbook import MOST_ROWS
 from gasrisk.schemas.logs import LEAK_WINDOW
 
@@ -66,18 +66,11 @@ def render_page(
 ) -> str:
     """``mapped`` names the sections that map.html has a view for."""
     folder = files("gasrisk.report")
-    environment = Environment(
-        autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=StrictUndefined
-    )
-    environment.filters |= {
-        "runs": _runs,
-        "own_ids": _own_ids,
-        "unbroken": _unbroken,
-        "prose": _prose,
-    }
+    text = (folder / "page.html").read_text(encoding="utf-8")
+    template = html_template(text, runs=_runs, own_ids=_own_ids, unbroken=_unbroken, prose=_prose)
     answers = front.answers(front.overall(results), sections, words)
     shown = [front.opened(answers, s, words) for s in sections if s.blocks or s.answer]
-    page = environment.from_string((folder / "page.html").read_text(encoding="utf-8")).render(
+    page = template.render(
         style=(folder / "page.css").read_text(encoding="utf-8"),
         words=words,
         sections=shown,

@@ -6,13 +6,13 @@ from importlib.resources import files
 from pathlib import Path
 
 import orjson
-from jinja2 import Environment, StrictUndefined
 from xstatic.pkg import leaflet
 
 from gasrisk.messages.words import Words
 from gasrisk.report.front import example_notice, periods
 from gasrisk.report.map.content import Content
 from gasrisk.report.results import Results
+from gasrisk.report.template import html_template
 
 _SCRIPTS = ("styles.js", "draw.js", "find.js", "page.js")
 _DRAWN_PARTS = {"district", "network", "transmission"}  # of the example
@@ -25,10 +25,7 @@ def render_map(content: Content, results: Results, words: Words) -> str:
         library = _leaflet("leaflet.js").partition("//# sourceMappingURL")[0]
         scripts = [library, "\n".join(map(_own, _SCRIPTS))]
         styles.insert(0, _leaflet("leaflet.css"))
-    environment = Environment(
-        autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=StrictUndefined
-    )
-    return environment.from_string(_own("page.html")).render(
+    return html_template(_own("page.html")).render(
         words=words,
         content=content,
         # With no "<" in it, no name can end the element that holds it.

@@ -1,0 +1,15 @@
+"""The rules that every HTML page is filled in by."""
+
+from collections.abc import Callable
+from typing import Any
+
+from jinja2 import Environment, StrictUndefined, Template
+
+
+def html_template(text: str, **filters: Callable[..., Any]) -> Template:
+    """Values are escaped, so that users' text stays text. A missing value is an error."""
+    environment = Environment(
+        autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=StrictUndefined
+    )
+    environment.filters |= filters
+    return environment.from_string(text)
