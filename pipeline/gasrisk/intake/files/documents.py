@@ -4,10 +4,12 @@ import re
 import zipfile
 from pathlib import Path
 
+from gasrisk.intake.vocabulary.lists import pattern
+
 _TEXTS = (".doc", ".docx", ".docm", ".odt", ".rtf")
 _OTHERS = (".pdf", ".djvu", ".md", ".jpg", ".jpeg", ".png", ".tif", ".tiff")
 _NAMED_AS_RECORDS = re.compile(
-    r"(?<!\d)(19|20)\d\d(?!\d)|log\b|journal|register|журнал|реестр|реєстр", re.IGNORECASE
+    rf"(?<!\d)(19|20)\d\d(?!\d)|{pattern('files.records')}", re.IGNORECASE
 )
 
 

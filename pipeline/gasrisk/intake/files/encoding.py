@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
-from gasrisk.intake.files.code_page_words import WORDS
 from gasrisk.intake.files.faults import FileError
+from gasrisk.intake.vocabulary.lists import entries
 from gasrisk.messages.message import say
 
 _MARKS = (
@@ -20,6 +20,7 @@ _MARKS = (
 )
 _CODE_PAGES = ("cp1251", "cp1252", "cp866", "koi8-u")
 _SAMPLE_BYTES = 20_000
+_TRADE_WORDS = frozenset(entries("files.code_page"))
 # 108×4, Ø108, 1½ and 43 581 with a no-break space
 _NOTATION = re.compile(r"\d ?[х×] ?\d|Ø ?\d|\d ?[¼½¾]|\d\u00a0\d{3}|(?<!\w)№ ?\d")
 
@@ -83,7 +84,7 @@ def _code_page(data: bytes) -> tuple[str, bool]:
     def known_letters(encoding: str) -> int:
         text = sample.decode(encoding, "replace")
         words = re.findall(r"[^\W\d_]{2,}", text.casefold())
-        return sum(len(w) for w in words if w in WORDS) + len(_NOTATION.findall(text))
+        return sum(len(w) for w in words if w in _TRADE_WORDS) + len(_NOTATION.findall(text))
 
     # UTF-8 with a few damaged bytes is to be refused, not garbled.
     letters = re.sub(r"[\x00-\x7f]", "", sample.decode(errors="replace"))

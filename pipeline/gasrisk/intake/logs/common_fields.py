@@ -1,54 +1,35 @@
-"""The columns that the files of pipes and of stations share."""
+"""The columns that several tables share."""
+
+from functools import partial
 
 from gasrisk.intake.values.layout import Field
-from gasrisk.intake.values.spelling import split
-from gasrisk.intake.values.vocabulary import HEADERS
+from gasrisk.intake.vocabulary.lists import meanings
 
+common_field = partial(Field.listed, "fields")
+
+MATERIAL = common_field(
+    "material", "word", "Material", values=meanings("values.material"), among_words=True
+)
 WHEN = (
-    Field(
-        "date",
-        "date",
-        "The day on which it was found",
-        headers=HEADERS["date"],
-        hints=split("date, when, time, day, occurred, дата, время, час, когда, коли"),
-    ),
-    Field(
+    common_field("date", "date", "The day on which it was found"),
+    common_field(
         "year",
         "year",
         "The year, where there is no date. With neither, the row is a total for the window",
-        headers=HEADERS["year"],
     ),
-    Field(
-        "count",
-        "count",
-        "How many failures the row stands for; 1 if there is no such column",
-        headers=HEADERS["count"],
-        hints=split("count, number of, leaks, failures, колич, кол-во, кільк, число"),
+    common_field(
+        "count", "count", "How many failures the row stands for; 1 if there is no such column"
     ),
-    Field(
-        "id",
-        "id",
-        "Its own number, by which overlapping exports are counted once",
-        headers=HEADERS["id"],
-        matters=False,
+    common_field(
+        "id", "id", "Its own number, by which overlapping exports are counted once", matters=False
     ),
-    Field(
+    common_field(
         "time_of_day_h",
         "time",
         "The time of day, where it has a column of its own. Midnight is taken for no time",
-        headers=HEADERS["time"],
         matters=False,
         lenient=True,
     ),
 )
-RETIRED = Field(
-    "retired",
-    "date",
-    "First day out of service",
-    headers=HEADERS["retired"],
-    hints=split(
-        "retire, abandon, decommiss, capped, removed, removal, out of service, вывод, вивед, "
-        "списан, демонт, заглуш, ликвид, ліквід"
-    ),
-)
-INSTALLED_HINTS = split("install, commiss, built, ввод, введ, постро, проклад, побуд")
+INSTALLED = common_field("installed", "date", "First day in service")
+RETIRED = common_field("retired", "date", "First day out of service")

@@ -15,7 +15,7 @@ import pandas as pd
 from gasrisk.intake.files.faults import listed
 from gasrisk.intake.tables.audit import Audit
 from gasrisk.intake.values import common_words
-from gasrisk.intake.values.spelling import key, keys
+from gasrisk.intake.vocabulary.spelling import keys, normalize
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import Answer
 
@@ -77,7 +77,7 @@ def _through_links(leaks: pd.DataFrame, inventory: pd.DataFrame, pipe: Split) ->
 
 def value_key(text: str) -> str:
     """`Mains` is `Main`, and `Центральный р-н` is `Центральный`."""
-    return re.sub(rf"s$| ({key('район')}|{key('р-н')}|district)$", "", key(text))
+    return re.sub(rf"s$| ({normalize('район')}|{normalize('р-н')}|district)$", "", normalize(text))
 
 
 def _splits(audit: Audit, table: str, rows: pd.DataFrame, amount: str) -> list[Split]:
@@ -98,9 +98,9 @@ def _splits(audit: Audit, table: str, rows: pd.DataFrame, amount: str) -> list[S
                 words = pd.Series(original.words(index, own.row), own.index)
                 amounts = own[amount].groupby(words, observed=True).sum()
                 amounts.index = amounts.index.astype("str")
-                amounts = amounts[(amounts > 0) & ~amounts.index.map(key).isin(_BLANKS)]
+                amounts = amounts[(amounts > 0) & ~amounts.index.map(normalize).isin(_BLANKS)]
                 split = Split(table, source.file, label, index == district, amounts)
-                found.setdefault(key(label), []).append(split)
+                found.setdefault(normalize(label), []).append(split)
     whole = [
         replace(parts[0], amounts=pd.concat(p.amounts for p in parts).groupby(level=0).sum())
         for parts in found.values()
@@ -116,7 +116,7 @@ def _same_meaning(log: Split, pipe: Split, shared: set[str]) -> bool:
     words = all(re.search(r"[^\W\d]{4}", value) for value in shared)
     # An address or a note is on a row or two, and says nothing of what the table covers.
     groups = log.amounts.sum() >= 3 * len(log.amounts)
-    return covered > 0.95 and groups and (words or key(log.header) == key(pipe.header))
+    return covered > 0.95 and groups and (words or normalize(log.header) == normalize(pipe.header))
 
 
 def _compare(audit: Audit, log: Split, pipe: Split, shared: set[str]) -> None:

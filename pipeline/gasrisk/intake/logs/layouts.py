@@ -1,35 +1,26 @@
 """The columns of the leak log and the inventory."""
 
+from dataclasses import replace
+
 from gasrisk.intake.logs import phmsa
-from gasrisk.intake.logs.common_fields import INSTALLED_HINTS, RETIRED, WHEN
-from gasrisk.intake.values import vocabulary
+from gasrisk.intake.logs.common_fields import INSTALLED, MATERIAL, RETIRED, WHEN, common_field
 from gasrisk.intake.values.layout import Field, Kind, Layout
-from gasrisk.intake.values.spelling import split
-from gasrisk.intake.values.vocabulary import HEADERS
+from gasrisk.intake.vocabulary.lists import headers, meanings
 
 _PIPE = (
-    Field(
+    common_field(
         "diameter_mm",
         "diameter",
         "Outside or nominal diameter, also as `108×4`; empty or 0 where unknown",
-        headers=HEADERS["diameter_mm"],
-        hints=split("diam, size, bore, диам, діам"),
     ),
-    Field("wall_mm", "number", "Wall thickness", headers=HEADERS["wall_mm"], matters=False),
-    Field(
-        "material",
-        "word",
-        "Material",
-        headers=HEADERS["material"],
-        values=vocabulary.MATERIALS,
-        hints=split("material, материал, матеріал"),
-    ),
+    common_field("wall_mm", "number", "Wall thickness", matters=False),
+    MATERIAL,
 )
 
 
 def _extra(name: str, kind: Kind, description: str) -> Field:
     """A field without which every rate is still right, so that it never stops a run."""
-    return Field(name, kind, description, headers=HEADERS[name], matters=False, lenient=True)
+    return common_field(name, kind, description, matters=False, lenient=True)
 
 
 LEAKS = Layout(
@@ -39,14 +30,7 @@ LEAKS = Layout(
     (
         *_PIPE,
         *WHEN,
-        Field(
-            "cause",
-            "word",
-            "Cause",
-            headers=HEADERS["cause"],
-            values=vocabulary.CAUSES,
-            hints=split("cause, причин"),
-        ),
+        common_field("cause", "word", "Cause", values=meanings("values.cause")),
         _extra("pipe", "id", "The `id` of its pipe in the inventory"),
         _extra("x", "number", "Easting or longitude. A map layer of points needs no column"),
         _extra("y", "number", "Northing or latitude"),
@@ -63,37 +47,25 @@ INVENTORY = Layout(
     "The pipe in service: one row a pipe, or lengths by diameter.",
     (
         *_PIPE,
-        Field(
+        common_field(
             "length_m",
             "length",
             "Length. A map layer of lines needs no column",
             from_geometry=True,
             required=True,
             blank_ok=False,
-            headers=HEADERS["length_m"],
             signed=False,
-            hints=split("leng, длин, довж, протяж"),
         ),
-        Field(
-            "year",
-            "year",
-            "For a yearly stock-take: the year in which this length was in service",
-            headers=HEADERS["year"],
+        common_field(
+            "year", "year", "For a yearly stock-take: the year in which this length was in service"
         ),
-        Field(
-            "installed",
-            "date",
-            "First day in service",
-            headers=HEADERS["installed"],
-            hints=INSTALLED_HINTS,
-            by_request=True,
-        ),
+        replace(INSTALLED, by_request=True),
         RETIRED,
-        Field(
+        common_field(
             "id",
             "id",
             "The pipe's own number, by which leaks name it and overlapping exports count once",
-            headers=("идентификатор", "ідентифікатор", *HEADERS["pipe"], "pipe"),
+            headers=(*headers("fields.pipe_id_before"), *headers("fields.pipe"), "pipe"),
             matters=False,
             lenient=True,
         ),

@@ -32,6 +32,7 @@ from gasrisk.intake.tables.headers import Header
 from gasrisk.intake.tables.parts import MissingTableError, Part
 from gasrisk.intake.tables.reader import Reader
 from gasrisk.intake.values.layout import Layout
+from gasrisk.intake.vocabulary.lists import pattern
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import info
 from gasrisk.params.observation import Window
@@ -39,7 +40,7 @@ from gasrisk.schemas import logs
 from gasrisk.schemas.audit import LEAK_LINKS, SIZE_MATCHES
 from gasrisk.schemas.base import Table
 
-_LEAK_WORD = re.compile("leak|break|failure|утеч|отказ|витік|виток|відмов", re.IGNORECASE)
+_LEAK_WORD = re.compile(pattern("columns.leak"), re.IGNORECASE)
 
 
 def read_leaks(reader: Reader, window: Window) -> dict[Table, pd.DataFrame]:

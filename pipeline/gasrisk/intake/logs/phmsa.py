@@ -11,9 +11,10 @@ import numpy as np
 import pandas as pd
 
 from gasrisk.core.errors import InputError
+from gasrisk.intake.logs.common_fields import MATERIAL
 from gasrisk.intake.tables.parts import Part
-from gasrisk.intake.values import vocabulary
 from gasrisk.intake.values.layout import Field, Layout
+from gasrisk.intake.vocabulary.lists import meanings
 from gasrisk.messages.message import Message, say
 from gasrisk.params.intake import FileSettings
 from gasrisk.schemas.terms import UNKNOWN
@@ -63,13 +64,13 @@ def _incidents(name: Message, signature: tuple[str, ...], keep: dict[str, list[s
     fields = (
         Field("diameter_mm", "diameter", "", required=True, headers=("PIPE_DIAMETER",)),
         Field("wall_mm", "number", ""),
-        Field("material", "word", "", headers=("MATERIAL_INVOLVED",)),
+        replace(MATERIAL, headers=("MATERIAL_INVOLVED",), hints=()),
         Field("date", "date", "", headers=("LOCAL_DATETIME",)),
         Field("time_of_day_h", "time", ""),
         Field("year", "year", ""),
         Field("count", "count", ""),
         Field("id", "id", "", headers=("REPORT_NUMBER",)),
-        Field("cause", "word", "", headers=("CAUSE",), values=vocabulary.CAUSES),
+        Field("cause", "word", "", headers=("CAUSE",), values=meanings("values.cause")),
         Field("pipe", "id", ""),
     )
     settings = FileSettings(

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from gasrisk.intake.logs import phmsa
 from gasrisk.intake.values.layout import Layout
-from gasrisk.intake.values.spelling import key, split
+from gasrisk.intake.vocabulary.spelling import normalize
 from gasrisk.params.intake import TableSettings
 
 # What picks an operator or a state: in the incidents, and in the annual reports.
@@ -16,7 +16,7 @@ _DISTRIBUTION_STATE = ("LOCATION_STATE_ABBREVIATION", "STOP")
 _TRANSMISSION_STATE = ("ONSHORE_STATE_ABBREVIATION", "STATE_NAME")
 _STATES = {
     state[:2]: state[3:]
-    for state in split(
+    for state in (
         "AL ALABAMA, AK ALASKA, AZ ARIZONA, AR ARKANSAS, CA CALIFORNIA, CO COLORADO, "
         "CT CONNECTICUT, DE DELAWARE, DC WASHINGTON DC, FL FLORIDA, GA GEORGIA, HI HAWAII, "
         "ID IDAHO, IL ILLINOIS, IN INDIANA, IA IOWA, KS KANSAS, KY KENTUCKY, LA LOUISIANA, "
@@ -26,7 +26,7 @@ _STATES = {
         "OR OREGON, PA PENNSYLVANIA, PR PUERTO RICO, RI RHODE ISLAND, SC SOUTH CAROLINA, "
         "SD SOUTH DAKOTA, TN TENNESSEE, TX TEXAS, UT UTAH, VT VERMONT, VA VIRGINIA, "
         "WA WASHINGTON, WV WEST VIRGINIA, WI WISCONSIN, WY WYOMING"
-    )
+    ).split(", ")
 }
 _SPELLINGS = {
     _TRANSMISSION_STATE[0]: {name: code for code, name in _STATES.items()},
@@ -44,9 +44,10 @@ def with_shared_picks(
     for setting in ("keep", "drop"):
         rules: list[dict[str, list[str]]] = [dict(getattr(own, setting)) for own in both]
         for names in (_OPERATOR, state):
-            spellings = set(map(key, names))
+            spellings = set(map(normalize, names))
             found = [
-                [own.pop(name) for name in list(own) if key(name) in spellings] for own in rules
+                [own.pop(name) for name in list(own) if normalize(name) in spellings]
+                for own in rules
             ]
             for own, name, values in zip(rules, names, found, strict=True):
                 if picked := values or found[0] or found[1]:

@@ -10,8 +10,7 @@ import shapely
 from gasrisk.core.arrays import Mask
 from gasrisk.geo.shapes import lengths_m, system_of
 from gasrisk.intake.files.formats import layer_sheet
-from gasrisk.intake.files.gis.layer import feature_error
-from gasrisk.intake.files.layers import Layer
+from gasrisk.intake.files.gis.layer import Layer, feature_error
 from gasrisk.intake.network.layer_kinds import (
     POINT_KIND,
     VALVE,

@@ -12,7 +12,7 @@ from gasrisk.core.errors import InputError
 from gasrisk.geo.area_of_use import are_swapped
 from gasrisk.geo.crs import CoordinateSystem
 from gasrisk.geo.shapes import Shapes, end_to_end, lengths_m, simple_parts
-from gasrisk.intake.files.layers import Layer
+from gasrisk.intake.files.gis.layer import Layer
 from gasrisk.intake.network.checks import check_sizes, check_unique, rows_of
 from gasrisk.intake.network.features import MapLayer
 from gasrisk.intake.network.layer_kinds import VALVE

@@ -7,58 +7,49 @@ import numpy as np
 import pyarrow as pa
 
 from gasrisk.core.arrays import Mask
-from gasrisk.intake.files.layers import Layer
+from gasrisk.intake.files.gis.layer import Layer
 from gasrisk.intake.network.layouts import KIND
-from gasrisk.intake.values.spelling import key, keys, split
+from gasrisk.intake.vocabulary.lists import has_any, meanings, normalized
+from gasrisk.intake.vocabulary.spelling import normalize
 
 VALVE = "valve"
-POINT_KIND = replace(
-    KIND, values=(*KIND.values, split("valve, задвижка, кран, отключающее устройство, засувка"))
-)
-_NAMES = {
-    VALVE: keys(
-        "valves, valve, задвижки, задвижка, краны, кран, отключающие устройства, "
-        "отключающее устройство, запорная арматура, засувки, засувка, крани, "
-        "вимикальні пристрої, вимикальний пристрій, запірна арматура"
-    ),
-    "consumer": keys("consumers, customers, потребители, абоненты, споживачі, абоненти"),
-    "source": keys("sources, источники, джерела"),
-}
-_SAYS_KIND = re.compile(
-    "|".join(keys("kind, type, class, layer, тип, вид, класс, клас, слой, шар"))
-)
+POINT_KIND = replace(KIND, values=(*KIND.values, *meanings("values.other_point_kind")))
+_NAMES = {kind: tuple(names) for kind, *names in meanings("values.layer_kind")}
+_SAYS_KIND = re.compile("|".join(normalized("files.kind_attribute")))
 
 
 def kind_of_layer(name: str, layer: Layer) -> str | None:
     """What all its points are, by its name: `valves`, or `Valves 2024` if they do not say."""
-    named = [kind for kind, names in _NAMES.items() if _has_words(name, names)]
-    if len(named) == 1 and (key(name) in _NAMES[named[0]] or not names_kinds(layer)):
+    named = [kind for kind, names in _NAMES.items() if has_any(name, names)]
+    if len(named) == 1 and (
+        normalize(name) in map(normalize, _NAMES[named[0]]) or not names_kinds(layer)
+    ):
         return named[0]
     return None
 
 
 def names_kinds(layer: Layer) -> bool:
     """Whether any feature says what kind of point it is."""
-    words = {key(word) for spellings in POINT_KIND.values for word in spellings}
-    return any(key(text) in words for column in _kind_columns(layer) for text in _texts(column))
+    words = {normalize(word) for spellings in POINT_KIND.values for word in spellings}
+    return any(
+        normalize(text) in words for column in _kind_columns(layer) for text in _texts(column)
+    )
 
 
 def called_valves(layer: Layer) -> Mask:
     """The features whose kind or type is a valve of any make, such as `Кран шаровый`."""
     found = np.zeros(len(layer.rows), bool)
     for column in _kind_columns(layer):
-        valves = [text for text in _texts(column) if _has_words(text, _NAMES[VALVE])]
+        valves = [text for text in _texts(column) if has_any(text, _NAMES[VALVE])]
         found |= column.to_pandas().isin(valves).to_numpy()
     return found
 
 
-def _has_words(text: str, phrases: frozenset[str]) -> bool:
-    return any(f" {phrase} " in f" {key(text)} " for phrase in phrases)
-
-
 def _kind_columns(layer: Layer) -> list[pa.ChunkedArray]:
     named = zip(layer.attributes.column_names, layer.attributes.columns, strict=True)
-    return [own for name, own in named if _SAYS_KIND.search(key(name)) and own.type == pa.string()]
+    return [
+        own for name, own in named if _SAYS_KIND.search(normalize(name)) and own.type == pa.string()
+    ]
 
 
 def _texts(column: pa.ChunkedArray) -> list[str]:

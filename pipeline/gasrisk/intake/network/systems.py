@@ -7,7 +7,7 @@ import shapely
 from gasrisk.core.errors import InputError
 from gasrisk.geo.crs import DEGREES, CoordinateSystem
 from gasrisk.geo.shapes import transformed
-from gasrisk.intake.files.layers import Layer
+from gasrisk.intake.files.gis.layer import Layer
 from gasrisk.intake.network.features import MapLayer
 from gasrisk.intake.tables.reader import Reader
 

@@ -13,7 +13,7 @@ from gasrisk.intake.stations.common import file_of, settings_lines
 from gasrisk.intake.tables.audit import FILTERED
 from gasrisk.intake.tables.parts import Part
 from gasrisk.intake.tables.reader import Reader
-from gasrisk.intake.values.spelling import comparable, has_stem
+from gasrisk.intake.vocabulary.spelling import comparable, has_stem
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import Answer, Question
 from gasrisk.params.station import LONGEST_INTERVAL_YR, SHORTEST_INTERVAL_YR

@@ -11,7 +11,7 @@ from gasrisk.intake.stations.names import is_row_number, spelling_key
 from gasrisk.intake.tables.audit import NO_DATA
 from gasrisk.intake.tables.parts import Part
 from gasrisk.intake.tables.reader import Reader
-from gasrisk.intake.values.spelling import has_stem
+from gasrisk.intake.vocabulary.spelling import has_stem
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import Answer
 

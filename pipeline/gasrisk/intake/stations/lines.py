@@ -11,7 +11,7 @@ from gasrisk.intake.tables.audit import DUPLICATE, FILTERED
 from gasrisk.intake.tables.matching.labels import MAPPED, OWN_NAME
 from gasrisk.intake.tables.parts import Part
 from gasrisk.intake.tables.reader import Reader
-from gasrisk.intake.values.spelling import has_stem
+from gasrisk.intake.vocabulary.spelling import has_stem
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import Answer
 

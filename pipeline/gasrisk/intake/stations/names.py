@@ -13,15 +13,15 @@ from gasrisk.intake.stations import words
 from gasrisk.intake.stations.common import file_of, say_read
 from gasrisk.intake.tables.parts import Part
 from gasrisk.intake.tables.reader import Reader
-from gasrisk.intake.values.spelling import comparable, has_stem, key, loose_identifier
+from gasrisk.intake.vocabulary.spelling import comparable, has_stem, loose_identifier, normalize
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import Answer, warning
 
 _IN_LATIN = {
-    "grp": key("ГРП"),
-    "shrp": key("ШРП"),
-    "grpsh": key("ГРПШ"),
-    "gov": key("governor"),
+    "grp": normalize("ГРП"),
+    "shrp": normalize("ШРП"),
+    "grpsh": normalize("ГРПШ"),
+    "gov": normalize("governor"),
     "n": "",
 }
 

@@ -3,13 +3,12 @@
 import re
 from dataclasses import dataclass
 
-from gasrisk.intake.stations import words
-from gasrisk.intake.values.spelling import has_stem, key, keys
+from gasrisk.intake.vocabulary.lists import meanings, mentions, normalized
+from gasrisk.intake.vocabulary.spelling import normalize
 from gasrisk.schemas.terms import COMPONENTS
 
-_NAMES = {key(text): group[0] for group in words.COMPONENTS for text in group}
-_ANY_SHUT_OFF = {key(text) for text in words.ANY_SHUT_OFF}
-_REGULATOR_SPELT_OUT = "regulator, governor, pilot, регулятора, пилот, пілот"
+_NAMES = {normalize(text): group[0] for group in meanings("values.component") for text in group}
+_ANY_SHUT_OFF = normalized("stations.any_shut_off")
 
 
 def _any_of(phrases: frozenset[str]) -> re.Pattern[str]:
@@ -18,7 +17,9 @@ def _any_of(phrases: frozenset[str]) -> re.Pattern[str]:
 
 
 _NAME = _any_of(frozenset(_NAMES))
-_BESIDE, _ON, _AND = (_any_of(keys(text)) for text in (words.BESIDE, words.ON, words.AND))
+_BESIDE, _ON, _AND = (
+    _any_of(normalized(name)) for name in ("stations.beside", "stations.on", "stations.and")
+)
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ def parts_named(text: str) -> Parts:
 
 
 def _item(text: str, cyrillic: bool) -> Parts:
-    subject = _BESIDE.split(key(re.sub("[/&]", " and ", text)))[0]
+    subject = _BESIDE.split(normalize(re.sub("[/&]", " and ", text)))[0]
     found = Parts()
     for clause in _AND.split(subject):
         found |= _clause(_ON.split(clause)[0], cyrillic) or _clause(clause, cyrillic)
@@ -59,10 +60,10 @@ def _clause(text: str, cyrillic: bool) -> Parts:
     names = list(_NAME.finditer(text))
     # Russian and Ukrainian name the part first: `фильтр РД` is a filter.
     subject = text[: names[0].start()] if names and cyrillic else text
-    by_hand = has_stem(text, words.BY_HAND) and all(name[0] in _ANY_SHUT_OFF for name in names)
-    if by_hand or has_stem(subject, words.OTHER_PARTS) or has_stem(text, words.OF_HEATING):
+    by_hand = mentions(text, "stations.by_hand") and all(name[0] in _ANY_SHUT_OFF for name in names)
+    if by_hand or mentions(subject, "stations.other_part") or mentions(text, "stations.heating"):
         return Parts(other=True)
     components = {_NAMES[name[0]] for name in names}
-    if len(components) > 1 and has_stem(text, _REGULATOR_SPELT_OUT):
+    if len(components) > 1 and mentions(text, "stations.regulator_spelt_out"):
         components.discard("regulator")  # `ПЗК регулятора`, `monitor pilot`
     return Parts(frozenset(components))

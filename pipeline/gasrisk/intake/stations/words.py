@@ -3,7 +3,7 @@
 A list of stems is for ``spelling.has_stem``: one that ends in `.` is a whole word.
 """
 
-from gasrisk.intake.values.spelling import spellings, split
+from gasrisk.intake.vocabulary.spelling import spellings, split
 
 _HEADERS = {
     "station": "station, station id, station no, station number, station name, ГРП, № ГРП, "

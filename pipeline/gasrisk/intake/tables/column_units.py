@@ -9,12 +9,11 @@ from gasrisk.intake.tables.headers import Match
 from gasrisk.intake.tables.matching.labels import DESCRIBED, MAPPED
 from gasrisk.intake.values.columns import blanks
 from gasrisk.intake.values.layout import Field
-from gasrisk.intake.values.spelling import has_stem
 from gasrisk.intake.values.units import INCH, Unit, find_unit, names_like, split_unit, unit_of
+from gasrisk.intake.vocabulary.lists import mentions, pattern
 from gasrisk.messages.message import say
 
-_ABSOLUTE = "abs., absolut, bara., psia., mpaa., kpaa., абс, ата."
-_SCALED = re.compile(r"тыс|тис\b|тисяч|млн|thous|million|000|%", re.IGNORECASE)
+_SCALED = re.compile(pattern("columns.scaled"), re.IGNORECASE)
 
 
 def column_unit(grid: Grid, target: Field, match: Match | None) -> Unit | None:
@@ -25,7 +24,7 @@ def column_unit(grid: Grid, target: Field, match: Match | None) -> Unit | None:
         if match and target.kind in ("number", "count") and not grid.header.layout.signature:
             _check_plain(grid, target, match, label)
         return None
-    if wanted.measures == "pressure" and (has_stem(label, _ABSOLUTE) or "(a)" in label):
+    if wanted.measures == "pressure" and (mentions(label, "columns.absolute") or "(a)" in label):
         raise FileError(say("error.column_absolute"), grid.header.first + 1, label)
     if target.name in settings.units:
         unit = find_unit(settings.units[target.name])
@@ -76,7 +75,7 @@ def _unit_in_title(grid: Grid, wanted: Unit) -> Unit | None:
 
 def _check_plain(grid: Grid, target: Field, match: Match, label: str) -> None:
     """A field with no unit of its own can convert nothing."""
-    odd_unit = match.unit and match.unit.name not in ("pcs", "чел", "m", "deg")
+    odd_unit = match.unit and match.unit.measures != "count" and match.unit.name not in ("m", "deg")
     if _SCALED.search(label) or (odd_unit and match.rank[0] != MAPPED):
         problem = say("error.column_takes_no_unit", field=target.name)
         raise FileError(problem, grid.header.first + 1, label)

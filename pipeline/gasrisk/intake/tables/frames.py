@@ -108,8 +108,9 @@ class Framer:
             frame[_TIME] = (
                 np.where(frame[_TIME].isna(), hours, frame[_TIME]) if _TIME in read else hours
             )
-        if "material" in frame and "material" not in read and "diameter_mm" in read:
-            self._materials(frame)
+        material = self.layout.field("material")
+        if material and "material" not in read and "diameter_mm" in read:
+            self._materials(frame, material)
         if "wall_mm" in frame and "diameter_mm" in read:
             self._walls(frame, read["diameter_mm"], "wall_mm" in read)
         if "year" in frame and "date" in read and (dates := read["date"].dates):
@@ -225,12 +226,12 @@ class Framer:
             return self.style.dates
         return DateStyle("day_first" if named[1] else "month_first")
 
-    def _materials(self, frame: pd.DataFrame) -> None:
+    def _materials(self, frame: pd.DataFrame, target: Field) -> None:
         """With no column of their own, those that stand beside the sizes, as in `2" PE`."""
         cells = self.cells["diameter_mm"]
         declined = self.settings.columns.get("material", "") is None
         if not declined and matches(cells.values, r"\pL{2}").any():
-            materials = materials_in(cells)
+            materials = materials_in(target, cells)
             if len(materials.categories):
                 frame["material"] = materials
                 header = self.labels["diameter_mm"]

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 
 from gasrisk.intake.tables.matching.labels import MAPPED, readings
-from gasrisk.intake.values import vocabulary
 from gasrisk.intake.values.layout import Field, Layout
-from gasrisk.intake.values.spelling import key
 from gasrisk.intake.values.units import Unit
+from gasrisk.intake.vocabulary.lists import headers
+from gasrisk.intake.vocabulary.spelling import normalize
 from gasrisk.messages.message import Message, say
 
 
@@ -85,12 +85,12 @@ class Header:
 
     @property
     def has_lengths(self) -> bool:
-        names = set(map(key, vocabulary.HEADERS["length_m"]))
+        names = set(map(normalize, headers("fields.length_m")))
         return any(text in names for label in self.labels for _, text, _, _ in readings(label))
 
     def column(self, name: str) -> int | None:
         """The column with this header, or else the one matched to the field of this name."""
-        for same in (str.strip, key):
+        for same in (str.strip, normalize):
             for index, label in enumerate(self.labels):
                 if same(label) == same(name):
                     return index

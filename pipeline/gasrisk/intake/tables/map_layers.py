@@ -9,10 +9,11 @@ import pyarrow as pa
 
 from gasrisk.geo.crs import CoordinateSystem
 from gasrisk.intake.files.formats import layer_sheet
-from gasrisk.intake.files.layers import Layer, open_layers
+from gasrisk.intake.files.gis.layer import Layer
+from gasrisk.intake.files.layers import open_layers
 from gasrisk.intake.tables.reader import Reader
 from gasrisk.intake.values.layout import Field, Layout
-from gasrisk.intake.values.spelling import comparable
+from gasrisk.intake.vocabulary.spelling import comparable
 
 
 def system_set_for(reader: Reader, layout: Layout, name: str = "") -> CoordinateSystem | None:

@@ -17,7 +17,8 @@ from gasrisk.geo.crs import CoordinateSystem
 from gasrisk.intake.files.cells import matches
 from gasrisk.intake.files.faults import SHOWN, FileError, Phrase, listed, summary
 from gasrisk.intake.files.formats import layer_sheet, open_sheets, read_bytes
-from gasrisk.intake.files.layers import Layer, open_layers
+from gasrisk.intake.files.gis.layer import Layer
+from gasrisk.intake.files.layers import open_layers
 from gasrisk.intake.files.sheet import Sheet
 from gasrisk.intake.tables.audit import UNREADABLE, Audit, Source, digest_of
 from gasrisk.intake.tables.frames import Framer, file_style
@@ -30,9 +31,8 @@ from gasrisk.intake.tables.sheets import (
     column_notes,
     year_of_sheet,
 )
-from gasrisk.intake.values import common_words
 from gasrisk.intake.values.layout import Layout
-from gasrisk.intake.values.spelling import has_stem
+from gasrisk.intake.vocabulary.lists import mentions
 from gasrisk.messages.message import Message, say
 from gasrisk.messages.notes import warning
 from gasrisk.params.intake import TableSettings
@@ -180,7 +180,7 @@ def _is_like_a_log(sheet: Sheet, read: Header) -> bool:
     headers = set(filter(None, read.labels))
     return (len(dated) > 2 and not sheet.shape) and bool(
         year_of_sheet(sheet.name)
-        or has_stem(sheet.name, common_words.FAILURE_STEMS)
+        or mentions(sheet.name, "columns.failure")
         or any(len(headers.intersection(row)) > 1 for row in sheet.top)
     )
 

@@ -10,7 +10,8 @@ import pandas as pd
 from gasrisk.core.errors import InputError
 from gasrisk.intake.files.documents import is_document, is_word_file, may_hold_records
 from gasrisk.intake.files.faults import listed
-from gasrisk.intake.files.layers import Layer, is_side_file
+from gasrisk.intake.files.gis.layer import Layer
+from gasrisk.intake.files.layers import is_side_file
 from gasrisk.intake.tables.audit import DUPLICATE, Audit, constant, stacked
 from gasrisk.intake.tables.checks.mixed_kinds import Mixture, check_mixed_kinds, mixture_in
 from gasrisk.intake.tables.checks.run import check_parts

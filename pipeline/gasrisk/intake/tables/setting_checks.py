@@ -7,8 +7,8 @@ from gasrisk.intake.files.faults import listed
 from gasrisk.intake.tables.audit import Audit
 from gasrisk.intake.tables.parts import Part
 from gasrisk.intake.values.layout import Layout
-from gasrisk.intake.values.spelling import comparable
 from gasrisk.intake.values.units import unit_of
+from gasrisk.intake.vocabulary.spelling import comparable
 from gasrisk.messages.message import Message, say
 from gasrisk.messages.notes import warning
 from gasrisk.params.intake import TableSettings

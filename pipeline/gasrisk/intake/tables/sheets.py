@@ -9,9 +9,9 @@ from gasrisk.intake.tables.headers import Header
 from gasrisk.intake.tables.matching.find import find_header
 from gasrisk.intake.tables.matching.labels import MAPPED, OWN_NAME
 from gasrisk.intake.tables.matching.suggestions import suggestions
-from gasrisk.intake.tables.matching.years import TOTAL_WORDS
 from gasrisk.intake.values.layout import Layout
-from gasrisk.intake.values.spelling import comparable, has_stem
+from gasrisk.intake.vocabulary.lists import mentions
+from gasrisk.intake.vocabulary.spelling import comparable
 from gasrisk.messages.message import Message, say
 from gasrisk.messages.notes import Note, warning
 from gasrisk.params.intake import FileSettings
@@ -160,7 +160,7 @@ def _no_header(
     columns = {target.name: near.get(target.name, [_FILL_IN])[0] for target in header.missing}
     lengths = near.get("length_m", []) if "length_m" in columns else []
     if len(lengths) > 1:  # the first of them may be only a part of the length
-        columns["length_m"] = next((h for h in lengths if has_stem(h, TOTAL_WORDS)), _FILL_IN)
+        columns["length_m"] = next((h for h in lengths if mentions(h, "cells.total")), _FILL_IN)
     labels = listed(filter(None, header.labels), 60)
     headers = say("fault.row_has", row=header.first + 1, headers=labels)
     if sheet.named_columns:

@@ -10,12 +10,13 @@ import pyarrow as pa
 from gasrisk.core.errors import InputError
 from gasrisk.geo.crs import DEGREES, CoordinateSystem
 from gasrisk.intake.files.cells import as_typed
-from gasrisk.intake.files.layers import Layer, is_layer_file
+from gasrisk.intake.files.gis.layer import Layer
+from gasrisk.intake.files.layers import is_layer_file
 from gasrisk.intake.tables.map_layers import is_asked_for, layers_of, text_columns
 from gasrisk.intake.tables.reader import Reader
 from gasrisk.intake.transmission.layouts import PIPELINES, RECEPTORS
 from gasrisk.intake.values.layout import Field
-from gasrisk.intake.values.spelling import key
+from gasrisk.intake.vocabulary.spelling import normalize
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import info
 
@@ -73,9 +74,9 @@ def system_in_file(layer: Layer, file: str) -> CoordinateSystem:
 
 def columns_for(layer: Layer, field: Field) -> "dict[str, pd.Series[str]]":
     """The attributes that stand for a field, the surest first."""
-    wanted = dict.fromkeys(map(key, (field.name, *field.headers)))
+    wanted = dict.fromkeys(map(normalize, (field.name, *field.headers)))
     present = layer.attributes.column_names
-    names = [name for spelling in wanted for name in present if key(name) == spelling]
+    names = [name for spelling in wanted for name in present if normalize(name) == spelling]
     return text_columns(replace(layer, attributes=layer.attributes.select(names)))
 
 

@@ -10,8 +10,7 @@ import shapely
 
 from gasrisk.geo.crs import DEGREES
 from gasrisk.geo.ground import distances_m
-from gasrisk.intake.files.gis.layer import feature_error
-from gasrisk.intake.files.layers import Layer
+from gasrisk.intake.files.gis.layer import Layer, feature_error
 from gasrisk.intake.tables.map_layers import read_features, unneeded
 from gasrisk.intake.tables.reader import Reader, empty_frame
 from gasrisk.intake.transmission.layer_files import columns_for, system_in_file

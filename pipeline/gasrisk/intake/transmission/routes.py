@@ -13,8 +13,7 @@ from gasrisk.geo.crs import DEGREES
 from gasrisk.geo.ground import length_km, to_points
 from gasrisk.geo.shapes import end_to_end, simple_parts
 from gasrisk.intake.files.faults import Phrase, listed
-from gasrisk.intake.files.gis.layer import feature_error
-from gasrisk.intake.files.layers import Layer
+from gasrisk.intake.files.gis.layer import Layer, feature_error
 from gasrisk.intake.tables.reader import Reader
 from gasrisk.intake.transmission.layer_files import Found, as_name, columns_for, system_in_file
 from gasrisk.intake.transmission.layouts import PIPELINES

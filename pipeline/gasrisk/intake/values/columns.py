@@ -14,20 +14,20 @@ import pyarrow.compute as pc
 from gasrisk.core.arrays import Floats, Mask
 from gasrisk.intake.files.cells import Cells, Texts, as_typed, is_ascii, mask, matches
 from gasrisk.intake.files.faults import AmbiguousError
-from gasrisk.intake.values import common_words, vocabulary
 from gasrisk.intake.values.date_parts import financial_year
 from gasrisk.intake.values.dates import FIRST_YEAR, LAST_YEAR, Dates, DateStyle, parse_dates
 from gasrisk.intake.values.diameters import likely_unit, parse_diameters, standard_share
 from gasrisk.intake.values.layout import Field
 from gasrisk.intake.values.numbers import NumberStyle, parse_numbers
-from gasrisk.intake.values.spelling import key, split
 from gasrisk.intake.values.times import parse_times
 from gasrisk.intake.values.units import MM, Unit, unit_of
+from gasrisk.intake.vocabulary.lists import pattern
+from gasrisk.intake.vocabulary.spelling import normalize
 from gasrisk.messages.message import Message, say
 from gasrisk.schemas.base import DAY
 
 DASH = "^[-–—−]+$"
-_BLANK = rf"^([-–—−?. ]*|\\N|[<#(]?({'|'.join(split(common_words.BLANKS))})[>)]?\.?)$"
+_BLANK = rf"^([-–—−?. ]*|\\N|[<#(]?{pattern('cells.blank')}[>)]?\.?)$"
 _NO_DATE = r"^(0+[-./]0+[-./]0+|9999-12-31|31[./]12[./]9999|12/31/9999)$"
 _MAX_COUNT = 1e9
 _DIAMETERS_MM = (5, 4000)
@@ -62,7 +62,7 @@ def blanks(target: Field, texts: Texts) -> Mask:
     if target.values and found.any():
         known = _spellings(target)
         found = found.copy()
-        found[found] = [key(text) not in known for text in texts.filter(found).to_pylist()]
+        found[found] = [normalize(text) not in known for text in texts.filter(found).to_pylist()]
     return found
 
 
@@ -112,10 +112,10 @@ def _identifiers(cells: Cells, blank: Mask, own_words: dict[str, str]) -> Typed:
 
 
 def _words(target: Field, cells: Cells, blank: Mask, own_words: dict[str, str]) -> Typed:
-    own = {key(theirs): ours for theirs, ours in own_words.items()}
+    own = {normalize(theirs): ours for theirs, ours in own_words.items()}
     words: list[str | None] = []
     for text, is_blank in zip(as_typed(cells.values).to_pylist(), blank, strict=True):
-        renamed = own.get(key(text))
+        renamed = own.get(normalize(text))
         words.append(None if is_blank and not renamed else _word(target, renamed or text))
     found = pd.Categorical(pd.array(words, dtype="str"))
     column = Typed(pd.Categorical.from_codes(cells.spread(found.codes), dtype=found.dtype))
@@ -127,10 +127,10 @@ def _words(target: Field, cells: Cells, blank: Mask, own_words: dict[str, str]) 
 
 
 def _word(target: Field, text: str) -> str:
-    known, words = _spellings(target), key(text)
+    known, words = _spellings(target), normalize(text)
     if words in known:
         return known[words]
-    if target.name == "material":
+    if target.among_words:
         inside = [spelling for spelling in known if f" {spelling} " in f" {words} "]
         found = {known[s] for s in inside if not any(s != t and s in t for t in inside)}
         if len(found) == 1:
@@ -141,8 +141,7 @@ def _word(target: Field, text: str) -> str:
 
 @cache
 def _spellings(target: Field) -> dict[str, str]:
-    groups = target.values or (vocabulary.MATERIALS if target.name == "material" else ())
-    return {key(spelling): group[0] for group in groups for spelling in group}
+    return {normalize(spelling): group[0] for group in target.values for spelling in group}
 
 
 def _dates(target: Field, cells: Cells, blank: Mask, style: DateStyle) -> Typed:
@@ -168,9 +167,8 @@ def _first_of_financial_years(texts: Texts) -> Texts:
     return pc.coalesce(pa.array([year and str(year) for year in years], pa.string()), texts)
 
 
-def materials_in(cells: Cells) -> Any:
-    """The material that each description names, as `PE` in `2" PE`, or none."""
-    target = Field("material", "word", "")
+def materials_in(target: Field, cells: Cells) -> Any:
+    """Return the material that each description names, as `PE` in `2" PE`, or none."""
     known = set(_spellings(target).values())
     texts = (re.sub(r"\b[A-Z][a-z]+ St\b", "", text) for text in cells.values.to_pylist())
     words = (_word(target, text) for text in texts)
@@ -238,8 +236,7 @@ def _numbers(
     if unit and wanted and unit != wanted:
         numbers = _tidy(numbers * unit.factor_to(wanted))
     if target.infinite:
-        never = "|".join(map(re.escape, split(common_words.NEVER)))
-        numbers[matches(cells.values, f"^({never}|∞)$")] = np.inf
+        numbers[matches(cells.values, f"^({pattern('cells.never')}|∞)$")] = np.inf
     if target.kind == "count":
         numbers[matches(cells.values, DASH)] = 0
         with np.errstate(invalid="ignore"):

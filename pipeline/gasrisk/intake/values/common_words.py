@@ -1,6 +1,6 @@
 """Words that may stand in any table, in English, Russian and Ukrainian."""
 
-from gasrisk.intake.values.spelling import spellings
+from gasrisk.intake.vocabulary.spelling import spellings
 
 # Words that add nothing to a header: `Диаметр газопровода` is `Диаметр`.
 FILLERS = (

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from gasrisk.core.arrays import Days, Integers, Mask
 from gasrisk.intake.files.cells import Cells, Texts, mask, matches
 from gasrisk.intake.files.faults import AmbiguousError
-from gasrisk.intake.values import common_words
+from gasrisk.intake.vocabulary.lists import meanings
 from gasrisk.messages.message import say
 
 FIRST_YEAR, LAST_YEAR = 1800, 2100
@@ -207,7 +207,7 @@ def _months() -> dict[str, int]:
     """Each month by its name, or by three or more of its first letters."""
     return {
         name[:length]: number
-        for number, names in enumerate(common_words.MONTHS, 1)
+        for number, names in enumerate(meanings("cells.month"), 1)
         for name in names
         for length in range(3, len(name) + 1)
     }

@@ -7,10 +7,10 @@ import numpy as np
 
 from gasrisk.core.arrays import Floats
 from gasrisk.intake.files.cells import Texts
-from gasrisk.intake.values import vocabulary
-from gasrisk.intake.values.spelling import key
 from gasrisk.intake.values.standard_sizes import as_nominal, as_outside
 from gasrisk.intake.values.units import INCH, MM, Unit, find_unit
+from gasrisk.intake.vocabulary.lists import meanings
+from gasrisk.intake.vocabulary.spelling import normalize
 
 _LONGEST = 200
 _NUMBER = r"\d{1,5}(?:[.,]\d+)?(?:e[+-]?0?\d)?|[.,]\d+"
@@ -24,7 +24,7 @@ _SIZE = re.compile(
     re.VERBOSE,
 )
 
-_MATERIALS = {key(name) for names in vocabulary.MATERIALS for name in names}
+_MATERIALS = {normalize(name) for names in meanings("values.material") for name in names}
 _FRACTION = r"(?:\d{1,2}[\s-]+)?\d{1,2}/\d{1,2}"
 _WALL = r"(?:\s*[xх×*]\s*\d+(?:[.,]\d+)?)"
 _PLAIN = r"\d{1,4}(?:[.,]\d+)?"
@@ -84,7 +84,7 @@ def _among_words(text: str) -> str:
         if sizes := set(pattern.findall(text)):
             return str(sizes.pop()) if len(sizes) == 1 else ""
     numbers = re.findall(_PLAIN, text)
-    beside_material = len(numbers) == 1 and key(text.replace(numbers[0], " ")) in _MATERIALS
+    beside_material = len(numbers) == 1 and normalize(text.replace(numbers[0], " ")) in _MATERIALS
     return str(numbers[0]) if beside_material else ""
 
 

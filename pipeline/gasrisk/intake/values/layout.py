@@ -1,8 +1,9 @@
 """What an input table holds. The docs' column tables are generated from these."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal, Self
 
+from gasrisk.intake.vocabulary.lists import headers, hints
 from gasrisk.messages.message import Message
 from gasrisk.params.intake import FileSettings, TableName
 
@@ -32,11 +33,18 @@ class Field:
     closed: bool = False  # for a word: any other spelling makes the row unreadable
     signed: bool = True  # a number or a length may be negative
     infinite: bool = False  # for a number: `never` is allowed, and read as infinity
-    hints: tuple[str, ...] = ()  # word stems that mark an unmatched header as perhaps this field
+    hints: tuple[str, ...] = ()  # words that mark an unmatched header as perhaps this field
     by_request: bool = False  # once the user maps columns, found only by its name or a mapping
     from_geometry: bool = False  # a map layer needs no column for it
     lenient: bool = False  # it never stops a run: what cannot be read is blank
     matters: bool = True  # a result changes if its column goes unread, so that is asked about
+    among_words: bool = False  # for a word: it is also found within a description
+
+    @classmethod
+    def listed(cls, file: str, name: str, kind: Kind, description: str, **options: Any) -> Self:
+        """Return a field with the headers and hints that a file of the vocabulary gives it."""
+        words = {"headers": headers(f"{file}.{name}"), "hints": hints(f"{file}.{name}")}
+        return cls(name, kind, description, **(words | options))
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,7 +14,7 @@ from gasrisk.intake.logs.duplicates.twins import with_details
 from gasrisk.intake.logs.frames import agree, day_numbers, file_of, hashes, header_of
 from gasrisk.intake.tables.audit import DUPLICATE, Audit
 from gasrisk.intake.values.common_words import PLACE_AND_PEOPLE_STEMS
-from gasrisk.intake.values.spelling import has_stem
+from gasrisk.intake.vocabulary.spelling import has_stem
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import Answer, warning
 from gasrisk.params.intake import TableName

@@ -22,7 +22,7 @@ from gasrisk.intake.tables.checks.common import (
 from gasrisk.intake.tables.parts import Part
 from gasrisk.intake.values import common_words
 from gasrisk.intake.values import state_words as words
-from gasrisk.intake.values.spelling import comparable, has_stem, split
+from gasrisk.intake.vocabulary.spelling import comparable, has_stem, split
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import Answer
 

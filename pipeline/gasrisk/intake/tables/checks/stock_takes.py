@@ -15,7 +15,7 @@ from gasrisk.intake.tables.checks.common import (
 )
 from gasrisk.intake.tables.parts import Part
 from gasrisk.intake.values.dates import DateStyle, parse_dates, without_times
-from gasrisk.intake.values.spelling import has_stem
+from gasrisk.intake.vocabulary.spelling import has_stem
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import Answer
 

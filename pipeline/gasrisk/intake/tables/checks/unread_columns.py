@@ -26,8 +26,8 @@ from gasrisk.intake.values.dates import DateStyle, without_times
 from gasrisk.intake.values.diameters import standard_share
 from gasrisk.intake.values.layout import Field
 from gasrisk.intake.values.numbers import NumberStyle
-from gasrisk.intake.values.spelling import has_stem
 from gasrisk.intake.values.units import MM, unit_of
+from gasrisk.intake.vocabulary.spelling import has_stem
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import Answer, warning
 

@@ -11,13 +11,11 @@ from gasrisk.intake.tables.matching.labels import DESCRIBED, MAPPED, SYNONYM
 from gasrisk.intake.tables.matching.names import is_of_something_else
 from gasrisk.intake.values.diameters import parse_diameters, standard_share
 from gasrisk.intake.values.layout import Field
-from gasrisk.intake.values.spelling import has_stem, key
 from gasrisk.intake.values.units import MM, find_unit, unit_of
+from gasrisk.intake.vocabulary.lists import mentions
+from gasrisk.intake.vocabulary.spelling import normalize
 from gasrisk.params.intake import FileSettings
 
-_UNIT = "unit., units., uom, ед., единиц, од., одиниц"
-_DAY = "day., dd., день, число., дата., date."
-_MONTH = "month., mm., mo., mon., mth., месяц., мес., місяць., міс."
 _MOSTLY = 0.6
 
 Sample = dict[int, list[str]]  # by column, the filled cells of the first rows
@@ -45,11 +43,13 @@ def _with_day_and_month(header: Header, sample: Sample, settings: FileSettings) 
         return header
     used, date = header.used, header.matches.get("date", [])
     free = [at for at in sample if at not in used and sample[at]]
-    months = [at for at in free if has_stem(key(header.labels[at]).split(" ")[-1], _MONTH)]
+    months = [
+        at for at in free if mentions(normalize(header.labels[at]).split(" ")[-1], "columns.month")
+    ]
     days = [
         at
         for at in [*(match.column for match in date), *free]
-        if at not in months and has_stem(header.labels[at], _DAY)
+        if at not in months and mentions(header.labels[at], "columns.day")
         if _share(sample[at], r"[0-3]?\d") > _MOSTLY
         if any(abs(at - month) == 1 for month in months)
     ]
@@ -87,13 +87,15 @@ def _with_description(header: Header, sample: Sample, rows: int, settings: FileS
 def _unit_column(header: Header, target: Field, sample: Sample) -> int | None:
     """One named for this field, as `DIAM_UNIT`, or else one next to it."""
     wanted, match = unit_of(target), header.matches[target.name][0]
-    own_words, used = key(header.labels[match.column]).split(), header.used
+    own_words, used = normalize(header.labels[match.column]).split(), header.used
     for at in sorted(sample, key=lambda at: (at != match.column + 1, abs(at - match.column))):
         label, texts = header.labels[at], sample[at]
         if not wanted or at in used or not texts or _share(texts, r".*\d.*") > _MOSTLY:
             continue
-        says_unit = has_stem(label, _UNIT)
-        stems = [word[:3] for word in key(label).split() if not has_stem(word, _UNIT)]
+        says_unit = mentions(label, "columns.unit")
+        stems = [
+            word[:3] for word in normalize(label).split() if not mentions(word, "columns.unit")
+        ]
         named = says_unit and any(word[:3] in stems for word in own_words)
         units = [unit for text in texts if (unit := find_unit(text))]
         fitting = [u for u in units if u.measures == wanted.measures]

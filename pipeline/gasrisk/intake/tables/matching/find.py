@@ -12,8 +12,8 @@ from gasrisk.intake.tables.matching.names import Names, matched
 from gasrisk.intake.tables.matching.split_amounts import with_split_amounts
 from gasrisk.intake.tables.matching.years import year_columns, year_in
 from gasrisk.intake.values.layout import Layout
-from gasrisk.intake.values.spelling import key
 from gasrisk.intake.values.units import find_unit
+from gasrisk.intake.vocabulary.spelling import normalize
 from gasrisk.params.intake import FileSettings
 
 _LONGEST = 300
@@ -93,7 +93,9 @@ def _candidates(sheet: Sheet, index: int) -> Iterator[list[list[str]]]:
     if not rows or not any(rows[0]):
         return
     yield rows[:1]
-    rows[1:] = [[cell if key(cell) or find_unit(cell) else "" for cell in row] for row in rows[1:]]
+    rows[1:] = [
+        [cell if normalize(cell) or find_unit(cell) else "" for cell in row] for row in rows[1:]
+    ]
     lower = [cell for row in rows[1:] for cell in row if cell]
     if len({year_in(cell) for cell in lower} - {None}) == 1:
         return  # one year is a row of data, not the top of a cross-table

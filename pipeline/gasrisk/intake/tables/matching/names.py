@@ -12,10 +12,10 @@ from gasrisk.intake.tables.matching.labels import (
     unit_among_words,
     unit_in,
 )
-from gasrisk.intake.values import common_words as words
 from gasrisk.intake.values.layout import Field, Layout
-from gasrisk.intake.values.spelling import has_stem, key, keys
 from gasrisk.intake.values.units import INCH, MM, Unit, find_unit, unit_of
+from gasrisk.intake.vocabulary.lists import mentions, normalized
+from gasrisk.intake.vocabulary.spelling import normalize
 from gasrisk.params.intake import FileSettings
 
 Names = list[list[str]]  # for each column its whole header, then any shorter or longer form
@@ -37,20 +37,20 @@ def matched(
 def is_of_something_else(target: Field, label: str) -> bool:
     """A count of the injured is no count of failures, and a hole's diameter is not the pipe's."""
     if target.name == "count":
-        return has_stem(label, words.OTHER_COUNTED_STEMS)
+        return mentions(label, "columns.other_counted")
     if target.kind == "diameter":
-        of_hole = has_stem(label, words.HOLE_STEMS) or has_stem(label, words.FAILURE_STEMS)
-        return of_hole and not has_stem(label, words.PIPE_STEMS)
+        of_hole = mentions(label, "columns.hole", "columns.failure")
+        return of_hole and not mentions(label, "columns.pipe")
     return False
 
 
 def _matches(layout: Layout, settings: FileSettings, names: Names) -> Iterator[tuple[str, Match]]:
     spellings = spellings_in(layout)
-    mapped = {name: key(label) for name, label in settings.columns.items() if label}
-    present = {key(label) for found in names for label in found}
+    mapped = {name: normalize(label) for name, label in settings.columns.items() if label}
+    present = {normalize(label) for found in names for label in found}
     for column, labels in enumerate(names):
         for label in labels:
-            for name in (name for name, wanted in mapped.items() if wanted == key(label)):
+            for name in (name for name, wanted in mapped.items() if wanted == normalize(label)):
                 remark = readings(label)[-1][3]
                 unit = unit_in(label) or (unit_among_words(label) if name == "length_m" else None)
                 exact = label == settings.columns[name]
@@ -72,15 +72,15 @@ def _matches(layout: Layout, settings: FileSettings, names: Names) -> Iterator[t
 def _drops_upper_half(target: Field, whole: str, label: str) -> bool:
     """`кол-во` counts whatever the header above it names."""
     is_lower = label != whole and whole.endswith(label)
-    return target.name == "count" and is_lower and not has_stem(whole, words.FAILURE_STEMS)
+    return target.name == "count" and is_lower and not mentions(whole, "columns.failure")
 
 
 def _unit_in_name(target: Field, text: str) -> Unit | None:
     """That of our own name, or of a header that is only a unit, as `км` for a chainage."""
-    if text == key(target.name):
+    if text == normalize(target.name):
         return unit_of(target)
     if target.kind == "diameter":
-        return INCH if text == "nps" else MM if text in keys("DN, Ду, Dу") else None
+        return INCH if text == "nps" else MM if text in normalized("columns.nominal_mm") else None
     return find_unit(text) if target.kind == "length" else None
 
 

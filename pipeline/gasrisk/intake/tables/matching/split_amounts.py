@@ -5,22 +5,20 @@ from dataclasses import replace
 
 from gasrisk.intake.tables.headers import Header, Match
 from gasrisk.intake.tables.matching.labels import (
-    FILLERS,
     MAPPED,
     WITH_REMARK,
     spellings_in,
     unit_among_words,
 )
 from gasrisk.intake.tables.matching.names import is_of_something_else
-from gasrisk.intake.tables.matching.years import TOTAL_WORDS
-from gasrisk.intake.values import common_words
 from gasrisk.intake.values.layout import Field
-from gasrisk.intake.values.spelling import has_stem, key, keys
+from gasrisk.intake.vocabulary.lists import is_listed, mentions, normalized, pattern
+from gasrisk.intake.vocabulary.spelling import normalize
 from gasrisk.params.intake import FileSettings
 
-_IDLE = FILLERS - {key("в")}  # `в.д.` is high pressure
+_IDLE = normalized("columns.filler") - {normalize("в")}  # `в.д.` is high pressure
 # Python's patterns have no classes of Unicode.
-_OF_WHICH = common_words.OF_WHICH.replace(r"\PL", r"\W")
+_OF_WHICH = pattern("cells.of_which").replace(r"\PL", r"\W")
 
 
 def with_split_amounts(header: Header, rows: list[list[str]], settings: FileSettings) -> Header:
@@ -57,14 +55,14 @@ def _found(header: Header, target: Field, rows: list[list[str]]) -> Header:
         if _holds_numbers([row[at] for row in rows if at < len(row)])
     }
     is_whole = any(m.rank[0] < WITH_REMARK for m in header.matches.get(target.name, ()))
-    is_total = any(key(rest) in keys(common_words.TOTALS) for rest in rests.values())
+    is_total = any(is_listed(rest, "cells.total") for rest in rests.values())
     if is_whole or not all(rests.values()):
         return _with_lone_part(header, target, rests)
     if len(rests) < 2 and not is_total:
         return header
     labels = header.labels
     whole = [at for at in rests if not _says_of_which(labels[at])]
-    whole = [at for at in whole if has_stem(rests[at], TOTAL_WORDS)] or whole or list(rests)
+    whole = [at for at in whole if mentions(rests[at], "cells.total")] or whole or list(rests)
     parts = [Match(at, (WITH_REMARK, 0), unit_among_words(labels[at])) for at in whole]
     distinct = len({rests[at] for at in whole}) == len(whole)
     if len(parts) > 1 and distinct and all(_is_part(rests[at]) for at in whole):
@@ -88,9 +86,9 @@ def _with_lone_part(header: Header, target: Field, rests: dict[int, str]) -> Hea
     if not plain or len(parts) != 1 or parts[0] == plain[0].column:
         return header
     label = header.labels[parts[0]]
-    if _says_of_which(label) or has_stem(header.label(target.name), TOTAL_WORDS):
+    if _says_of_which(label) or mentions(header.label(target.name), "cells.total"):
         return header
-    if has_stem(label, common_words.UNDERGROUND_STEMS):
+    if mentions(label, "columns.underground"):
         return header
     both = [*plain, Match(parts[0], (WITH_REMARK, 0), unit_among_words(label))]
     return replace(header, maybe_summed={**header.maybe_summed, target.name: both})
@@ -111,18 +109,18 @@ def _summed(header: Header, target: Field, parts: list[Match]) -> Header:
 
 
 def _is_part(rest: str) -> bool:
-    return has_stem(rest, common_words.PART_STEMS)
+    return mentions(rest, "columns.part", "columns.underground")
 
 
 def _after_name(header: Header, target: Field, label: str) -> str | None:
     """What a header says beside the field's name and unit. None if it does not name the field."""
-    words, known = key(label).split(), spellings_in(header.layout)
+    words, known = normalize(label).split(), spellings_in(header.layout)
     spans = [(a, b) for a in range(len(words)) for b in range(min(a + 4, len(words)), a, -1)]
     for start, end in spans[:100]:
         name = " ".join(words[start:end])
         is_name = len(name) > 3 and any(own is target for _, own in known.get(name, ()))
         # Alone, `утечки` is a count. In `Класс утечки` it is not.
-        if target.name == "count" and start and not has_stem(label, common_words.COUNT_STEMS):
+        if target.name == "count" and start and not mentions(label, "columns.count"):
             return None
         if is_name and not is_of_something_else(target, label):
             rest = [word for word in words[:start] + words[end:] if word not in _IDLE]

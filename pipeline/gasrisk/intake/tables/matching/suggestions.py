@@ -3,19 +3,16 @@
 from difflib import get_close_matches
 
 from gasrisk.intake.tables.headers import Header
-from gasrisk.intake.tables.matching.labels import FILLERS, spellings_in, unit_in
+from gasrisk.intake.tables.matching.labels import spellings_in, unit_in
 from gasrisk.intake.tables.matching.names import is_of_something_else
-from gasrisk.intake.values import common_words
 from gasrisk.intake.values.layout import Field, Layout
-from gasrisk.intake.values.spelling import has_stem, key, keys
 from gasrisk.intake.values.units import split_unit, unit_of
+from gasrisk.intake.vocabulary.lists import has_any, mentions, normalized
+from gasrisk.intake.vocabulary.spelling import normalize
 from gasrisk.params.intake import FileSettings
 
 _STEM_LETTERS = 5
-_IN_MANY_HEADERS = FILLERS | keys(
-    "date, year, number, no, type, total, id, дата, год, рік, номер, тип, вид, количество, "
-    "кількість, число, из, з"
-)
+_IN_MANY_HEADERS = normalized("columns.filler") | normalized("columns.in_many_headers")
 _IN_MANY_FIELDS = ("length", "count", "time")  # what a unit measures
 
 
@@ -51,14 +48,14 @@ def _likeness(layout: Layout, target: Field, label: str) -> float:
     unit = unit_in(label)
     if wanted and unit and unit.measures != wanted.measures:
         return 0
-    if target.kind == "diameter" and has_stem(label, common_words.HOLE_STEMS):
+    if target.kind == "diameter" and mentions(label, "columns.hole"):
         return 0
     if target.name == "count" and is_of_something_else(target, label):
         return 0
     names = [t for t, fields in spellings_in(layout).items() if any(f is target for _, f in fields)]
-    hints = [*target.hints, *([split_unit(target.name)[0]] if wanted else [])]
+    hints = (*target.hints, f"{split_unit(target.name)[0]}*") if wanted else target.hints
     return (
-        has_stem(label, hints)
+        has_any(label, hints)
         + bool(wanted and unit and unit.measures not in _IN_MANY_FIELDS)
         + 2 * bool(get_close_matches(split_unit(label)[0], names, 1, 0.85))
         + (target.kind != "id") * max(_shared_words(name, label) for name in names)
@@ -74,4 +71,6 @@ def _shared_words(name: str, label: str) -> float:
 
 
 def _stems(text: str) -> set[str]:
-    return {word[:_STEM_LETTERS] for word in key(text).split() if word not in _IN_MANY_HEADERS}
+    return {
+        word[:_STEM_LETTERS] for word in normalize(text).split() if word not in _IN_MANY_HEADERS
+    }

@@ -4,18 +4,17 @@ import re
 
 from gasrisk.intake.tables.matching.labels import readings, spellings_in
 from gasrisk.intake.tables.matching.names import Names
-from gasrisk.intake.values import common_words
 from gasrisk.intake.values.date_parts import financial_year
 from gasrisk.intake.values.layout import Layout
-from gasrisk.intake.values.spelling import has_stem, key, keys, split
+from gasrisk.intake.vocabulary.lists import entries, mentions, normalized
+from gasrisk.intake.vocabulary.spelling import normalize
 
 _YEAR = r"(?<![\d])(?:19|20)\d\d(?!\d)"
 _PLAIN = re.compile(
     rf"(?:за|в|у|fy|cy)? ?({_YEAR})(?:\.0)?\s*(?:г|году?|р|рік|році)?\.?", re.IGNORECASE
 )
 _FOOTNOTE = re.compile(r"\s*([*†¹²³⁴⁵]+\)?|[(\[<]?[\d*][)\]>])$")
-_WHOLE_YEAR = keys("12, мес, месяцев, міс, місяців, months, mo, за, г, год, р, рік, факт, actual")
-TOTAL_WORDS = [f"{word}." for word in split(common_words.TOTALS)]
+TOTAL_WORDS = [f"{word}." for word in entries("cells.total")]
 
 
 def year_in(label: str) -> int | None:
@@ -38,7 +37,7 @@ def year_columns(layout: Layout, names: Names) -> dict[int, int]:
         for at, label in enumerate(labels)
         if len(found := re.findall(_YEAR, label)) == 1
         and int(found[0]) not in years.values()
-        and not (has_stem(label, TOTAL_WORDS) or "%" in label)
+        and not (mentions(label, "cells.total") or "%" in label)
     }
     if len(years) < 2:
         others = {at: year for at, year in others.items() if _is_regular(layout, labels[at])}
@@ -48,11 +47,11 @@ def year_columns(layout: Layout, names: Names) -> dict[int, int]:
 
 def remark_on_year(layout: Layout, label: str) -> bool:
     """Whether the header may mean less than a whole year's record, as `2024 (9 мес.)` does."""
-    words = key(label).split()
+    words = normalize(label).split()
     if any(year_in(" ".join(label.split()[at:])) for at in range(len(words))):
         return False  # perhaps under a header that spans the years
     rest = {word for word in words if not re.fullmatch(_YEAR, word)}
-    return not (rest <= _WHOLE_YEAR or _is_regular(layout, label))
+    return not (rest <= normalized("columns.whole_year") or _is_regular(layout, label))
 
 
 def _is_month(label: str) -> bool:

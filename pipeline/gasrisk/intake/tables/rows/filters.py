@@ -8,15 +8,10 @@ from gasrisk.core.arrays import Mask
 from gasrisk.intake.files.cells import Cells, as_typed
 from gasrisk.intake.tables.audit import Audit, Source
 from gasrisk.intake.tables.headers import Header
-from gasrisk.intake.values import common_words
-from gasrisk.intake.values.spelling import comparable, key, keys, split
+from gasrisk.intake.vocabulary.lists import entries, normalized
+from gasrisk.intake.vocabulary.spelling import comparable, normalize
 from gasrisk.messages.message import say
 from gasrisk.params.intake import FileSettings
-
-_DELETED = keys(
-    "пометка удаления, пометка на удаление, помечен на удаление, позначка видалення, "
-    "помітка видалення, позначка на вилучення, deletion mark, marked for deletion, is deleted"
-)
 
 
 def filters(
@@ -37,8 +32,8 @@ def filters(
             yield found, f"{setting}: {name}"
     filtered = {header.column(name) for name in (*settings.keep, *settings.drop)}
     for index, label in enumerate(header.labels):
-        if key(label) in _DELETED and index not in filtered:
-            cells, yes = columns[index], split(common_words.YES)
+        if normalize(label) in normalized("columns.deleted") and index not in filtered:
+            cells, yes = columns[index], entries("cells.yes")
             marks = [comparable(text) in yes for text in cells.values.to_pylist()]
             if (found := cells.where(np.array(marks, bool))).any():
                 source.readings.append(say("read.deleted", header=label, rows=int(found.sum())))

@@ -10,21 +10,20 @@ from gasrisk.intake.files.cells import Cells, Texts, matches
 from gasrisk.intake.files.sheet import Body
 from gasrisk.intake.tables.audit import HEADER, NO_DATA, TOTALS
 from gasrisk.intake.tables.headers import Header
-from gasrisk.intake.values import common_words
 from gasrisk.intake.values.columns import blanks
 from gasrisk.intake.values.dates import DateStyle, parse_dates, without_times
 from gasrisk.intake.values.diameters import parse_diameters
 from gasrisk.intake.values.layout import Field
 from gasrisk.intake.values.numbers import NumberStyle, parse_numbers
-from gasrisk.intake.values.spelling import split
 from gasrisk.intake.values.units import MM
+from gasrisk.intake.vocabulary.lists import pattern
 
-_TOTAL = "|".join(split(common_words.TOTALS))
+_TOTAL = pattern("cells.total")
 _STARTS_AS_TOTAL = rf"^({_TOTAL})($|[^\pL\d_-])"
-_ENDS_AS_TOTAL = r"\d\s+(total|итог|підсумок)$"  # `2015 Total`
-# `Total Energies` may be a name, and `Итого сталь` may not.
+_ENDS_AS_TOTAL = rf"\d\s+{pattern('cells.total_after_number')}$"  # `2015 Total`
 _ONLY_TOTAL = (
-    rf"^({_TOTAL})(\W*$|\s+((по|за|for|in|of)\s|\d)|:)|^(итого|всего|всього|усього|sub|grand)"
+    rf"^({_TOTAL})(\W*$|\s+({pattern('cells.total_of')}\s|\d)|:)"
+    rf"|^{pattern('cells.surely_total')}"
 )
 _PROSE = r"^[#*]|\pL:(\s|$)|___|\pL{2}\S*\s+\pL{2}\S*\s+\pL"
 _NO_WORD = r"^[^\pL\pN]*$"

@@ -7,7 +7,7 @@ from gasrisk.intake.files.cells import Cells, matches
 from gasrisk.intake.files.sheet import Sheet
 from gasrisk.intake.tables.audit import Source
 from gasrisk.intake.tables.headers import Header
-from gasrisk.intake.values import common_words
+from gasrisk.intake.vocabulary.lists import pattern
 from gasrisk.messages.message import say
 from gasrisk.params.intake import FileSettings
 
@@ -47,7 +47,7 @@ def without_dittos(columns: list[Cells], header: Header, kept: Mask, source: Sou
     for index, cells in enumerate(columns):
         if cells.codes is None:  # a long column whose values never repeat
             continue
-        ditto = cells.where(matches(cells.values, f"^({common_words.DITTO})$")) & kept
+        ditto = cells.where(matches(cells.values, f"^{pattern('cells.ditto')}$")) & kept
         if ditto.any():
             columns[index] = cells.take(np.where(ditto, _last(kept & ~ditto), np.arange(len(kept))))
             if index in header.used:

@@ -9,7 +9,7 @@ from gasrisk.core.arrays import Floats, Integers, Mask
 from gasrisk.intake.files.cells import Cells, matches
 from gasrisk.intake.tables.headers import Header
 from gasrisk.intake.tables.rows.amounts import DECIMAL_MARKS, row_amounts
-from gasrisk.intake.values import common_words
+from gasrisk.intake.vocabulary.lists import pattern
 
 _ROUNDING = 2e-3
 _MOST_ROWS = 200_000  # a longer table is an export from a database, and has no such rows
@@ -51,7 +51,7 @@ class _Table:
         """The rows that are parts of the one above: the sure ones, and the doubtful ones."""
         marked, sure, doubtful = (np.zeros_like(self.data) for _ in range(3))
         for cells in self.columns:
-            marked |= cells.where(matches(cells.values, rf"^[-–(\s]*({common_words.OF_WHICH})"))
+            marked |= cells.where(matches(cells.values, rf"^[-–(\s]*{pattern('cells.of_which')}"))
         done, counted = -1, np.flatnonzero(self.data | self.totals)
         whole = None
         for start in np.flatnonzero(marked & ~self.totals).tolist():

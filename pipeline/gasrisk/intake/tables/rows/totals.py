@@ -9,9 +9,8 @@ import numpy as np
 from gasrisk.core.arrays import Floats, Integers, Mask
 from gasrisk.intake.files.cells import Cells
 from gasrisk.intake.tables.headers import Header
-from gasrisk.intake.tables.matching.years import TOTAL_WORDS
 from gasrisk.intake.tables.rows.amounts import DECIMAL_MARKS, amounts_in, row_amounts
-from gasrisk.intake.values.spelling import has_stem
+from gasrisk.intake.vocabulary.lists import has_any, mentions
 
 _IMMATERIAL = 0.01
 _ROUNDING = 1e-3
@@ -95,7 +94,7 @@ def _amounts(
 def _stated_count(columns: list[Cells], header: Header, at: int) -> float:
     """The number of failures in `Total: 60`, or beside `Total` in a column that is read."""
     texts = [(index, cells[at]) for index, cells in enumerate(columns) if cells[at]]
-    own = [text for index, text in texts if index in header.used or has_stem(text, TOTAL_WORDS)]
+    own = [text for index, text in texts if index in header.used or mentions(text, "cells.total")]
     numbers = re.findall(r"\d+(?:[.,/-]\d+)*", re.sub(r"\b(19|20)\d\d\b|№ ?\d+", "", " ".join(own)))
     ends_with_it = bool(own and re.search(r"(^|[:–—-] ?|^\w+ )\d+( \w+\.?)?$", own[-1]))
     is_plain = len(numbers) == 1 and numbers[0].isdecimal() and ends_with_it
@@ -103,7 +102,7 @@ def _stated_count(columns: list[Cells], header: Header, at: int) -> float:
 
 
 def _says_km(columns: list[Cells], at: int) -> bool:
-    return any(has_stem(cells[at], "km.") for cells in columns)
+    return any(has_any(cells[at], ("km",)) for cells in columns)
 
 
 def _across(
@@ -111,7 +110,7 @@ def _across(
 ) -> Iterator[Disagreement]:
     """The column of totals beside a cross-table of counts."""
     labels = [(at, label) for at, label in enumerate(header.labels) if at not in header.used]
-    indexes = [at for at, label in labels if has_stem(label, TOTAL_WORDS) and "%" not in label]
+    indexes = [at for at, label in labels if mentions(label, "cells.total") and "%" not in label]
     if not header.years or header.layout.across != "count" or header.has_lengths or not indexes:
         return
     summed = row_amounts(columns, header, mark)

@@ -13,7 +13,7 @@ _BREAKS = re.compile(
 
 
 @lru_cache(maxsize=1 << 16)
-def key(text: str) -> str:
+def normalize(text: str) -> str:
     """The words of a text, without case, punctuation or look-alike letters."""
     text = text.replace("№", " no ").replace("#", " no ").replace("Ø", " dia ")
     text = _BREAKS.sub(" ", unicodedata.normalize("NFKC", text))
@@ -26,7 +26,7 @@ def comparable(text: str) -> str:
 
 
 def keys(spellings: str) -> frozenset[str]:
-    return frozenset(map(key, split(spellings)))
+    return frozenset(map(normalize, split(spellings)))
 
 
 def split(spellings: str) -> tuple[str, ...]:
@@ -36,7 +36,7 @@ def split(spellings: str) -> tuple[str, ...]:
 
 def loose_identifier(name: str) -> str:
     """What is left of an identifier without case, punctuation and leading zeros."""
-    return re.sub(r"\b0+(?=\d)|\bno ", "", key(name))
+    return re.sub(r"\b0+(?=\d)|\bno ", "", normalize(name))
 
 
 def spellings(*groups: str) -> tuple[tuple[str, ...], ...]:
@@ -46,11 +46,11 @@ def spellings(*groups: str) -> tuple[tuple[str, ...], ...]:
 def has_stem(text: str, stems: str | Iterable[str]) -> bool:
     """Whether a word of the text starts with one of the stems. One that ends in `.` is a word."""
     starts = _starts(stems if isinstance(stems, str) else tuple(stems))
-    return bool(starts and starts.search(f" {key(text)} "))
+    return bool(starts and starts.search(f" {normalize(text)} "))
 
 
 @lru_cache(maxsize=1 << 10)
 def _starts(stems: str | tuple[str, ...]) -> re.Pattern[str] | None:
     listed = split(stems) if isinstance(stems, str) else stems
-    starts = [f" {key(stem)}{' ' * stem.endswith('.')}" for stem in listed]
+    starts = [f" {normalize(stem)}{' ' * stem.endswith('.')}" for stem in listed]
     return re.compile("|".join(starts)) if starts else None
