@@ -19,7 +19,8 @@ from benchmarks.measure import machine
 from gasrisk.geo.crs import DEGREES
 from gasrisk.geo.ground import degree_m
 from gasrisk.intake.logs.linking.links import link_leaks
-from gasrisk.intake.tables.audit import Audit, Source, constant
+from gasrisk.intake.tables.ledger import Account, Ledger, constant
+from gasrisk.intake.tables.sources import Source
 from gasrisk.params.intake import TableSettings
 
 _ORIGIN = np.array([37.0, 55.0])
@@ -71,10 +72,10 @@ def simulated(pipes: int, leaks: int) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 
 def linked(log: pd.DataFrame, inventory: pd.DataFrame, truth: pd.Series) -> str:
-    audit = Audit(Path(), {})
-    audit.sources.append(Source("log", "log", "leaks"))
+    ledger = Ledger(Path())
+    ledger.accounts.append(Account(Source("log", "log", "leaks")))
     wall_s, cpu_s = time.perf_counter(), time.process_time()
-    leaks = link_leaks(audit, log, inventory, DEGREES, TableSettings().link_distance_m).leaks
+    leaks = link_leaks(ledger, log, inventory, DEGREES, TableSettings().link_distance_m).leaks
     wall_s, cpu_s = time.perf_counter() - wall_s, time.process_time() - cpu_s
     found = leaks["pipe"].notna()
     right = (leaks["pipe"].astype("str") == truth)[found].mean()

@@ -18,14 +18,13 @@ from tempfile import TemporaryDirectory
 import pandas as pd
 
 from gasrisk.core.errors import InputError
-from gasrisk.intake.inputs import OPTIONAL_DEVICES, read_inputs
-from gasrisk.intake.tables.reader import Reader
+from gasrisk.intake.inputs import ReadSettings, read_inputs
 from gasrisk.messages.message import to_json
 from gasrisk.messages.notes import Question
 from gasrisk.messages.words import Words
 from gasrisk.params.document import put_settings
 from gasrisk.params.load import load_params
-from gasrisk.runner.check import _account
+from gasrisk.runner.check import account_lines
 
 _ROWS_SHOWN = 40
 _MOST_ROUNDS = 8
@@ -36,17 +35,17 @@ def snapshot(workspace: Path, params_file: Path) -> Iterator[str]:
     given = workspace / "params.yaml"
     params_file.write_bytes(given.read_bytes() if given.exists() else b"")
     for round_number in range(_MOST_ROUNDS):
-        params = load_params(params_file)
-        reader = Reader(workspace / "data/raw", params.intake)
-        fitted = {n: getattr(params.station.components, n).fitted for n in OPTIONAL_DEVICES}
-        tables = read_inputs(reader, params.observation, params.network, fitted)
-        questions = [note for note in reader.notes if isinstance(note, Question)]
-        questions.sort(key=lambda question: -question.effect)
-        notes = [note for note in reader.notes if not isinstance(note, Question)]
-        for table in sorted(tables, key=lambda table: table.name) if not round_number else ():
-            yield from _table_lines(table.name, table.validate(tables[table]))
-        for source in reader.sources if not round_number else ():
-            yield from _account(source, False, Words("en"))
+        intake = read_inputs(
+            workspace / "data/raw", ReadSettings.from_params(load_params(params_file))
+        )
+        intake.raise_first_error()
+        if round_number == 0:
+            for table in sorted(intake.tables, key=lambda table: table.name):
+                yield from _table_lines(table.name, table.validate(intake.tables[table]))
+            for account in intake.accounts:
+                yield from account_lines(account, intake.notes, Words("en"))
+        questions = intake.questions
+        notes = [note for note in intake.notes if not isinstance(note, Question)]
         yield from sorted(f"{n.level} {n.code} {_json(n.values)}" for n in notes)
         for question in questions:
             yield f"question {question.code} {question.file} {question.touches}"

@@ -6,11 +6,11 @@ from scipy import stats
 from gasrisk.core.errors import OutputError
 from gasrisk.estimation.components.rates import estimate_component_rates
 from gasrisk.estimation.exposure import exposure_notes, total_daily_exposure_km_yr
+from gasrisk.estimation.gaps import silence_notes
 from gasrisk.estimation.leaks.notes import leak_notes
 from gasrisk.estimation.leaks.rates import estimate_leak_rates
 from gasrisk.estimation.period import Period
 from gasrisk.estimation.poisson import poisson_rate
-from gasrisk.estimation.silence import silence_notes
 from gasrisk.schemas import rates as tables
 from gasrisk.schemas.component_rates import COMPONENT_RATES
 from tests.estimation.frames import HORLIVKA, dates, failure_log, fleet, leak_log, pipes

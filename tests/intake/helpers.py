@@ -9,11 +9,11 @@ from pathlib import Path
 import pandas as pd
 from ruamel.yaml import YAML
 
-from gasrisk.intake.inputs import TABLES, read_inputs
+from gasrisk.intake.inputs import TABLES, ReadSettings, read_inputs
 from gasrisk.intake.tables.reader import Reader
 from gasrisk.messages.notes import Question, yaml_lines
 from gasrisk.params.intake import TableSettings
-from gasrisk.params.observation import ObservationParams
+from gasrisk.params.model import Params
 
 WINDOW = {"start": "2000-01-01", "end": "2024-12-31"}
 
@@ -44,14 +44,15 @@ class Ingested:
         self.given = files, window, intake
         with tempfile.TemporaryDirectory() as folder:
             put(Path(folder), files)
-            settings = {name: TableSettings.model_validate(own) for name, own in intake.items()}
-            reader = Reader(Path(folder), settings)
-            observation = ObservationParams.model_validate({"leaks": window, "stations": window})
-            tables = read_inputs(reader, observation)
-        for table, frame in tables.items():
+            params = Params.model_validate(
+                {"intake": intake, "observation": {"leaks": window, "stations": window}}
+            )
+            got = read_inputs(Path(folder), ReadSettings.from_params(params))
+        got.raise_first_error()
+        for table, frame in got.tables.items():
             setattr(self, table.name, table.validate(frame))
-        self.notes = {note.code: note.message for note in reader.notes}
-        self.questions = [note for note in reader.notes if isinstance(note, Question)]
+        self.notes = {note.code: note.message for note in got.notes}
+        self.questions = [note for note in got.notes if isinstance(note, Question)]
         self.asked = [question.code for question in self.questions]
 
     def question(self, code):

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from gasrisk.core.errors import InputError
-from gasrisk.intake.logs.quiet import DailyLog
+from gasrisk.estimation.gaps import DailyLog
 from gasrisk.schemas.rates import LEAK_RATE_OVERALL
 from tests.intake.helpers import Ingested, days
 from tests.intake.logs import DECADE, STOCK, csv, ingested, leaks, simulated
@@ -143,3 +143,31 @@ def test_the_station_log_has_its_gaps_too():
     got = Ingested({"station_failures/a.csv": csv(log)}, DECADE)
     assert got.question("log_gap").touches == ("stations",)
     assert days(got.answered("log_gap").station_gaps.start) == ["2019-01-01"]
+
+
+@pytest.mark.parametrize(
+    ("years", "leak_code", "station_code"),
+    [
+        (range(2021, 2025), "log_late", "station_log_late"),  # 0.42^8 = 0.001
+        (range(2015, 2019), "log_ends_early", "station_log_stopped"),
+        (range(2019, 2025, 2), None, None),  # 0.58^6 = 0.04
+    ],
+)
+def test_a_short_log_with_a_silent_end_is_asked_about_in_both_logs(years, leak_code, station_code):
+    dates = [f"{year}-{month}-01" for year in years for month in ("02", "11")]
+    log = pd.DataFrame({"date": dates}).replace("-01$", "-15", regex=True)
+    leak_log = ingested(log)
+    station_log = Ingested(
+        {"station_failures/a.csv": csv(log.assign(station=1, component="РД"))}, DECADE
+    )
+    for got, code in ((leak_log, leak_code), (station_log, station_code)):
+        assert got.asked == ([code] if code else [])
+    if leak_code:
+        windows = [
+            days(leak_log.answered(leak_code).leak_window.iloc[0, :2]),
+            days(station_log.answered(station_code).station_window.iloc[0]),
+        ]
+        late = leak_code == "log_late"
+        expected = ["2021-02-15", "2024-12-31"] if late else ["2015-01-01", "2018-11-15"]
+        assert windows == [expected, expected]
+        assert leak_log.answered(leak_code, -1).asked == []

@@ -5,12 +5,11 @@ import re
 import pytest
 
 from gasrisk.core.errors import InputError
-from gasrisk.intake.inputs import read_inputs
-from gasrisk.intake.tables.reader import Reader
+from gasrisk.intake.inputs import ReadSettings, read_inputs
 from gasrisk.messages.message import from_json
 from gasrisk.messages.words import Words
-from gasrisk.params.intake import TableSettings
-from gasrisk.params.observation import ObservationParams
+from gasrisk.params.model import Params
+from gasrisk.schemas.audit import EXCLUDED_ROWS
 from tests.intake.helpers import Ingested, put, xlsx
 
 # What a user has to type or to look for is the same in every language: lines for params.yaml,
@@ -72,13 +71,13 @@ def test_an_error_is_wholly_in_the_users_language(files, settings):
 def test_so_are_the_notes_the_facts_and_the_details_of_excluded_rows(tmp_path, language):
     book = xlsx({"А": [*SHEET, ["вчера", 57], ["Составил: инженер"]], "Б": [SHEET[0], ["", 57]]})
     put(tmp_path, {"leaks/ж.xlsx": book, LOG: ONE_LEAK, STATIONS: "ГРП\n7\n7\n"})
-    reader = Reader(tmp_path, {"leaks": TableSettings(max_unreadable_share=0.5)})
-    read_inputs(reader, ObservationParams())
-    excluded = reader.excluded_rows().dropna(subset="detail")
+    params = Params.model_validate({"intake": {"leaks": {"max_unreadable_share": 0.5}}})
+    intake = read_inputs(tmp_path, ReadSettings.from_params(params))
+    excluded = intake.tables[EXCLUDED_ROWS].dropna(subset="detail")
     assert {"Дата is not a date", "same station"} <= set(excluded.detail)
     phrases = [
-        *(note.sentence for note in reader.notes),
-        *(half for source in reader.sources for fact in source.facts for half in fact),
+        *(note.sentence for note in intake.notes),
+        *(half for source in intake.accounts for fact in source.facts for half in fact),
         *map(from_json, excluded.detail_message.dropna()),
     ]
     text = Words(language).format_field(phrases, "lines")

@@ -42,7 +42,7 @@ def test_a_shapefile_with_headers_cut_to_ten_letters(tmp_path):
     columns = {"diameter_mm": [108, 57], "install_date": [1990, 2000], "Length": [0.001, 0.001]}
     write(tmp_path / "inventory/mains.shp", LINES, columns)
     reader = Reader(tmp_path, {})
-    (part,) = reader.parts(PIPES)
+    (part,) = reader.sheets(PIPES)
     reader.note_unread()
     assert part.frame.diameter_mm.tolist() == [108, 57]
     assert part.frame.installed.dt.year.tolist() == [1990, 2000]

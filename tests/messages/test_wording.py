@@ -9,7 +9,8 @@ import gasrisk
 from gasrisk.messages.catalogue import catalogue, entry
 
 ENTRIES = {key: entry for key, entry in catalogue() if key.count(".") == 1}
-PREFIXES = {"say": "", "words": "", "warning": "note.", "info": "note.", "ask": "question."}
+PREFIXES = {"say": "", "words": "", "warning": "note.", "info": "note.", "doubt": "question."}
+PREFIXES |= {"warning_or_echo": "note."}
 VARIANTS = {key.rpartition(".")[0]: e for key, e in catalogue() if key not in ENTRIES}
 
 
@@ -26,7 +27,7 @@ def codes_in_the_code():
             called = getattr(node.func, "id", None) or getattr(node.func, "attr", None)
             if called in PREFIXES and isinstance(node.args[0], ast.Constant):
                 names = {keyword.arg for keyword in node.keywords}
-                names |= {"file"} if called == "ask" else set()
+                names |= {"file"} if called == "doubt" else set()
                 yield PREFIXES[called] + node.args[0].value, names, f"{path.name}:{node.lineno}"
 
 

@@ -10,8 +10,8 @@ from gasrisk.estimation.components.groups import station_groups
 from gasrisk.estimation.components.rates import estimate_component_rates
 from gasrisk.estimation.exponentiality import Group
 from gasrisk.estimation.exposure import daily_fleet
+from gasrisk.estimation.gaps import silence_notes
 from gasrisk.estimation.period import Period
-from gasrisk.estimation.silence import silence_notes
 from gasrisk.params.estimation import ExponentialityParams
 from gasrisk.schemas.component_rates import COMPONENT_RATES, STATION_COUNTS
 from gasrisk.schemas.station_logs import STATION_FAILURES, STATION_GAPS, STATION_WINDOW, STATIONS

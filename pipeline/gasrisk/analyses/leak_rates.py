@@ -8,12 +8,12 @@ import pandas as pd
 from gasrisk.analyses.result import Result
 from gasrisk.estimation.exponentiality import Group
 from gasrisk.estimation.exposure import exposure_notes, total_daily_exposure_km_yr
+from gasrisk.estimation.gaps import silence_notes
 from gasrisk.estimation.leaks.groups import leak_groups
 from gasrisk.estimation.leaks.level import leak_level, leaks_on_trend
 from gasrisk.estimation.leaks.notes import leak_notes
 from gasrisk.estimation.leaks.rates import estimate_leak_rates
 from gasrisk.estimation.period import Period
-from gasrisk.estimation.silence import silence_notes
 from gasrisk.params.estimation import RatesParams
 from gasrisk.schemas import logs, rates
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from gasrisk.decisions.gates import conditions
 from gasrisk.decisions.summary import OpenLog, Summary
-from gasrisk.estimation.silence import tolerable_silence_days
+from gasrisk.estimation.gaps import tolerable_silence_days
 from gasrisk.messages.questions import question_text
 from gasrisk.report.blocks import Section
 from gasrisk.report.front import answers, example_notice, overall

@@ -16,6 +16,7 @@ import scipy  # loads `optimize` on first use, which most stages never reach
 from scipy.special import chdtrc, ndtr, stdtr
 
 from gasrisk.core.arrays import Floats
+from gasrisk.estimation.gaps import ENDS, is_improbable
 from gasrisk.estimation.scatter import excess_variance, pearson, student_factor
 from gasrisk.params.forms import TrendRule
 
@@ -27,7 +28,6 @@ _MIN_YEARS = 4
 _MIN_EVENTS = 10
 _STEEPEST_PER_YR = 1.0  # keeps b finite where every event lies in the first or the last year
 _MOST_CHANGE = 10  # the level stays within this factor of the mean
-_STOPPED_BELOW_P = 0.002
 
 
 @dataclass(frozen=True)
@@ -151,4 +151,4 @@ def _has_stopped(events: Floats, mean: Floats) -> bool:
     That is a log which is no longer kept, and it must not pass for an improving network.
     """
     silent = mean[np.flatnonzero(events)[-1] + 1 :]
-    return bool(np.exp(-silent.sum()) < _STOPPED_BELOW_P)
+    return bool(is_improbable(np.exp(-silent.sum()), ENDS))

@@ -16,6 +16,7 @@ class Note:
     level: Literal["warning", "info", "question"]
     code: str
     values: Mapping[str, Any]
+    asked: bool = field(default=False, kw_only=True)  # a question tells it, so it is not shown
 
     @property
     def sentence(self) -> Message:
@@ -51,6 +52,14 @@ class Question(Note):
 def warning(code: str, /, **values: object) -> Note:
     """The entry ``note.<code>``: something that may make a figure wrong."""
     return Note("warning", code, values)
+
+
+def warning_or_echo(code: str, /, *, asked: bool, **values: object) -> Note:
+    """Return a warning that, where ``asked``, only echoes a question: it is stored and not shown.
+
+    Such warnings were released with `asked` among their values, so it stays there too.
+    """
+    return Note("warning", code, {**values, "asked": asked}, asked=asked)
 
 
 def info(code: str, /, **values: object) -> Note:

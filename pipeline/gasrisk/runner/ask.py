@@ -5,8 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from gasrisk.core.errors import InputError
-from gasrisk.intake.inputs import Tables, readings
-from gasrisk.intake.tables.reader import Reader
+from gasrisk.intake.inputs import ReadSettings, read_inputs
 from gasrisk.messages.message import Message
 from gasrisk.messages.notes import Question, yaml_lines
 from gasrisk.messages.words import Words
@@ -38,19 +37,12 @@ def ask_and_write(root: Path, words: Words) -> None:
 def _open_points(root: Path) -> Iterator[Message | Missing | Question]:
     """The faults that a setting mends, the settings that are missing, then the questions."""
     params = load_params(root / "params.yaml")
-    reader = Reader(root / RAW, params.intake)
-    tables: Tables = {}
-    for read in readings(reader, params.observation, params.network):
-        try:
-            tables |= read()
-        except InputError as error:
-            if isinstance(error.message, Message) and _remedy(error.message):
-                yield error.message
-    yield from missing_settings(params, tables, reader)
-    if tables:
-        reader.note_unread()
-    questions = [note for note in reader.notes if isinstance(note, Question)]
-    yield from sorted(questions, key=lambda question: -question.effect)
+    intake = read_inputs(root / RAW, ReadSettings.from_params(params))
+    for error in intake.errors:
+        if isinstance(error.message, Message) and _remedy(error.message):
+            yield error.message
+    yield from missing_settings(params, intake)
+    yield from intake.questions
 
 
 def _text(point: Message | Missing | Question) -> Message:

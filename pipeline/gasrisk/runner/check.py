@@ -8,11 +8,9 @@ from pathlib import Path
 import pandas as pd
 
 from gasrisk.analyses.preflight import preflight
-from gasrisk.core.errors import InputError
 from gasrisk.intake.files.faults import listed, shown
-from gasrisk.intake.inputs import TABLES, readings
-from gasrisk.intake.tables.audit import Source
-from gasrisk.intake.tables.reader import Reader
+from gasrisk.intake.inputs import TABLES, Intake, ReadSettings, read_inputs
+from gasrisk.intake.tables.ledger import Account
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import Note, Question, yaml_lines
 from gasrisk.messages.questions import question_text
@@ -34,52 +32,54 @@ def check_workspace(root: Path, words: Words) -> int:
     refuse_long_path(root.absolute())
     renewed_graph(root)  # for its errors, as is the next call
     linked_files(root)
-    reader = Reader(root / RAW, params.intake)
-    tables: dict[Table, pd.DataFrame] = {}
-    errors, lines = list[str](), list[str]()
-    for read in readings(reader, params.observation, params.network):
-        done, failed = len(reader.sources), False
-        try:
-            tables |= read()
-        except InputError as error:
-            errors.append(words("console.error", text=error.message))
-            failed = True
-        for source in reader.sources[done:]:
-            lines += _account(source, failed, words)
-    if not errors:
-        reader.note_unread()
-        if not reader.sources:
-            lines.append(words("check.no_tables", folder=root / RAW))
-    lines += _windows(tables, words)
-    told = (note for note in reader.notes if not note.values.get("asked"))
-    lines += dict.fromkeys(_note(note, words) for note in told)
-    print("\n".join(lines), flush=True)
-    if errors:
+    intake = read_inputs(root / RAW, ReadSettings.from_params(params))
+    print("\n".join(check_lines(intake, root, words)), flush=True)
+    if intake.errors:
+        errors = (words("console.error", text=error.message) for error in intake.errors)
         print("\n".join(errors), file=sys.stderr)
         return BAD_INPUT
-    stored = {t: t.validate(tables[t]) if len(tables.get(t, ())) else t.empty() for t in TABLES}
-    preflight(stored, params)
+    tables = intake.tables
+    preflight({t: t.validate(tables[t]) if t in tables else t.empty() for t in TABLES}, params)
     return 0
 
 
-def _account(source: Source, failed: bool, words: Words) -> Iterator[str]:
+def check_lines(intake: Intake, root: Path, words: Words) -> Iterator[str]:
+    """Yield what was understood of each file, then the windows, the notes and the questions."""
+    for account in intake.accounts:
+        yield from account_lines(account, intake.notes, words)
+    if not (intake.accounts or intake.errors):
+        yield words("check.no_tables", folder=root / RAW)
+    yield from _windows(intake.tables, words)
+    yield from dict.fromkeys(_note(note, words) for note in intake.notes if not note.asked)
+
+
+def account_lines(account: Account, notes: list[Note], words: Words) -> Iterator[str]:
+    """Yield how one file or sheet was read, and the settings that would read more of it."""
+    source = account.source
     yield f"{shown(words.format_field(source.title, ''), 200)}: {source.table}"
-    facts: list[tuple[object, object]] = list(source.facts)
-    if source.unused:
-        facts.append((say("check.not_used"), listed(source.unused, 8)))
-    if not failed:
+    facts: list[tuple[object, object]] = list(account.facts)
+    if account.unused:
+        facts.append((say("check.not_used"), listed(account.unused, 8)))
+    if account.is_complete:
         reasons: Counter[str] = Counter()
-        for rows in source.excluded:
+        for rows in account.excluded:
             reasons[rows.reason.iloc[0]] += len(rows)
-        kept = say("check.kept", read=source.rows_read, kept=source.rows_read - reasons.total())
+        kept = say("check.kept", read=account.rows_read, kept=account.rows_read - reasons.total())
         left_out = [say("check.left_out", count=n, reason=reason) for reason, n in reasons.items()]
         facts.append((say("check.rows"), [kept, *left_out]))
     texts = [[words.format_field(part, "") for part in fact] for fact in facts]
     width = max([len("diameter_mm"), *(len(name) for name, _ in texts)])
     yield from (f"  {name:<{width}}  {text}" for name, text in texts)
-    if source.suggested:
+    offered = {
+        note.values["field"]: note.values["headers"]
+        for note in notes
+        if note.code == "column_not_read"
+        and (note.values["file"], note.values["table"]) == (source.file, source.table)
+        and note.values["headers"] in account.unused
+    }
+    if offered:
         yield "  " + words("check.more_columns")
-        yield yaml_lines({"intake": {source.table: {"columns": source.suggested}}})
+        yield yaml_lines({"intake": {source.table: {"columns": offered}}})
     yield ""
 
 

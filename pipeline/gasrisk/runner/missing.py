@@ -1,15 +1,14 @@
 """The settings that the files call for and that only the user can give."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
-from gasrisk.intake.tables.audit import Audit
+from gasrisk.intake.inputs import Intake
 from gasrisk.messages.message import Message, say
 from gasrisk.params.model import Params
-from gasrisk.schemas.base import Table
 from gasrisk.schemas.logs import LEAK_WINDOW
 from gasrisk.schemas.station_logs import STATION_WINDOW, STATIONS, is_fitted
 from gasrisk.schemas.terms import BARRIERS
@@ -31,17 +30,17 @@ class Missing:
         return dict(value)
 
 
-def missing_settings(
-    params: Params, tables: Mapping[Table, pd.DataFrame], audit: Audit
-) -> Iterator[Missing]:
+def missing_settings(params: Params, intake: Intake) -> Iterator[Missing]:
+    """Yield the windows, test intervals and relief capacity that these files need and lack."""
+    tables = intake.tables
     for name, (log, window) in _LOGS.items():
-        rows = _own_rows(audit, log)
+        rows = _own_rows(intake, log)
         for end in ("start", "end"):
             if rows and getattr(getattr(params.observation, name), end) is None:
                 sentence = say(f"ask.{end}", log=log, taken=_taken(tables.get(window), end))
                 yield Missing(f"observation.{name}.{end}", sentence, rows)
     stations = STATIONS.conform(tables.get(STATIONS, STATIONS.empty()))
-    rows = _own_rows(audit, "stations") or _own_rows(audit, "station_failures")
+    rows = _own_rows(intake, "stations") or _own_rows(intake, "station_failures")
 
     def needed(barrier: str, column: str) -> bool:
         """Some station has this barrier, and the station list does not give it this value."""
@@ -61,12 +60,12 @@ def _taken(window: pd.DataFrame | None, end: str) -> object:
     return window[end].iloc[0].date() if window is not None and len(window) else "—"
 
 
-def _own_rows(audit: Audit, table: str) -> list[str]:
+def _own_rows(intake: Intake, table: str) -> list[str]:
     """The first two rows and the last two."""
-    for source in audit.sources:
-        if source.table == table and (original := source.original):
-            shown = dict.fromkeys([*original.rows[:2], *original.rows[-2:]])
-            return [f"{source.file}, {original.line(row)}" for row in shown]
+    for source in (account.source for account in intake.accounts):
+        if source.table == table and (cells := source.cells):
+            shown = dict.fromkeys([*cells.rows[:2], *cells.rows[-2:]])
+            return [f"{source.file}, {cells.line(row)}" for row in shown]
     return []
 
 

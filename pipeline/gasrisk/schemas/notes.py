@@ -9,7 +9,7 @@ from gasrisk.messages.message import from_json, to_json
 from gasrisk.messages.notes import Answer, Note, Question
 from gasrisk.messages.questions import answers_text
 from gasrisk.messages.words import Words
-from gasrisk.schemas.base import Table, choice, number, text
+from gasrisk.schemas.base import Table, choice, flag, number, text
 
 NOTES = Table(
     "notes",
@@ -21,6 +21,7 @@ NOTES = Table(
         "code": text("A stable name for this kind of note"),
         "message": text("The note, in English"),
         "values": text("The figures and names in the message, as JSON"),
+        "asked": flag("A question tells the same, so the report and the console leave it out"),
     },
 )
 QUESTIONS = Table(
@@ -49,9 +50,8 @@ def questions_of(stage: str) -> Table:
 
 
 def warnings_to_tell(notes: pd.DataFrame) -> pd.DataFrame:
-    """Without those that an open question already tells."""
-    warnings = notes[notes.level == "warning"]
-    return warnings.loc[[not from_json(values).get("asked") for values in warnings["values"]]]
+    """Return the warnings without those that a question already tells."""
+    return notes[(notes.level == "warning") & ~notes.asked]
 
 
 def notes_frame(stage: str, notes: Iterable[Note]) -> pd.DataFrame:
@@ -62,6 +62,7 @@ def notes_frame(stage: str, notes: Iterable[Note]) -> pd.DataFrame:
             "code": note.code,
             "message": note.message,
             "values": to_json(note.values),
+            "asked": note.asked,
         }
         for note in notes
     )

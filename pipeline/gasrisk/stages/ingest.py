@@ -1,21 +1,11 @@
 """Read the utility's files into typed tables."""
 
-from gasrisk.intake.inputs import OPTIONAL_DEVICES, TABLES, read_inputs
-from gasrisk.intake.tables.reader import Reader
-from gasrisk.params.intake import IntakeParams
-from gasrisk.params.network import NetworkParams
-from gasrisk.params.observation import ObservationParams
+from gasrisk.intake.inputs import TABLES, ReadSettings, read_inputs
 from gasrisk.store.context import Context
 
 
 def run(context: Context) -> None:
-    reader = Reader(context.raw, context.setting("intake", IntakeParams))
-    keys = ("snap_tolerance_m", "crs")
-    network = NetworkParams.model_validate(
-        {k: context.setting(f"network.{k}", object) for k in keys}
-    )
-    fitted = {n: context.setting(f"station.components.{n}.fitted", bool) for n in OPTIONAL_DEVICES}
-    observation = context.setting("observation", ObservationParams)
-    tables = read_inputs(reader, observation, network, fitted)
-    context.write_all({table: tables.get(table) for table in TABLES})
-    context.write_notes(reader.notes)
+    intake = read_inputs(context.raw, ReadSettings.from_lookup(context.setting))
+    intake.raise_first_error()
+    context.write_all({table: intake.tables.get(table) for table in TABLES})
+    context.write_notes(intake.notes)

@@ -78,5 +78,5 @@ class Context:
         self.write(questions_of(name), questions_frame(questions) if questions else None)
         words = Words(language_of(self.root))
         for note in notes:
-            if note.level == "warning" and not note.values.get("asked"):
+            if note.level == "warning" and not note.asked:
                 print(words("console.warning", text=note.sentence), file=sys.stderr)

@@ -1,5 +1,6 @@
 """Small things that the checks of a log do with its rows."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -7,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from gasrisk.core.arrays import Integers, Mask
-from gasrisk.intake.files.faults import Phrase
-from gasrisk.intake.tables.audit import Audit, constant, stacked
+from gasrisk.intake.tables.ledger import constant, stacked
 from gasrisk.intake.values.standard_sizes import nominal_mm
-from gasrisk.messages.message import say
+from gasrisk.intake.vocabulary.lists import normalized
+from gasrisk.intake.vocabulary.spelling import normalize
 from gasrisk.schemas.terms import UNKNOWN
 
 
@@ -29,7 +30,7 @@ def joined(frames: list[pd.DataFrame]) -> pd.DataFrame:
     return stacked(frames)
 
 
-def known(words: "pd.Series[Any]") -> "pd.Series[Any]":
+def with_unknown(words: "pd.Series[Any]") -> "pd.Series[Any]":
     """A column of categories with `unknown` for its blanks."""
     names = words.cat.categories
     if not words.hasnans:
@@ -71,17 +72,21 @@ def day_numbers(frame: pd.DataFrame) -> Any:
     return (frame.date.to_numpy() - np.datetime64(0, "s")) / np.timedelta64(1, "D")
 
 
-def file_of(audit: Audit, rows: pd.DataFrame) -> str:
-    """The file of the first row."""
-    return audit.source(rows.file.iloc[0]).file
+def is_single(frame: pd.DataFrame) -> Mask:
+    """Return the rows that are one failure on one day."""
+    return np.asarray(frame.date.notna() & (frame["count"].fillna(1) == 1), bool)
 
 
-def header_of(audit: Audit, rows: pd.DataFrame, field: str) -> str:
-    """The header under which the first row has a field; empty if it has none."""
-    return str(audit.source(rows.file.iloc[0]).headers.get(field, ""))
+def failure_count(frame: pd.DataFrame) -> int:
+    return int(frame["count"].fillna(1).sum())
 
 
-def both_files(audit: Audit, one: pd.DataFrame, other: pd.DataFrame) -> Phrase:
-    files = [audit.title(frame.file.iloc[0]) for frame in (one, other)]
-    both = say("fault.both_files", one=files[0], other=files[1])
-    return str(both) if all(isinstance(file, str) for file in files) else both
+def within(frame: pd.DataFrame, first: pd.Timestamp, last: pd.Timestamp) -> Mask:
+    """Return the rows that may stand for a day from the first to the last."""
+    by_year = frame.year.between(first.year, last.year).to_numpy(bool, na_value=True)
+    return np.where(frame.date.isna(), by_year, frame.date.between(first, last))
+
+
+def category_key(text: str) -> str:
+    """Return what two spellings of a category share: `Mains` is `Main`, and `X district` is `X`."""
+    return re.sub(rf"s$| ({'|'.join(sorted(normalized('cells.district')))})$", "", normalize(text))

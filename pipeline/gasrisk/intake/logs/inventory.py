@@ -1,5 +1,6 @@
 """The pipe in service, with no pipe counted twice."""
 
+from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
@@ -10,27 +11,43 @@ from gasrisk.core.errors import InputError
 from gasrisk.intake.files.faults import Phrase, listed, with_settings
 from gasrisk.intake.logs import phmsa
 from gasrisk.intake.logs.duplicates.shared_ids import without_shared_ids
-from gasrisk.intake.logs.frames import both_files, file_of, joined, known
+from gasrisk.intake.logs.frames import joined, with_unknown
 from gasrisk.intake.logs.layouts import INVENTORY
 from gasrisk.intake.logs.pipe_names import has_pipe_ids, pipe_names
-from gasrisk.intake.tables.audit import DUPLICATE, constant, stacked
-from gasrisk.intake.tables.parts import Part
+from gasrisk.intake.tables.ledger import DUPLICATE, Evidence, constant, stacked
 from gasrisk.intake.tables.reader import Reader, empty_frame
+from gasrisk.intake.tables.typed_sheet import TypedSheet
 from gasrisk.messages.message import say
-from gasrisk.messages.notes import Answer, warning
+from gasrisk.messages.notes import warning
 from gasrisk.schemas import logs
 
 _SAME_LENGTH = 0.1  # two exports of one network differ by less than this share
 _JUMP = 2  # no network doubles or halves from one stock-take to the next
 
 
-def merged_inventory(reader: Reader, parts: list[Part]) -> pd.DataFrame:
+@dataclass(frozen=True)
+class AddedPair:
+    """Two files for one time, which were taken for two areas."""
+
+    titles: Phrase
+    later_file: str
+    has_same_lengths: bool
+    shares_material: bool
+
+
+@dataclass(frozen=True)
+class AddedInventories(Evidence):
+    pairs: list[AddedPair]
+
+
+def merged_inventory(reader: Reader, parts: list[TypedSheet]) -> pd.DataFrame:
     """The columns of ``logs.INVENTORY``, with shapes for `geometry`, and `file`, `row` and `id`."""
     separate = reader.settings_of(INVENTORY).separate_files
-    frames = [_with_true_ids(p) for p in parts if not p.header.layout.signature and len(p.frame)]
+    frames = [
+        _with_true_ids(p) for p in parts if not p.header.layout.is_public_format and len(p.frame)
+    ]
     for frame in frames:
-        problem = say("error.pipe_retired_early")
-        reader.refuse(frame, frame.retired < frame.installed, "retired", problem)
+        reader.enforce(frame, INVENTORY.fields)
     if len(frames) > 1 and not separate:
         if not any(frame.year.notna().any() for frame in frames):
             frames = _each_pipe_once(reader, frames)
@@ -38,15 +55,15 @@ def merged_inventory(reader: Reader, parts: list[Part]) -> pd.DataFrame:
     own = joined(frames or [empty_frame(INVENTORY)])
     _note_jumps(reader, own)
     own = own.assign(size=constant(None, len(own)), pipe=pipe_names(own))
-    if published := [part for part in parts if part.header.layout.signature]:
+    if published := [part for part in parts if part.header.layout.is_public_format]:
         reports = _reports(reader, published).assign(file=published[0].source.name, row=0)
         reports = reports.assign(installed=own.installed[:0], retired=own.retired[:0])
         own = pd.concat([own, reports], ignore_index=True)
     yearly = own.year.notna()
     if yearly.any() and not yearly.all() and not separate:
-        files = listed(map(reader.title, own.file[yearly].unique()))
+        files = listed(map(reader.sources.title, own.file[yearly].unique()))
         reader.refuse(own, ~yearly, "year", say("error.pipe_without_year", files=files))
-    return own.assign(material=known(own.material.astype("category")))
+    return own.assign(material=with_unknown(own.material.astype("category")))
 
 
 def stored_inventory(inventory: pd.DataFrame) -> pd.DataFrame:
@@ -58,9 +75,9 @@ def stored_inventory(inventory: pd.DataFrame) -> pd.DataFrame:
     return logs.INVENTORY.conform(inventory.filter(list(logs.INVENTORY.columns)))
 
 
-def _with_true_ids(part: Part) -> pd.DataFrame:
+def _with_true_ids(part: TypedSheet) -> pd.DataFrame:
     """A column `Pipe` that gives the size, as `2" PE`, names no single pipe."""
-    headers = part.source.headers
+    headers = part.source.labels
     describes = "id" in headers and headers["id"] == headers.get("diameter_mm")
     return part.frame.assign(id=constant(None, len(part.frame))) if describes else part.frame
 
@@ -75,7 +92,7 @@ def _each_pipe_once(reader: Reader, frames: list[pd.DataFrame]) -> list[pd.DataF
     return [once.get(index, frame) for index, frame in enumerate(frames)]
 
 
-def _reports(reader: Reader, parts: list[Part]) -> pd.DataFrame:
+def _reports(reader: Reader, parts: list[TypedSheet]) -> pd.DataFrame:
     layout = parts[0].header.layout
     reports = stacked([part.frame for part in parts])
     if layout is phmsa.TRANSMISSION_REPORTS:  # a report has a row for each state
@@ -94,12 +111,11 @@ def _reports(reader: Reader, parts: list[Part]) -> pd.DataFrame:
 def _compare(reader: Reader, frames: list[pd.DataFrame]) -> None:
     """Two files for one time are either two areas, to be added, or two exports of one."""
     by_year = [dict(list(frame.groupby(frame.year.fillna(0)))) for frame in frames]
-    doubtful: list[Phrase] = []
-    unasked = False
+    pairs = []
     for mine, theirs in combinations(by_year, 2):
         for year in sorted(mine.keys() & theirs.keys(), key=str):
             one, other = mine[year], theirs[year]
-            names = both_files(reader, one, other)
+            names = reader.sources.both_titles(one, other)
             lengths = pd.concat([_lengths(one), _lengths(other)], axis=1).fillna(0).to_numpy()
             shared = (lengths > 0).all(axis=1).sum()
             alike = lengths.min(axis=1).sum() >= (1 - _SAME_LENGTH) * lengths.max(axis=1).sum()
@@ -107,24 +123,10 @@ def _compare(reader: Reader, frames: list[pd.DataFrame]) -> None:
                 problem = say("error.inventory_twice", files=names)
                 raise InputError(with_settings(problem, "inventory", separate_files=True))
             materials = [set(f.material.dropna()) for f in (one, other)]
-            may_be_same_pipe = not all(materials) or materials[0] & materials[1]
-            unasked |= not alike
-            if alike:  # in too few sizes to be sure
-                answers = [Answer(say("answer.keep_one_file"))]
-                file = file_of(reader, other)
-                reader.ask(
-                    "same_pipe_twice",
-                    "inventory",
-                    file,
-                    about=file,
-                    effect=2,
-                    answers=answers,
-                    files=names,
-                )
-            if may_be_same_pipe and names not in doubtful:
-                doubtful.append(names)
-    if doubtful:
-        reader.notes.append(warning("inventories_added", files=listed(doubtful), asked=not unasked))
+            shares_material = bool(not all(materials) or materials[0] & materials[1])
+            file = reader.sources.of_rows(other).file
+            pairs.append(AddedPair(names, file, bool(alike), shares_material))
+    reader.evidence.append(AddedInventories(pairs))
 
 
 def _lengths(pipes: pd.DataFrame) -> "pd.Series[float]":

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from gasrisk.intake.logs import phmsa
 from gasrisk.intake.logs.common_fields import INSTALLED, MATERIAL, RETIRED, WHEN, common_field
-from gasrisk.intake.values.layout import Field, Kind, Layout
+from gasrisk.intake.values.layout import Field, Kind, Layout, not_before
 from gasrisk.intake.vocabulary.lists import headers, meanings
+from gasrisk.messages.message import say
 
 _PIPE = (
     common_field(
@@ -40,6 +41,8 @@ LEAKS = Layout(
     geometry=("point",),
     across="count",
     published=phmsa.INCIDENTS,
+    # Only a diameter is required, so a list of pipes would otherwise pass for a log.
+    beside_lengths=("date", "count", "cause"),
 )
 INVENTORY = Layout(
     "inventory",
@@ -60,7 +63,7 @@ INVENTORY = Layout(
             "year", "year", "For a yearly stock-take: the year in which this length was in service"
         ),
         replace(INSTALLED, by_request=True),
-        RETIRED,
+        replace(RETIRED, limits=(not_before("installed", say("error.pipe_retired_early")),)),
         common_field(
             "id",
             "id",
@@ -74,4 +77,5 @@ INVENTORY = Layout(
     geometry=("line",),
     across="length_m",
     published=phmsa.REPORTS,
+    checks=("stock_takes_added",),
 )

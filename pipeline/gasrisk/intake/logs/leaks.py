@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
@@ -15,22 +16,19 @@ from gasrisk.estimation.period import Period
 from gasrisk.geo.crs import CoordinateSystem
 from gasrisk.intake.files.faults import listed
 from gasrisk.intake.logs import phmsa
-from gasrisk.intake.logs.coverage import ask_about_coverage, value_key
-from gasrisk.intake.logs.frames import known
+from gasrisk.intake.logs.frames import category_key, with_unknown
 from gasrisk.intake.logs.inventory import merged_inventory, stored_inventory
 from gasrisk.intake.logs.layouts import INVENTORY, LEAKS
 from gasrisk.intake.logs.linking.links import link_leaks
 from gasrisk.intake.logs.linking.places import place_leaks, place_pipes
-from gasrisk.intake.logs.missing_pipe import ask_about_missing_pipe
 from gasrisk.intake.logs.overlap import merged_log
 from gasrisk.intake.logs.phmsa_picks import incident_form, with_shared_picks
-from gasrisk.intake.logs.plausibility import ask_about_rate
-from gasrisk.intake.logs.quiet_parts import ask_about_quiet_parts
 from gasrisk.intake.logs.size_matching import match_sizes
-from gasrisk.intake.logs.window import gaps_table, in_window
+from gasrisk.intake.logs.window import CountedLog, gaps_table, in_window
 from gasrisk.intake.tables.headers import Header
-from gasrisk.intake.tables.parts import MissingTableError, Part
+from gasrisk.intake.tables.ledger import Evidence
 from gasrisk.intake.tables.reader import Reader
+from gasrisk.intake.tables.typed_sheet import MissingTableError, TypedSheet
 from gasrisk.intake.values.layout import Layout
 from gasrisk.intake.vocabulary.lists import pattern
 from gasrisk.messages.message import say
@@ -43,34 +41,66 @@ from gasrisk.schemas.base import Table
 _LEAK_WORD = re.compile(pattern("columns.leak"), re.IGNORECASE)
 
 
+@dataclass(frozen=True)
+class LeakSheets(Evidence):
+    """The sheets of both tables, as they were read."""
+
+    log: list[TypedSheet]
+    inventory: list[TypedSheet]
+
+
+@dataclass(frozen=True)
+class LeaksOnPipes(Evidence):
+    """The leaks that count, and the pipe that they count against, on one scale of sizes."""
+
+    leaks: pd.DataFrame
+    inventory: pd.DataFrame
+    sheets: list[TypedSheet]  # of the inventory
+    period: Period
+    events: str  # `leaks` or `incidents`
+
+
 def read_leaks(reader: Reader, window: Window) -> dict[Table, pd.DataFrame]:
-    log_parts, pipe_parts = _parts(reader)
-    phmsa.check_one_system([*log_parts, *pipe_parts])
-    system = place_pipes(reader, pipe_parts)
-    inventory = merged_inventory(reader, pipe_parts)
-    if not log_parts:
-        return {logs.INVENTORY: stored_inventory(inventory), **_system_table(system)}
-    events, settings = _events(log_parts), reader.settings_of(LEAKS)
-    common = place_leaks(reader, log_parts, system)
-    frames = [part.frame for part in log_parts]
-    del log_parts
-    leaks = merged_log(reader, frames, ["diameter_mm"], settings.separate_files)
-    del frames  # and with them ten million ids
+    """Read leaks/ and inventory/ into the tables that the leak rates are made from."""
+    log_sheets, pipe_sheets = _sheets(reader)
+    phmsa.check_one_system([*log_sheets, *pipe_sheets])
+    pipe_sheets, system = place_pipes(reader, pipe_sheets)
+    inventory = merged_inventory(reader, pipe_sheets)
+    if log_sheets:
+        tables = _with_leaks(reader, window, log_sheets, pipe_sheets, inventory, system)
+    else:
+        tables = {logs.INVENTORY: stored_inventory(inventory), **_system_table(system)}
+    reader.evidence.append(LeakSheets(log_sheets, pipe_sheets))
+    return tables
+
+
+def _with_leaks(
+    reader: Reader,
+    window: Window,
+    log_sheets: list[TypedSheet],
+    pipe_sheets: list[TypedSheet],
+    inventory: pd.DataFrame,
+    system: CoordinateSystem | None,
+) -> dict[Table, pd.DataFrame]:
+    """Merge the log, cut it to its window, link it to the pipes, and match their sizes."""
+    events = _events(log_sheets)
+    frames, common = place_leaks(reader, log_sheets, system)
+    leaks = merged_log(reader, LEAKS, frames, ["diameter_mm"])
     exposure = partial(total_daily_exposure_km_yr, inventory) if len(inventory) else None
     leaks, period = in_window(reader, leaks, window, "leaks", exposure)
     gaps = gaps_table(window, period)
-    linked = link_leaks(reader, leaks, inventory, system, settings.link_distance_m)
-    leaks = linked.leaks.assign(material=known(linked.leaks.material), cause=known(leaks.cause))
-    matched = match_sizes(leaks, inventory, phmsa.classes_of(pipe_parts))
+    linked = link_leaks(reader, leaks, inventory, system, reader.settings_of(LEAKS).link_distance_m)
+    material, cause = with_unknown(linked.leaks.material), with_unknown(leaks.cause)
+    leaks = linked.leaks.assign(material=material, cause=cause)
+    matched = match_sizes(leaks, inventory, phmsa.classes_of(pipe_sheets))
     reader.notes += matched.notes
+    watched = Period.between(period.start.iloc[0], period.end.iloc[0], gaps)
+    daily = partial(_exposure_km_yr, inventory, watched)
+    reader.evidence.append(CountedLog("leaks", leaks, watched, daily, not inventory.empty))
     if len(inventory):
-        watched = Period.from_window(period, gaps)
-        assert watched
-        ask_about_coverage(reader, matched.leaks, matched.inventory)
-        of_part = partial(_district_exposure_km_yr, inventory, watched)
-        ask_about_quiet_parts(reader, "leaks", leaks, watched, of_part)
-        ask_about_missing_pipe(reader, matched.leaks, matched.inventory, pipe_parts)
-        ask_about_rate(reader, matched.leaks, matched.inventory, pipe_parts, watched, events)
+        reader.evidence.append(
+            LeaksOnPipes(matched.leaks, matched.inventory, pipe_sheets, watched, events)
+        )
     return {
         logs.LEAK_WINDOW: period.assign(events=events),
         logs.LEAK_GAPS: gaps,
@@ -82,14 +112,17 @@ def read_leaks(reader: Reader, window: Window) -> dict[Table, pd.DataFrame]:
     }
 
 
-def _district_exposure_km_yr(
-    inventory: pd.DataFrame, period: Period, leaks: pd.DataFrame
-) -> Floats:
-    """Each day's, in the districts of these leaks; or in all, where the two tables name none."""
-    if "district" in leaks and "district" in inventory:
-        named = set(map(value_key, leaks.district.dropna().unique()))
+def _exposure_km_yr(inventory: pd.DataFrame, period: Period, leaks: pd.DataFrame | None) -> Floats:
+    """Return each day's exposure: in the districts of these leaks, where both tables name them.
+
+    With no inventory, every day that the log was kept counts alike.
+    """
+    if inventory.empty:
+        return period.watched.astype(float)
+    if leaks is not None and "district" in leaks and "district" in inventory:
+        named = set(map(category_key, leaks.district.dropna().unique()))
         districts = inventory.district.dropna().unique()
-        own = inventory.district.isin([d for d in districts if value_key(d) in named])
+        own = inventory.district.isin([d for d in districts if category_key(d) in named])
         inventory = inventory[own] if own.any() else inventory
     return total_daily_exposure_km_yr(inventory, period)
 
@@ -104,20 +137,20 @@ def _system_table(system: CoordinateSystem | None) -> dict[Table, pd.DataFrame]:
     return {logs.INVENTORY_CRS: logs.INVENTORY_CRS.from_rows(rows)}
 
 
-def _parts(reader: Reader) -> tuple[list[Part], list[Part]]:
+def _sheets(reader: Reader) -> tuple[list[TypedSheet], list[TypedSheet]]:
     """Each folder's files. Where one folder is empty, the other's may hold both tables."""
     log_files, pipe_files = reader.files(LEAKS.place), reader.files(INVENTORY.place)
     if pipe_files and (form := next(filter(None, map(incident_form, log_files)), None)):
         log, pipe = with_shared_picks(form, *map(reader.settings_of, (LEAKS, INVENTORY)))
         reader.settings = {**reader.settings, "leaks": log, "inventory": pipe}
-    log_parts, pipe_parts = reader.parts(LEAKS), reader.parts(INVENTORY)
+    log_sheets, pipe_sheets = reader.sheets(LEAKS), reader.sheets(INVENTORY)
     if not pipe_files:
-        both = [part for part in log_parts if _sums_with_lengths(part.header)]
-        pipe_parts = _also_as(reader, INVENTORY, log_files, log_parts, both)
+        both = [part for part in log_sheets if _sums_with_lengths(part.header)]
+        pipe_sheets = _also_as(reader, INVENTORY, log_files, log_sheets, both)
     elif not log_files:
-        both = [part for part in pipe_parts if any(map(_LEAK_WORD.search, part.header.labels))]
-        log_parts = _also_as(reader, LEAKS, pipe_files, pipe_parts, both)
-    return log_parts, pipe_parts
+        both = [part for part in pipe_sheets if any(map(_LEAK_WORD.search, part.header.labels))]
+        log_sheets = _also_as(reader, LEAKS, pipe_files, pipe_sheets, both)
+    return log_sheets, pipe_sheets
 
 
 def _sums_with_lengths(header: Header) -> bool:
@@ -135,28 +168,32 @@ def _accept(layout: Layout, sheets: set[str], sized: bool, name: str, header: He
 
 
 def _also_as(
-    reader: Reader, layout: Layout, paths: list[Path], read: list[Part], both: list[Part]
-) -> list[Part]:
+    reader: Reader,
+    layout: Layout,
+    paths: list[Path],
+    read: list[TypedSheet],
+    both: list[TypedSheet],
+) -> list[TypedSheet]:
     """Read as this table the sheets that have its columns too, or that were left over."""
-    parts: list[Part] = []
+    parts: list[TypedSheet] = []
     sized = any("diameter_mm" in part.header.matches for part in read)
     for path in paths:
         name = reader.name_of(path)
         sheets = {
             *reader.unread_sheets[name],
-            *(p.sheet_name for p in both if p.source.file == name),
+            *(p.name for p in both if p.source.file == name),
         }
         if sheets or reader.settings_of(layout).sheets:
             with suppress(MissingTableError):
-                parts += reader.parts(layout, [path], partial(_accept, layout, sheets, sized))
+                parts += reader.sheets(layout, [path], partial(_accept, layout, sheets, sized))
     if parts:
         files = listed(dict.fromkeys(part.source.file for part in parts))
         reader.notes.append(info("two_tables_in_one_file", files=files))
     return parts
 
 
-def _events(parts: list[Part]) -> str:
-    published = [part.source.title for part in parts if part.header.layout.signature]
+def _events(parts: list[TypedSheet]) -> str:
+    published = [part.source.title for part in parts if part.header.layout.is_public_format]
     if 0 < len(published) < len(parts):
         raise InputError(say("error.incidents_among_leaks", file=published[0]))
     return "incidents" if published else "leaks"

@@ -12,7 +12,7 @@ import pandas as pd
 
 from gasrisk.core.errors import InputError
 from gasrisk.intake.logs.common_fields import MATERIAL
-from gasrisk.intake.tables.parts import Part
+from gasrisk.intake.tables.typed_sheet import TypedSheet
 from gasrisk.intake.values.layout import Field, Layout
 from gasrisk.intake.vocabulary.lists import meanings
 from gasrisk.messages.message import Message, say
@@ -128,18 +128,18 @@ INCIDENTS = (
 REPORTS = (_DISTRIBUTION_REPORTS, TRANSMISSION_REPORTS)
 
 
-def check_one_system(parts: list[Part]) -> None:
+def check_one_system(parts: list[TypedSheet]) -> None:
     """The incidents of one system over the miles of the other would be no rate at all."""
     files = {
         part.header.layout in (DISTRIBUTION_INCIDENTS, _DISTRIBUTION_REPORTS): part.source.title
         for part in parts
-        if part.header.layout.signature
+        if part.header.layout.is_public_format
     }
     if len(files) > 1:
         raise InputError(say("error.phmsa_two_systems", one=files[True], other=files[False]))
 
 
-def classes_of(parts: list[Part]) -> Classes:
+def classes_of(parts: list[TypedSheet]) -> Classes:
     transmission = any(part.header.layout is TRANSMISSION_REPORTS for part in parts)
     return _TRANSMISSION_CLASSES if transmission else _DISTRIBUTION_CLASSES
 

@@ -1,17 +1,17 @@
 """The observation window of a log, and the rows inside it. Today's date plays no part."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from gasrisk.core.arrays import Floats, Mask
 from gasrisk.core.errors import InputError
+from gasrisk.estimation.gaps import chance_of_silence, is_improbable, runs
 from gasrisk.estimation.period import Period
 from gasrisk.intake.files.faults import listed
-from gasrisk.intake.logs.quiet import runs
-from gasrisk.intake.logs.window_questions import WindowQuestions
-from gasrisk.intake.tables.audit import OUTSIDE, WINDOW_OF, Audit
+from gasrisk.intake.tables.ledger import OUTSIDE, WINDOW_OF, Evidence, Ledger
 from gasrisk.intake.values.dates import FIRST_YEAR, LAST_YEAR
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import warning, yaml_lines
@@ -19,11 +19,35 @@ from gasrisk.params.intake import TableName
 from gasrisk.params.observation import Window
 
 _DAY = pd.Timedelta(days=1)
-_STRAY_CHANCE = 1e-4
+
+
+@dataclass(frozen=True)
+class WindowedLog(Evidence):
+    """A log as its window divides it."""
+
+    table: TableName
+    period: Period
+    exposure: Floats  # of each day, and 0 in a confirmed gap
+    inside: pd.DataFrame  # without the rows in those gaps
+    outside: pd.DataFrame
+    failures_inside: int  # with those in the gaps
+    is_all_outside: bool
+
+
+@dataclass(frozen=True)
+class CountedLog(Evidence):
+    """The rows of a log that the rates will count."""
+
+    table: TableName
+    rows: pd.DataFrame
+    period: Period  # with its gaps
+    # Each day's exposure: of the whole log for None, or else of the assets behind these rows.
+    exposure: Callable[[pd.DataFrame | None], Floats]
+    has_assets: bool = True  # False for a leak log with no inventory
 
 
 def in_window(
-    audit: Audit,
+    ledger: Ledger,
     log: pd.DataFrame,
     window: Window,
     table: TableName,
@@ -36,14 +60,14 @@ def in_window(
     setting = f"observation.{WINDOW_OF[table]}"
     undated = log.year.isna().to_numpy()
     if window.last_years:
-        audit.refuse(log, undated, "date", say("error.undated_in_last_years", setting=setting))
+        ledger.refuse(log, undated, "date", say("error.undated_in_last_years", setting=setting))
     yearly = log.date.isna().to_numpy() & ~undated
     years = log.year[yearly] if yearly.any() else log.year[:0]
     first, last = first_and_last_day(log.date, years)
     if first and last and (first.year < FIRST_YEAR or last.year > LAST_YEAR):  # slips of the pen
         possible = log.date[log.date.dt.year.between(FIRST_YEAR, LAST_YEAR)]
         first, last = first_and_last_day(possible, years)
-    start, end = _ends(audit, window, first, last, setting)
+    start, end = _ends(ledger, window, first, last, setting)
     period = Period.between(start, end)
     watched = _watched(window, period)
     if not watched.any():
@@ -53,20 +77,20 @@ def in_window(
     outside = (days < start.to_datetime64()) | (days > end.to_datetime64())
     if yearly.any():
         outside[yearly] = ((years < start.year) | (years > end.year)).to_numpy(bool)
-        _note_part_years(audit, log[yearly], start, end)
+        _note_part_years(ledger, log[yearly], start, end)
     if undated.any() and not undated.all():
         at, rows = int(undated.argmax()), int(undated.sum())
-        file, row = audit.title(log.file.iloc[at]), str(log.row.iloc[at])
-        audit.notes.append(warning("rows_undated", rows=rows, row=row, file=file))
-    weight = np.where(watched, exposure(period) if exposure else 1.0, 0.0)
-    questions = WindowQuestions(audit, table, period, weight)
-    questions.ask_about_rows_outside(log, outside)
-    log = audit.exclude(log, outside, OUTSIDE)
+        file, row = ledger.sources.title(log.file.iloc[at]), str(log.row.iloc[at])
+        ledger.notes.append(warning("rows_undated", rows=rows, row=row, file=file))
+    daily = np.where(watched, exposure(period) if exposure else 1.0, 0.0)
+    beyond = log[["file", "row", "year", "count"]][outside]
+    log = ledger.exclude(log, outside, OUTSIDE)
+    failures, is_all_outside = int(log["count"].sum()), log.empty
     if window.gaps:
-        log = audit.exclude(log, _in_gaps(log, period, watched), OUTSIDE, say("detail.in_gap"))
-    questions.ask_about_quiet_times(log)
+        log = ledger.exclude(log, _in_gaps(log, period, watched), OUTSIDE, say("detail.in_gap"))
+    ledger.evidence.append(WindowedLog(table, period, daily, log, beyond, failures, is_all_outside))
     if not window.gaps and not (window.end and (window.start or window.last_years)):
-        _note_strays(audit, log, start, end, setting)
+        _note_strays(ledger, log, start, end, setting)
     return log, pd.DataFrame({"start": [start], "end": [end]})
 
 
@@ -103,7 +127,7 @@ def first_and_last_day(
 
 
 def _ends(
-    audit: Audit,
+    ledger: Ledger,
     window: Window,
     first: pd.Timestamp | None,
     last: pd.Timestamp | None,
@@ -124,34 +148,34 @@ def _ends(
         raise InputError(say("error.log_outside_window", first=first, last=last, setting=setting))
     if followed or window.end is None:
         ends = ", ".join(["start"] * followed + ["end"] * (window.end is None))  # settings' names
-        audit.notes.append(
+        ledger.notes.append(
             warning("window_from_log", start=start, end=end, setting=setting, ends=ends)
         )
     if window.last_years and not window.start and first and first > start + (end - start) / 4:
-        audit.notes.append(
+        ledger.notes.append(
             warning("log_shorter_than_window", setting=setting, start=start, first=first)
         )
     return start, end
 
 
 def _note_part_years(
-    audit: Audit, yearly: pd.DataFrame, start: pd.Timestamp, end: pd.Timestamp
+    ledger: Ledger, yearly: pd.DataFrame, start: pd.Timestamp, end: pd.Timestamp
 ) -> None:
     part = [start.year] * (not start.is_year_start) + [end.year] * (not end.is_year_end)
     rows = yearly[yearly.year.isin(part)]
     if rows["count"].sum():
-        audit.notes.append(
+        ledger.notes.append(
             warning(
                 "year_partly_covered",
                 failures=int(rows["count"].sum()),
-                files=listed(map(audit.title, rows.file.unique())),
+                files=listed(map(ledger.sources.title, rows.file.unique())),
                 years=listed(sorted(rows.year.unique())),
             )
         )
 
 
 def _note_strays(
-    audit: Audit, log: pd.DataFrame, start: pd.Timestamp, end: pd.Timestamp, setting: str
+    ledger: Ledger, log: pd.DataFrame, start: pd.Timestamp, end: pd.Timestamp, setting: str
 ) -> None:
     """One mistyped year would lengthen a window that follows the log, and lower every rate."""
     days = np.sort(pd.unique(log.date.to_numpy()))
@@ -160,8 +184,7 @@ def _note_strays(
         return
     gaps = np.diff(days) / np.timedelta64(1, "D")
     widest = int(gaps.argmax())
-    # The chance that the widest of n gaps takes this share is at most n(1 − s)^(n − 1).
     share = gaps[widest] / ((end - start).days + 1)
-    if gaps[widest] > 366 and len(gaps) * (1 - share) ** (len(gaps) - 1) < _STRAY_CHANCE:
+    if gaps[widest] > 366 and is_improbable(chance_of_silence(share, len(gaps) - 1), len(gaps)):
         before, after = map(pd.Timestamp, days[widest : widest + 2])
-        audit.notes.append(warning("window_has_gap", before=before, after=after, setting=setting))
+        ledger.notes.append(warning("window_has_gap", before=before, after=after, setting=setting))

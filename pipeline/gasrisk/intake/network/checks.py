@@ -5,20 +5,11 @@ import pandas as pd
 
 from gasrisk.core.arrays import Integers, Mask
 from gasrisk.core.errors import InputError
+from gasrisk.intake.network.layouts import NODES
 from gasrisk.intake.tables.reader import Reader
+from gasrisk.intake.vocabulary.spelling import id_key
 from gasrisk.messages.message import Message, say
 from gasrisk.messages.notes import warning
-from gasrisk.schemas.network import NODE_KINDS
-
-_LOOK_ALIKE = str.maketrans("авекмнорстухі–—−", "abekmhopctyxi---")
-
-
-def check_sizes(reader: Reader, pipes: pd.DataFrame) -> None:
-    for column in ("length_m", "diameter_mm"):
-        bad = ~(np.isfinite(pipes[column]) & (pipes[column] > 0))
-        reader.refuse(pipes, bad, column, say("error.network_not_positive"))
-    bad = (pipes.wall_mm < 0) | (2 * pipes.wall_mm >= pipes.diameter_mm)
-    reader.refuse(pipes, bad, "wall_mm", say("error.network_wall"))
 
 
 def check_unique(reader: Reader, frame: pd.DataFrame, column: str) -> None:
@@ -48,20 +39,13 @@ def check_valves(reader: Reader, pipes: pd.DataFrame, valves: pd.DataFrame) -> N
         refuse_unknown(reader, first, "node", pd.Series(own.tolist()), problem)
 
 
-def check_kinds(reader: Reader, nodes: pd.DataFrame) -> None:
-    reader.refuse(nodes, ~nodes.kind.isin(NODE_KINDS), "kind", say("error.network_node_kind"))
-
-
 def complete_nodes(reader: Reader, pipes: pd.DataFrame, nodes: pd.DataFrame) -> pd.DataFrame:
     """Every node that a pipe ends at, once it is sure that gas reaches every consumer."""
     check_unique(reader, nodes, "node")
-    check_kinds(reader, nodes)
-    for own, other in ("xy", "yx"):
-        bad = nodes[own].notna() & ~np.isfinite(nodes[other])
-        reader.refuse(nodes, bad, own, say("error.network_one_coordinate", other=other))
+    reader.enforce(nodes, NODES.fields)
     if not (nodes.kind == "source").any():
         given = nodes.file.dropna()
-        file = reader.title(given.iloc[0] if len(given) else pipes.file.iloc[0])
+        file = reader.sources.title(given.iloc[0] if len(given) else pipes.file.iloc[0])
         raise InputError(say("error.network_no_source", file=file))
     nodes = nodes.assign(customers=nodes.customers.fillna((nodes.kind == "consumer").astype(int)))
     codes, names = pd.concat([nodes.node, pipes.from_node, pipes.to_node]).factorize()
@@ -107,18 +91,13 @@ def refuse_unknown(
     if bad.empty:
         return
     name = bad[column].iloc[0]
-    alike = known[_skeleton(known) == _skeleton(bad[column].head(1)).iloc[0]]
+    alike = known[known.map(id_key) == id_key(str(name))]
     if len(alike):
         bad = bad.head(1)
         problem = say("error.network_spelt_alike", problem=problem, alike=alike.iloc[0], name=name)
     else:
         problem = say("error.network_correct_row", problem=problem)
     reader.refuse(bad, np.ones(len(bad), dtype=bool), column, problem)
-
-
-def _skeleton(names: "pd.Series[str]") -> "pd.Series[str]":
-    plain = names.str.lower().str.translate(_LOOK_ALIKE).str.replace(r"\s|\.0+$", "", regex=True)
-    return plain.str.replace(r"(^|\D)0+(\d)", r"\1\2", regex=True)
 
 
 def joined_groups(count: int, pairs: Integers) -> Integers:

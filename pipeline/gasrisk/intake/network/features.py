@@ -132,7 +132,7 @@ class MapLayer:
     @staticmethod
     def _refuse(reader: Reader, bad: pd.DataFrame, problem: Message) -> None:
         if len(bad):
-            raise feature_error(reader.title(bad.file.iloc[0]), bad.row.iloc[0], problem)
+            raise feature_error(reader.sources.title(bad.file.iloc[0]), bad.row.iloc[0], problem)
 
 
 def _line_layout(only_valves: bool) -> Layout:

@@ -13,10 +13,10 @@ from gasrisk.geo.area_of_use import are_swapped
 from gasrisk.geo.crs import CoordinateSystem
 from gasrisk.geo.shapes import Shapes, end_to_end, lengths_m, simple_parts
 from gasrisk.intake.files.gis.layer import Layer
-from gasrisk.intake.network.checks import check_sizes, check_unique, rows_of
+from gasrisk.intake.network.checks import check_unique, rows_of
 from gasrisk.intake.network.features import MapLayer
 from gasrisk.intake.network.layer_kinds import VALVE
-from gasrisk.intake.network.layouts import ENDS, NODES, Parts, system_in
+from gasrisk.intake.network.layouts import ENDS, NODES, PIPES, Parts, system_in
 from gasrisk.intake.network.points import name_nodes, seat_valves
 from gasrisk.intake.network.snapping import Lines, Pieces, nearest, run_ends, snap
 from gasrisk.intake.network.systems import in_one_system
@@ -46,7 +46,7 @@ def read_gis(
     if pipes.empty:
         return replace(_beside_table(reader, tables, points), crs=crs)
     if len(tables.pipes):
-        table, layer = reader.title(tables.pipes.file.iloc[0]), pipes.file.iloc[0]
+        table, layer = reader.sources.title(tables.pipes.file.iloc[0]), pipes.file.iloc[0]
         raise InputError(say("error.network_pipes_twice", table=table, layer=layer))
     pipes["pipe"] = _or_own_id(pipes["pipe"], pipes)
     system = _checked_system(reader, pipes, points, crs)
@@ -84,10 +84,10 @@ def _checked_system(
     system = crs or CoordinateSystem.guessed(every)
     if crs is None and not system.in_degrees:
         reader.notes.append(warning("network_crs_unknown"))
-    system.check(xy, reader.source(lines.file.iloc[0]).file)
+    system.check(xy, reader.sources[lines.file.iloc[0]].file)
     by_name = lines[ENDS].notna().all(axis=None)  # a point's place may then be only a sketch
     for name, own in points.dropna(subset=["x", "y"]).groupby("file"):
-        file, spots = reader.source(str(name)).file, own[["x", "y"]].to_numpy(float)
+        file, spots = reader.sources[str(name)].file, own[["x", "y"]].to_numpy(float)
         if (own.kind != "junction").any() and are_swapped(spots, xy) and not by_name:
             raise InputError(say("error.network_points_swapped", file=file))
         system.check(spots, file, own.row.to_numpy(), strays=not system.on_earth)
@@ -187,7 +187,7 @@ def _cut_pipes(
     piece_m = np.diff(pieces.chainage).ravel()
     drawn_m, count = np.bincount(owner, piece_m), np.bincount(owner)
     pipes = pipes.assign(length_m=pipes.length_m.fillna(pd.Series(drawn_m.round(6))))
-    check_sizes(reader, pipes)
+    reader.enforce(pipes, PIPES.fields)
     odd = (pipes.length_m - drawn_m).abs() > 5 + 0.5 * np.minimum(pipes.length_m, drawn_m)
     if odd.any():
         at = odd.argmax()

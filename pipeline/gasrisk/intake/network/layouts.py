@@ -3,13 +3,17 @@
 from dataclasses import dataclass, replace
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
 from gasrisk.geo.crs import CoordinateSystem
 from gasrisk.intake.logs.layouts import INVENTORY
-from gasrisk.intake.values.layout import Field, Layout
+from gasrisk.intake.values.diameters import is_too_thick
+from gasrisk.intake.values.layout import Field, Layout, Limit
 from gasrisk.intake.vocabulary.lists import meanings
+from gasrisk.messages.message import say
 from gasrisk.params.network import NetworkParams
+from gasrisk.schemas.network import NODE_KINDS
 
 _field = partial(Field.listed, "network_fields")
 
@@ -22,6 +26,20 @@ def _id(name: str, description: str, *more_headers: str) -> Field:
 # As in the inventory, so that a material has one spelling in the log and in the network.
 _SHARED = {field.name: field for field in INVENTORY.fields}
 ENDS = ["from_node", "to_node"]
+_POSITIVE = Limit(
+    lambda sizes, _: ~(np.isfinite(sizes) & (sizes > 0)), say("error.network_not_positive")
+)
+_WALL = Limit(
+    lambda walls, rows: (walls < 0) | is_too_thick(walls, rows.diameter_mm),
+    say("error.network_wall"),
+)
+
+
+def _coordinate(name: str, other: str, description: str) -> Field:
+    problem = say("error.network_one_coordinate", other=other)
+    paired = Limit(lambda values, rows: values.notna() & ~np.isfinite(rows[other]), problem)
+    return _field(name, "number", description, matters=False, limits=(paired,))
+
 
 PIPES = Layout(
     "pipes",
@@ -31,11 +49,14 @@ PIPES = Layout(
         _id("pipe", "The pipe's identifier", "id"),
         _id("from_node", "The node at one end"),
         _id("to_node", "The node at the other end"),
-        replace(_SHARED["length_m"], description="Length, above zero"),
+        replace(_SHARED["length_m"], description="Length, above zero", limits=(_POSITIVE,)),
         replace(
-            _SHARED["diameter_mm"], description="Outside diameter, also as `108×4`", blank_ok=False
+            _SHARED["diameter_mm"],
+            description="Outside diameter, also as `108×4`",
+            blank_ok=False,
+            limits=(_POSITIVE,),
         ),
-        _SHARED["wall_mm"],
+        replace(_SHARED["wall_mm"], limits=(_WALL,)),
         _SHARED["material"],
     ),
 )
@@ -56,6 +77,7 @@ KIND = _field(
     required=True,
     blank_ok=False,
     values=meanings("values.node_kind"),
+    limits=(Limit(lambda kinds, _: ~kinds.isin(NODE_KINDS), say("error.network_node_kind")),),
 )
 NODES = Layout(
     "nodes",
@@ -65,8 +87,8 @@ NODES = Layout(
         _id("node", "The node's identifier", "id"),
         KIND,
         _field("customers", "count", "Customers supplied there; 1 for a consumer if blank"),
-        _field("x", "number", "Easting or longitude, for the map", matters=False),
-        _field("y", "number", "Northing or latitude", matters=False),
+        _coordinate("x", "y", "Easting or longitude, for the map"),
+        _coordinate("y", "x", "Northing or latitude"),
     ),
 )
 

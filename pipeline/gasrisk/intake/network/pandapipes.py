@@ -16,8 +16,8 @@ from gasrisk.intake.files.faults import FileError
 from gasrisk.intake.files.formats import read_bytes
 from gasrisk.intake.files.gis.geojson import load_json
 from gasrisk.intake.files.layers import is_json
-from gasrisk.intake.network.checks import check_sizes, supplied
-from gasrisk.intake.network.layouts import Parts
+from gasrisk.intake.network.checks import supplied
+from gasrisk.intake.network.layouts import PIPES, Parts
 from gasrisk.intake.tables.reader import Reader
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import info, warning
@@ -56,7 +56,7 @@ def _parts(reader: Reader, path: Path, net: dict[str, Any]) -> Parts:
     every, (pipes, stations) = _table(net, "junction"), _branches(net)
     if pipes.empty or every.empty:
         raise InputError(say("error.network_saved_empty", file=reader.name_of(path)))
-    file = reader.record(path, "pipes", len(pipes))
+    file = reader.record(path, "pipes", len(pipes)).source.name
     for name in ("sink", "ext_grid"):
         at = _table(net, name).reindex(columns=["junction"]).junction
         if len(lost := at[~at.isin(every.index)]):
@@ -84,7 +84,7 @@ def _parts(reader: Reader, path: Path, net: dict[str, Any]) -> Parts:
         reader.notes += [note(code, count=count)] if count else []
 
     real = _detached(_pipes(reader, pipes), shut)
-    check_sizes(reader, real)
+    reader.enforce(real, PIPES.fields)
     fittings = pd.concat([_ends(links), _ends(stations)])
     fittings = fittings.assign(
         length_m=0.0, diameter_mm=real.diameter_mm.median(), file=file, row=0

@@ -5,7 +5,7 @@ import pandas as pd
 import shapely
 
 from gasrisk.core.arrays import Floats
-from gasrisk.intake.network.checks import check_kinds
+from gasrisk.intake.network.layouts import KIND
 from gasrisk.intake.network.snapping import EXACT_M, Lines, Pieces
 from gasrisk.intake.tables.reader import Reader
 from gasrisk.messages.message import say
@@ -19,7 +19,7 @@ def name_nodes(
     """Every node in order. One that no line or point names is called `#` and its number."""
     is_consumer = points.kind == "consumer"
     points = points.assign(customers=points.customers.fillna(is_consumer.astype(int)))
-    check_kinds(reader, points)
+    reader.enforce(points, [KIND])
     groups = points.sort_values("kind", key=lambda k: k.map(NODE_KINDS.index), kind="stable")
     merged = groups.groupby("at").agg(
         {"node": "first", "kind": "first", "customers": "sum", "file": "first", "row": "first"}

@@ -8,16 +8,10 @@ import pandas as pd
 from gasrisk.core.errors import InputError
 from gasrisk.geo.crs import CoordinateSystem
 from gasrisk.intake.files.layers import is_layer_file
-from gasrisk.intake.network.checks import (
-    check_sizes,
-    check_unique,
-    check_valves,
-    complete_nodes,
-    rows_of,
-)
+from gasrisk.intake.network.checks import check_unique, check_valves, complete_nodes, rows_of
 from gasrisk.intake.network.layouts import ENDS, NODES, PIPES, VALVES, Parts, system_in
 from gasrisk.intake.network.pandapipes import load_pandapipes, read_pandapipes
-from gasrisk.intake.tables.map_layers import layers_of, read_table_layer, system_set_for
+from gasrisk.intake.tables.map_layers import layers_of, system_set_for
 from gasrisk.intake.tables.reader import Reader
 from gasrisk.intake.values.layout import Layout
 from gasrisk.messages.message import say
@@ -51,7 +45,7 @@ def read_network(reader: Reader, settings: NetworkParams) -> dict[Table, pd.Data
         wall_mm=pipes.wall_mm.where(pipes.wall_mm > 0),
     )
     vertices = _straight_lines(pipes, nodes) if parts.vertices is None else parts.vertices
-    file = reader.source(nodes.file.dropna().iloc[0]).file
+    file = reader.sources[nodes.file.dropna().iloc[0]].file
     frames = (pipes, valves, nodes, vertices, _crs_table(parts.crs, settings, vertices, file))
     return {t: f.reindex(columns=list(t.columns)) for t, f in zip(_TABLES, frames, strict=True)}
 
@@ -71,12 +65,12 @@ def _read_parts(reader: Reader, settings: NetworkParams) -> Parts | None:
             if layer.geometries is not None:
                 drawn.append((path, layer))
             elif layout := _layout_named(layer.name or path.stem):
-                more = read_table_layer(reader, layout, path, layer)
+                more = reader.read_layer(layout, path, layer)
                 frames[layout] = pd.concat([frames[layout], more], ignore_index=True)
             elif layer.name:
                 reader.unread_sheets.setdefault(reader.name_of(path), []).append(layer.name)
     parts = Parts(frames[PIPES], frames[VALVES], frames[NODES], crs=system_set_for(reader, NODES))
-    check_sizes(reader, parts.pipes)
+    reader.enforce(parts.pipes, PIPES.fields)
     for path, net in saved.items():
         if others := sorted({*saved, *maps, *sheets[PIPES], *sheets[NODES]} - {path}):
             file, other = map(reader.name_of, (path, others[0]))

@@ -3,23 +3,37 @@
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from gasrisk.intake.logs.common_fields import INSTALLED, RETIRED, WHEN
-from gasrisk.intake.values.layout import Field, Layout
+from gasrisk.intake.values.layout import Field, Layout, Limit, between, not_before
 from gasrisk.intake.vocabulary.lists import meanings
-from gasrisk.schemas.terms import BARRIERS, COMPONENTS
+from gasrisk.messages.message import say
+from gasrisk.params.station import LONGEST_INTERVAL_YR, SHORTEST_INTERVAL_YR
+from gasrisk.schemas.terms import ALL, BARRIERS, COMPONENTS
 
 _field = partial(Field.listed, "station_fields")
-_STATION = _field("station", "id", "The station's name or number", required=True, blank_ok=False)
+INTERVAL_OF_ALL = "valve_test_interval_yr"
+_MOST_LINES = 20
+_STATION = _field(
+    "station",
+    "id",
+    "The station's name or number",
+    required=True,
+    blank_ok=False,
+    limits=(Limit(lambda names, _: names.str.lower() == ALL, say("error.station_named_all")),),
+)
 
 
-def _test_interval(component: str) -> Field:
-    return _field(
-        f"{component}_test_interval_yr",
-        "number",
-        "This station's own test interval; 0: a failure shows at once; `never`: not tested",
-        signed=False,
-        infinite=True,
+def _interval(name: str, description: str) -> Field:
+    shortest, longest = SHORTEST_INTERVAL_YR, LONGEST_INTERVAL_YR
+    # An interval of 365 years is a number of days.
+    likely = Limit(
+        lambda years, _: (years > 0) & np.isfinite(years) & ~years.between(shortest, longest),
+        say("error.station_interval_unlikely", shortest=shortest, longest=longest),
+        {"units": {name: "days"}},
     )
+    return _field(name, "number", description, signed=False, infinite=True, limits=(likely,))
 
 
 def _fitted(barrier: str) -> Field:
@@ -31,6 +45,18 @@ def _fitted(barrier: str) -> Field:
     )
 
 
+INTERVALS = (
+    *(
+        _interval(
+            f"{component}_test_interval_yr",
+            "This station's own test interval; 0: a failure shows at once; `never`: not tested",
+        )
+        for component in COMPONENTS
+    ),
+    _interval(
+        INTERVAL_OF_ALL, "The test interval of each of its barriers that has no interval of its own"
+    ),
+)
 STATION_FAILURES = Layout(
     "station_failures",
     "station_failures/",
@@ -62,6 +88,7 @@ STATION_FAILURES = Layout(
         *WHEN,
     ),
     across="count",
+    checks=("unread_modes",),
 )
 STATIONS = Layout(
     "stations",
@@ -70,31 +97,33 @@ STATIONS = Layout(
     (
         _STATION,
         replace(INSTALLED, name="commissioned"),
-        RETIRED,
+        replace(RETIRED, limits=(not_before("commissioned", say("error.station_retired_early")),)),
         _field(
             "flats",
             "count",
             "Flats that it supplies",
         ),
-        *map(_test_interval, COMPONENTS),
-        _field(
-            "valve_test_interval_yr",
-            "number",
-            "The test interval of each of its barriers that has no interval of its own",
-            signed=False,
-            infinite=True,
-        ),
+        *INTERVALS,
         *map(_fitted, BARRIERS),
         Field(
             "relief_capacity_share",
             "number",
             "Of its regulator's failures, those that its relief valve can vent: 0 to 1",
             signed=False,
+            limits=(between(0, 1, say("error.station_share_above_one")),),
         ),
         _field(
             "lines",
             "count",
             "Lines that work in parallel, each with a regulator and barriers; empty: one",
+            limits=(
+                between(
+                    1,
+                    _MOST_LINES,
+                    say("error.station_lines_unlikely", most=_MOST_LINES),
+                    {"columns": {"lines": None}},
+                ),
+            ),
         ),
         _field(
             "line",

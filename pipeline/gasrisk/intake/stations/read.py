@@ -1,7 +1,7 @@
 """The station log with its fleet."""
 
-import math
 from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import partial
 
 import pandas as pd
@@ -9,36 +9,46 @@ import pandas as pd
 from gasrisk.core.arrays import Floats
 from gasrisk.estimation.exposure import daily_fleet
 from gasrisk.estimation.period import Period
-from gasrisk.estimation.silence import silence_notes
 from gasrisk.intake.logs.overlap import merged_log
-from gasrisk.intake.logs.quiet_parts import ask_about_quiet_parts
-from gasrisk.intake.logs.window import gaps_table, in_window
+from gasrisk.intake.logs.window import CountedLog, gaps_table, in_window
 from gasrisk.intake.stations import equipment, lines, names
 from gasrisk.intake.stations.failures import barrier_failures
 from gasrisk.intake.stations.headings import without_headings
-from gasrisk.intake.stations.layouts import STATION_FAILURES, STATIONS
-from gasrisk.intake.tables.parts import Part
+from gasrisk.intake.stations.layouts import INTERVALS, STATION_FAILURES, STATIONS
+from gasrisk.intake.tables.ledger import Evidence
 from gasrisk.intake.tables.reader import Reader, empty_frame
+from gasrisk.intake.tables.typed_sheet import TypedSheet
 from gasrisk.messages.message import say
-from gasrisk.messages.notes import Answer, warning
+from gasrisk.messages.notes import warning
 from gasrisk.params.observation import Window
-from gasrisk.params.station import Components
 from gasrisk.schemas import station_logs
 from gasrisk.schemas.base import Table
-from gasrisk.schemas.terms import ALL, BARRIERS, DAYS_PER_YEAR
+from gasrisk.schemas.terms import BARRIERS
 from gasrisk.station.fleet import is_retired
 
-_QUIET_QUESTIONS = ("window_misses_log", "log_late", "log_ends_early", "log_backlog", "log_thins")
+
+@dataclass(frozen=True)
+class ListedSheet(Evidence):
+    """One sheet of the station list without its headings, and the barriers of the settings."""
+
+    sheet: TypedSheet
+    fitted: Mapping[str, bool]
+
+
+@dataclass(frozen=True)
+class StationList(Evidence):
+    """The whole list, with one row a station."""
+
+    stations: pd.DataFrame
 
 
 def read_stations(
-    reader: Reader, window: Window, fitted: Mapping[str, bool] | None = None
+    reader: Reader, window: Window, fitted: Mapping[str, bool]
 ) -> dict[Table, pd.DataFrame]:
-    """``fitted`` says which barriers the settings give to a station."""
-    fitted = fitted or {name: getattr(Components(), name).fitted for name in BARRIERS}
-    lists, logs = reader.parts(STATIONS), reader.parts(STATION_FAILURES)
-    in_log = {names.spelling_key(name) for part in logs for name in part.frame.station.unique()}
-    lists = [without_headings(reader, part, in_log) for part in lists]
+    """Read stations/ and station_failures/. ``fitted`` are the barriers of the settings."""
+    lists, logs = reader.sheets(STATIONS), reader.sheets(STATION_FAILURES)
+    in_log = {names.station_key(name) for sheet in logs for name in sheet.frame.station.unique()}
+    lists = [without_headings(reader, sheet, in_log) for sheet in lists]
     lists, logs = names.told_apart(reader, lists, logs)
     stations = _listed_stations(reader, lists, fitted)
     failures, period = station_logs.STATION_FAILURES.empty(), station_logs.STATION_WINDOW.empty()
@@ -53,11 +63,10 @@ def read_stations(
         failures = equipment.of_fitted_parts(reader, failures, stations)
     gaps = gaps_table(window, period)
     if days := Period.from_window(period, gaps):
-        _ask_about_silence(reader, logs[0].source.file, failures, stations, days)
-        ask_about_quiet_parts(
-            reader, "station_failures", failures, days, partial(_where_failed, stations, days)
-        )
-    stations = equipment.with_intervals(reader, stations, ~is_retired(stations, period))
+        exposure_of = partial(_in_service, stations, days)
+        reader.evidence.append(CountedLog("station_failures", failures, days, exposure_of))
+    reader.enforce(stations[~is_retired(stations, period)], INTERVALS)
+    stations = equipment.with_intervals(stations)
     return {
         station_logs.STATION_WINDOW: period,
         station_logs.STATION_GAPS: gaps,
@@ -66,34 +75,35 @@ def read_stations(
     }
 
 
-def _listed_stations(reader: Reader, parts: list[Part], fitted: Mapping[str, bool]) -> pd.DataFrame:
+def _listed_stations(
+    reader: Reader, sheets: list[TypedSheet], fitted: Mapping[str, bool]
+) -> pd.DataFrame:
+    reader.evidence += [ListedSheet(sheet, fitted) for sheet in sheets]
     frames = [
-        lines.with_counts(reader, part, equipment.with_barriers(reader, part, fitted))
-        for part in parts
+        lines.with_counts(reader, sheet, equipment.with_barriers(sheet.frame, fitted))
+        for sheet in sheets
     ]
     text = dict.fromkeys(("file", "station", "line"), "str")
     rows = pd.concat([frame.astype(text) for frame in frames or [empty_frame(STATIONS)]])
     rows = rows.reset_index(drop=True)
-    _refuse_all(reader, rows)
-    problem = say("error.station_retired_early")
-    reader.refuse(rows, rows.retired < rows.commissioned, "retired", problem)
-    column = "relief_capacity_share"
-    reader.refuse(rows, rows[column] > 1, column, say("error.station_share_above_one"))
-    stations = lines.one_row_each(reader, parts, rows)
-    names.ask_about_alike(reader, stations)
+    # The intervals of a station that is no longer in service play no part.
+    reader.enforce(rows, [field for field in STATIONS.fields if field not in INTERVALS])
+    stations = lines.one_row_each(reader, sheets, rows)
+    reader.evidence.append(StationList(stations))
     return stations
 
 
-def _merged_failures(reader: Reader, logs: list[Part], listed: pd.DataFrame | None) -> pd.DataFrame:
+def _merged_failures(
+    reader: Reader, logs: list[TypedSheet], listed: pd.DataFrame | None
+) -> pd.DataFrame:
     frames = barrier_failures(reader, logs)
     for frame in frames:
-        _refuse_all(reader, frame)
+        reader.enforce(frame, STATION_FAILURES.fields)
     if listed is None:
         frames = names.one_spelling(reader, frames)
     else:
         frames = [names.as_listed(reader, frame, listed.station) for frame in frames]
-    separate = reader.settings_of(STATION_FAILURES).separate_files
-    return merged_log(reader, frames, ["station", "component"], separate)
+    return merged_log(reader, STATION_FAILURES, frames, ["station", "component"])
 
 
 def _stations_that_failed(
@@ -105,52 +115,11 @@ def _stations_that_failed(
     return no_rows.reindex(range(len(failed))).assign(station=failed, **barriers)
 
 
-def _where_failed(stations: pd.DataFrame, period: Period, failures: pd.DataFrame) -> Floats:
-    """How many of the stations with these failures are in service on each day."""
-    return daily_fleet(stations[stations.station.isin(failures.station)], period)
-
-
-def _ask_about_silence(
-    reader: Reader, file: str, failures: pd.DataFrame, stations: pd.DataFrame, period: Period
-) -> None:
-    """A log with no entry, or too few for the check of gaps, can still be too quiet."""
-    spoken = [note.code for note in reader.notes if getattr(note, "touches", ()) == ("stations",)]
-    spoken += reader.settings_of(STATION_FAILURES).confirmed
-    if any(code.startswith(_QUIET_QUESTIONS) for code in spoken):
-        return
-    daily = daily_fleet(stations, period)
-    mend = Answer(say("answer.add_missing_records"))
-    if daily.any() and not failures["count"].any():
-        years = daily.sum() / DAYS_PER_YEAR
-        reader.ask(
-            "station_log_empty",
-            "station_failures",
-            file,
-            effect=math.inf,
-            answers=[mend],
-            years=years,
-        )
-        return
-    for note in silence_notes(failures, daily, period, STATION_FAILURES.name):
-        stopped = note.code == "log_stopped"
-        day = pd.Timestamp(note.values["last" if stopped else "first"])
-        window = {"observation": {"stations": {"end" if stopped else "start": f"{day:%Y-%m-%d}"}}}
-        meaning = say("answer.log_ended" if stopped else "answer.log_began", day=day)
-        logged = daily[period.dates <= day if stopped else period.dates >= day].sum()
-        reader.ask(
-            "station_log_stopped" if stopped else "station_log_late",
-            "station_failures",
-            file,
-            about=f"{day:%Y-%m-%d}",
-            effect=(logged / daily.sum()) ** 3,
-            answers=[Answer(meaning, window), mend],
-            day=day,
-        )
-
-
-def _refuse_all(reader: Reader, frame: pd.DataFrame) -> None:
-    problem = say("error.station_named_all")
-    reader.refuse(frame, frame.station.str.lower() == ALL, "station", problem)
+def _in_service(stations: pd.DataFrame, period: Period, failures: pd.DataFrame | None) -> Floats:
+    """Return how many stations are in service on each day: all, or those with these failures."""
+    if failures is not None:
+        stations = stations[stations.station.isin(failures.station)]
+    return daily_fleet(stations, period)
 
 
 def _check_in_service(

@@ -47,14 +47,6 @@ def text_columns(layer: Layer) -> "dict[str, pd.Series[str]]":
     return dict(zip(layer.attributes.column_names, texts, strict=True))
 
 
-def read_table_layer(reader: Reader, layout: Layout, path: Path, layer: Layer) -> pd.DataFrame:
-    """As ``Reader.read_layer``, without forgetting which of the file's layers go unread."""
-    unread = reader.unread_sheets.get(file := reader.name_of(path), [])
-    frame = reader.read_layer(layout, path, layer)
-    reader.unread_sheets[file] = unread
-    return frame
-
-
 def read_features(
     reader: Reader, layout: Layout, path: Path, layer: Layer, part: str = ""
 ) -> pd.DataFrame:
@@ -64,14 +56,15 @@ def read_features(
     """
     # In a layer of several kinds, the attributes of the others are empty.
     filled = [at for at, own in enumerate(layer.attributes.columns) if own.null_count < len(own)]
-    frame = read_table_layer(
-        reader, layout, path, replace(layer, attributes=layer.attributes.select(filled))
+    frame = reader.read_layer(
+        layout, path, replace(layer, attributes=layer.attributes.select(filled))
     )
-    source = reader.sources[-1]
-    source.name += f" ({part})" if part else ""
+    account = reader.accounts[-1]
+    if part:
+        account.source = replace(account.source, name=f"{account.source.name} ({part})")
     at = np.searchsorted(layer.rows, frame.row)
     ids = layer.ids.take(at) if layer.ids is not None else pa.nulls(len(at), pa.string())
     assert layer.geometries is not None
     return frame.assign(
-        file=source.name, geometry=layer.geometries[at], own_id=pd.array(ids, dtype="str")
+        file=account.source.name, geometry=layer.geometries[at], own_id=pd.array(ids, dtype="str")
     )

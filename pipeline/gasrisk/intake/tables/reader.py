@@ -1,7 +1,7 @@
 """Reading the files of one input table, with an account of every row."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -12,13 +12,12 @@ from gasrisk.intake.files.documents import is_document, is_word_file, may_hold_r
 from gasrisk.intake.files.faults import listed
 from gasrisk.intake.files.gis.layer import Layer
 from gasrisk.intake.files.layers import is_side_file
-from gasrisk.intake.tables.audit import DUPLICATE, Audit, constant, stacked
-from gasrisk.intake.tables.checks.mixed_kinds import Mixture, check_mixed_kinds, mixture_in
-from gasrisk.intake.tables.checks.run import check_parts
-from gasrisk.intake.tables.checks.unread_files import check_unread_files
-from gasrisk.intake.tables.parts import Part, read_parts
+from gasrisk.intake.tables.ledger import DUPLICATE, Evidence, Ledger, constant, stacked
+from gasrisk.intake.tables.matching.years import unusual_years
 from gasrisk.intake.tables.setting_checks import check_names, check_used
 from gasrisk.intake.tables.sheets import Accept
+from gasrisk.intake.tables.sources import Source
+from gasrisk.intake.tables.typed_sheet import FileRead, TypedSheet, read_file
 from gasrisk.intake.values.columns import absent
 from gasrisk.intake.values.layout import Layout
 from gasrisk.messages.message import say
@@ -30,98 +29,162 @@ _MODEL_FOLDERS = ("network", "transmission")
 _BACKUPS = (".bak", ".tmp", ".xlk", "~")
 
 
-class Reader(Audit):
-    """Reads tables under data/raw, and keeps the account of files, rows and notes."""
+@dataclass(frozen=True)
+class TableRead(Evidence):
+    """Every file and sheet of one table, as it was read."""
+
+    layout: Layout
+    all_sheets: list[TypedSheet]
+
+    @property
+    def sheets(self) -> list[TypedSheet]:
+        """Those that have rows, but for public formats, in which nothing is in doubt."""
+        return [s for s in self.all_sheets if len(s.frame) and not s.header.layout.is_public_format]
+
+
+@dataclass(frozen=True)
+class UnreadSheets:
+    """The sheets of a log's file that were read, and those that only look like a log."""
+
+    source: Source
+    read: list[str]
+    unread: list[str]
+
+
+@dataclass(frozen=True)
+class Leftovers(Evidence):
+    """What no table took, and what may hold records."""
+
+    files: list[str]
+    sheets: list[UnreadSheets]
+
+
+class Reader(Ledger):
+    """Reads the tables under data/raw."""
 
     def __init__(self, raw: Path, settings: IntakeParams) -> None:
-        super().__init__(raw, settings)
-        self._mixtures: list[Mixture] = []
+        super().__init__(raw)
+        self.settings = settings
+        self.unread_sheets: dict[str, list[str]] = {}  # by file
+        self._beside_logs: list[UnreadSheets] = []
 
     def settings_of(self, layout: Layout) -> TableSettings:
         return self.settings.get(layout.name, TableSettings())
 
     def files(self, place: str) -> list[Path]:
-        """The files in a folder (``leaks/``), or those with a stem (``network/pipes``)."""
+        """Return the files in a folder (``leaks/``), or those with a stem (``network/pipes``)."""
         folder, _, stem = place.rpartition("/")
-        found = self._files_in(folder)
-        words = [path for path in found if is_word_file(path) and may_hold_records(path)]
-        if words and all(map(is_document, found)) and folder not in _MODEL_FOLDERS:
-            raise InputError(say("error.word_file", file=self.name_of(words[0])))
+        paths = self._files_in(folder)
+        texts = [path for path in paths if is_word_file(path) and may_hold_records(path)]
+        if texts and all(map(is_document, paths)) and folder not in _MODEL_FOLDERS:
+            raise InputError(say("error.word_file", file=self.name_of(texts[0])))
         return [
             path
-            for path in found
+            for path in paths
             if not is_document(path)
             and not path.name.lower().endswith(_BACKUPS)
             and stem in ("", path.stem.lower())
         ]
 
     def read(self, layout: Layout, paths: Sequence[Path] | None = None) -> pd.DataFrame:
-        """Every field of the layout, typed, plus ``file`` and ``row``; no rows if no file."""
-        return _joined(layout, self.parts(layout, paths))
+        """Return every field of the layout, typed, with `file` and `row`; no rows if no file."""
+        return _joined(layout, self.sheets(layout, paths))
 
     def read_layer(self, layout: Layout, path: Path, layer: Layer) -> pd.DataFrame:
-        """The same for one layer of a file. Its name tells it from the file's other layers."""
+        """Return the same for one layer of a file, which its name tells from the others."""
         settings = self.settings_of(layout)
         check_names(layout, settings)
-        parts = read_parts(self, layout, path, settings.for_file(path.name), layer=layer)
-        check_parts(self, parts)
-        return _joined(layout, parts)
+        sheets = read_file(self, layout, path, settings.for_file(path.name), layer=layer).sheets
+        self._finish(layout, sheets)
+        return _joined(layout, sheets)
 
-    def parts(
+    def sheets(
         self, layout: Layout, paths: Sequence[Path] | None = None, accept: Accept | None = None
-    ) -> list[Part]:
-        """The rows of each file or sheet apart, in little memory. A copy of another has none."""
+    ) -> list[TypedSheet]:
+        """Return the rows of each file or sheet apart. A copy of an earlier one has none."""
         settings = self.settings_of(layout)
         check_names(layout, settings)
-        parts: list[Part] = []
+        sheets: list[TypedSheet] = []
         for path in self.files(layout.place) if paths is None else paths:
-            for part in read_parts(self, layout, path, settings.for_file(path.name), accept):
-                parts.append(self._unless_copy(part, parts, settings))
-        if parts:
-            check_used(self, layout, settings, parts)
-            check_parts(self, parts)
-        if layout.name in ("leaks", "inventory") and (mixture := mixture_in(self, parts)):
-            self._mixtures.append(mixture)
-        return parts
+            file = read_file(self, layout, path, settings.for_file(path.name), accept)
+            self._note_other_sheets(layout, file)
+            for sheet in file.sheets:
+                sheets.append(self._unless_copy(sheet, sheets, settings))
+        if sheets:
+            self.notes += check_used(layout, settings, sheets)
+            self._finish(layout, sheets)
+        return sheets
 
-    def note_unread(self) -> None:
-        """Once all is read, speak of every file and sheet that no table took."""
+    def note_leftovers(self) -> None:
+        """Once all is read, record every file and sheet that no table took."""
         read = {source.file for source in self.sources}
-        unread = [path for path in self._files_in("") if self.name_of(path) not in read]
-        check_mixed_kinds(self, self._mixtures)
-        check_unread_files(self, unread)
-        if documents := [self.name_of(path) for path in unread if is_document(path)]:
+        unread = {self.name_of(path): path for path in self._files_in("")}
+        unread = {name: path for name, path in unread.items() if name not in read}
+        if documents := [name for name, path in unread.items() if is_document(path)]:
             self.notes.append(info("documents_not_read", files=listed(documents)))
-        if others := [self.name_of(path) for path in unread if not is_document(path)]:
+        if others := [name for name, path in unread.items() if not is_document(path)]:
             self.notes.append(warning("files_not_read", files=listed(others, 20)))
         for file, sheets in self.unread_sheets.items():
             if sheets:
                 self.notes.append(warning("sheets_not_read", file=file, sheets=listed(sheets, 20)))
+        still_unread = [
+            replace(log, unread=[n for n in log.unread if n in self.unread_sheets[log.source.file]])
+            for log in self._beside_logs
+        ]
+        missed = [name for name, path in unread.items() if _may_be_missed(name, path, read)]
+        self.evidence.append(Leftovers(missed, [log for log in still_unread if log.unread]))
+
+    def _note_other_sheets(self, layout: Layout, file: FileRead) -> None:
+        """Keep the sheets that neither this reading of the file nor an earlier one took."""
+        source = file.sheets[0].source
+        before = self.unread_sheets.get(source.file, file.unread)
+        self.unread_sheets[source.file] = [name for name in file.unread if name in before]
+        if layout.is_log:
+            read = [sheet.name for sheet in file.sheets]
+            self._beside_logs.append(UnreadSheets(source, read, file.unread_logs))
+
+    def _finish(self, layout: Layout, sheets: list[TypedSheet]) -> None:
+        for sheet in sheets:
+            odd_years = unusual_years(sheet.header) if len(sheet.frame) else []
+            for remark in (*sheet.findings.remarks, *odd_years):
+                self.remark(sheet.source.name, remark)
+        self.evidence.append(TableRead(layout, sheets))
 
     def _files_in(self, folder: str) -> list[Path]:
-        """`Leaks/` is `leaks/`, as it is on Windows. Side files belong to the file beside them."""
+        """Return a folder's files without side files. `Leaks/` is `leaks/`, as on Windows."""
         folders = sorted(self.raw.iterdir()) if self.raw.is_dir() else []
-        named = [own for own in folders if own.name.casefold() == folder] if folder else [self.raw]
-        return [path for own in named for path in raw_files(own) if not is_side_file(path)]
+        named = [f for f in folders if f.name.casefold() == folder] if folder else [self.raw]
+        return [path for f in named for path in raw_files(f) if not is_side_file(path)]
 
-    def _unless_copy(self, part: Part, earlier: list[Part], settings: TableSettings) -> Part:
-        for other in earlier if len(part.frame) else ():
-            same_file = part.source.sha256 == other.source.sha256
+    def _unless_copy(
+        self, sheet: TypedSheet, earlier: list[TypedSheet], settings: TableSettings
+    ) -> TypedSheet:
+        """Return the sheet, without its rows if an earlier one has just the same."""
+        for other in earlier if len(sheet.frame) else ():
+            same_file = sheet.source.sha256 == other.source.sha256
             may_be_copy = not settings.separate_files or (
-                same_file and part.source.file != other.source.file
+                same_file and sheet.source.file != other.source.file
             )
-            if may_be_copy and part.has_same_rows(other):
+            if may_be_copy and sheet.has_same_rows(other):
                 self.notes.append(
-                    warning("duplicate_file", file=part.source.title, other=other.source.title)
+                    warning("duplicate_file", file=sheet.source.title, other=other.source.title)
                 )
-                everything = np.ones(len(part.frame), bool)
-                rest = self.exclude(part.frame, everything, DUPLICATE, other.source.title)
-                return replace(part, frame=rest)
-        return part
+                everything = np.ones(len(sheet.frame), bool)
+                rest = self.exclude(sheet.frame, everything, DUPLICATE, other.source.title)
+                return replace(sheet, frame=rest)
+        return sheet
 
 
-def _joined(layout: Layout, parts: list[Part]) -> pd.DataFrame:
-    frames = [part.frame for part in parts] or [empty_frame(layout)]
+def _may_be_missed(name: str, path: Path, read: set[str]) -> bool:
+    """Return whether an unread file is more than a picture, a description or a backup."""
+    if is_document(path):
+        return may_hold_records(path)
+    stem = name.rstrip("~").partition(".")[0]
+    return not any(other.partition(".")[0] == stem for other in read)
+
+
+def _joined(layout: Layout, sheets: list[TypedSheet]) -> pd.DataFrame:
+    frames = [sheet.frame for sheet in sheets] or [empty_frame(layout)]
     text = ["file", *(field.name for field in layout.fields if field.kind in ("id", "word"))]
     types = {**dict.fromkeys(text, "str"), "row": "int64"}
     return stacked([frame.astype(types) for frame in frames])

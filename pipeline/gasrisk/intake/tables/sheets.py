@@ -48,7 +48,7 @@ def choose_sheets(
         headed = [(sheet, header) for sheet, header in headed if accept(sheet.name, header)]
         if not headed:
             raise NoTableError(say("error.no_sheet_for_table"))
-    published = [pair for pair in headed if pair[1].layout.signature and not pair[1].missing]
+    published = [pair for pair in headed if pair[1].layout.is_public_format and not pair[1].missing]
     if published and not asked:  # its other sheets explain its fields
         return published, []
     chosen = _with_table(headed, bool(asked), names, settings)
@@ -108,9 +108,9 @@ def _fitness(sheet: Sheet, header: Header) -> tuple[float, int]:
 def _holds_table(header: Header) -> bool:
     if header.missing:
         return False
-    # Only a diameter is required of a leak log, so a list of pipes would pass for one.
-    if header.layout.name == "leaks" and header.has_lengths and not header.years:
-        return bool({"date", "count", "cause"} & set(header.matches))
+    needed = set(header.layout.beside_lengths)
+    if needed and header.has_lengths and not header.years:
+        return bool(needed & set(header.matches))
     return True
 
 

@@ -1,10 +1,38 @@
 """The columns of the tables under transmission/."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
-from gasrisk.intake.values.layout import Field, Kind, Layout
+from gasrisk.intake.values.layout import Field, Kind, Layout, Limit, between, needed_without
 from gasrisk.intake.vocabulary.lists import headers, meanings
+from gasrisk.messages.message import Message, say
+from gasrisk.schemas.terms import ALL
+from gasrisk.schemas.transmission_inputs import ROAD_KINDS, STRETCH_KINDS
+
+
+def _within(low: float, high: float, remedy: Message) -> tuple[Limit, ...]:
+    problem = say("error.transmission_out_of_range", low=low, high=high, remedy=remedy)
+    return (between(low, high, problem),)
+
+
+_METRES = say("error.transmission_in_metres")
+_REACH = _within(0.1, 5000, _METRES)
+_SHARE = _within(0, 1, say("error.transmission_as_share"))
+_AMOUNT = (
+    between(0, math.inf, say("error.transmission_negative")),
+    between(-math.inf, 1e15, say("error.transmission_too_large")),
+)
+_LAND_ADDS_UP = Limit(
+    lambda shares, rows: shares + rows.forest_share > 1 + 1e-9,
+    say("error.transmission_land_shares"),
+)
+_KNOWN_OR_WITH_FACTOR = Limit(
+    lambda kinds, rows: (
+        kinds.notna() & ~kinds.isin(STRETCH_KINDS + ROAD_KINDS) & rows.factor.isna()
+    ),
+    say("error.transmission_no_factor", kinds=STRETCH_KINDS + ROAD_KINDS),
+)
 
 
 def _field(name: str, kind: Kind, description: str, **options: Any) -> Field:
@@ -31,18 +59,32 @@ _CHAINAGE = _field(
 )
 # A field of its own, since this header is its unit.
 _KM = _field("km", "number", "The same as `chainage_km`")
-_ANGLE = _field("angle_deg", "number", "Between the two, above 0 and below 180; 90 is square")
-_DIAMETER = _field("diameter_mm", "diameter", "Outside diameter")
+_ANGLE = _field(
+    "angle_deg",
+    "number",
+    "Between the two, above 0 and below 180; 90 is square",
+    limits=(between(0.01, 179.99, say("error.transmission_angle")),),
+)
+_DIAMETER = _field(
+    "diameter_mm",
+    "diameter",
+    "Outside diameter",
+    limits=_within(20, 2500, say("error.transmission_in_mm")),
+)
 _WALL = _field("wall_mm", "number", "Wall thickness; used only with a curve")
 _RATE = _field(
     "rupture_rate_per_km_yr",
     "number",
     "Its own rate of full-bore rupture; blank: from the settings",
+    limits=_within(0, 1, say("error.transmission_per_km_yr")),
 )
 _FACTOR = _field(
-    "factor", "number", "Multiplies the rupture rate; blank: the settings' factor for its kind"
+    "factor",
+    "number",
+    "Multiplies the rupture rate; blank: the settings' factor for its kind",
+    limits=_within(0, 10_000, say("error.transmission_as_factor")),
 )
-_LOSS = _field("loss", "number", "The loss if it is broken; blank: from the prices")
+_LOSS = _field("loss", "number", "The loss if it is broken; blank: from the prices", limits=_AMOUNT)
 _POSITION = (PIPELINE, _NAME, _CHAINAGE, _KM)
 _CROSSING = (*_POSITION, _required(_ANGLE))
 
@@ -54,6 +96,9 @@ PIPELINES = Layout(
         replace(
             _required(PIPELINE),
             description="Its name",
+            limits=(
+                Limit(lambda names, _: names == ALL, say("error.transmission_line_named_all")),
+            ),
             headers=(*PIPELINE.headers, "name", *_NAME.headers),
         ),
         _required(_DIAMETER),
@@ -63,8 +108,14 @@ PIPELINES = Layout(
             "Gauge pressure. Under another header, name the unit: `Pressure, bar`",
             required=True,
             blank_ok=False,
+            limits=_within(0.1, 30, say("error.transmission_in_mpa")),
         ),
-        _field("length_km", "length", "Needed where it has no route"),
+        _field(
+            "length_km",
+            "length",
+            "Needed where it has no route",
+            limits=_within(0.001, 10_000, say("error.transmission_in_km")),
+        ),
         _RATE,
         _WALL,
     ),
@@ -77,18 +128,35 @@ STRETCHES = Layout(
         PIPELINE,
         _NAME,
         _required(_field("from_km", "length", "Start")),
-        _required(_field("to_km", "length", "End")),
+        _required(
+            _field(
+                "to_km",
+                "length",
+                "End",
+                limits=(
+                    Limit(
+                        lambda ends, rows: ends <= rows.from_km, say("error.transmission_backwards")
+                    ),
+                ),
+            )
+        ),
         _field(
             "kind",
             "word",
             "`river_crossing`, `thermokarst`, `erosion`, `seismic`, `flood`, `soil_change`, "
             "`road`, `railway`, or any word of yours with a `factor`",
             values=_STRETCH_KINDS,
+            limits=(_KNOWN_OR_WITH_FACTOR,),
         ),
         _FACTOR,
         _field("soil", "word", "A name in `transmission.ignition.soils`"),
-        _field("forest_share", "number", "Of the land beside it, 0 to 1"),
-        _field("farmland_share", "number", "Of the land beside it, 0 to 1"),
+        _field("forest_share", "number", "Of the land beside it, 0 to 1", limits=_SHARE),
+        _field(
+            "farmland_share",
+            "number",
+            "Of the land beside it, 0 to 1",
+            limits=(*_SHARE, _LAND_ADDS_UP),
+        ),
     ),
 )
 LINE_VALVES = Layout(
@@ -100,7 +168,12 @@ LINE_VALVES = Layout(
         replace(_NAME, headers=(*_NAME.headers, *headers("transmission_fields.valve_name"))),
         _CHAINAGE,
         _KM,
-        _field("rate_per_yr", "number", "Ruptures at this valve; blank: from the settings"),
+        _field(
+            "rate_per_yr",
+            "number",
+            "Ruptures at this valve; blank: from the settings",
+            limits=_within(0, 1, say("error.transmission_per_valve")),
+        ),
     ),
 )
 PIPELINE_CROSSINGS = Layout(
@@ -109,14 +182,27 @@ PIPELINE_CROSSINGS = Layout(
     "Other pipelines that cross the line.",
     (
         *_CROSSING,
-        replace(_DIAMETER, description="Of the other line; or give `other_reach_m`"),
+        replace(
+            _DIAMETER,
+            description="Of the other line; or give `other_reach_m`",
+            limits=(
+                *_DIAMETER.limits,
+                needed_without("other_reach_m", say("error.transmission_no_diameter")),
+            ),
+        ),
         replace(_RATE, description="Of the other line; blank: from the settings"),
         _field(
             "reach_m",
             "length",
             "Lp₁: a rupture of your line breaks the other within this; blank: from its diameter",
+            limits=_REACH,
         ),
-        _field("other_reach_m", "length", "Lp₂: the same for a rupture of the other line"),
+        _field(
+            "other_reach_m",
+            "length",
+            "Lp₂: the same for a rupture of the other line",
+            limits=_REACH,
+        ),
         _LOSS,
         replace(_WALL, description="Not used", matters=False),
     ),
@@ -131,13 +217,15 @@ POWER_LINES = Layout(
             "pylon_before_m",
             "length",
             "R₁: square to the pipeline, of the pylon that stands towards lower chainage",
+            limits=(*_AMOUNT, needed_without("pylon_after_m", say("error.transmission_no_pylon"))),
         ),
-        _field("pylon_after_m", "length", "R₂: the same for the other"),
+        _field("pylon_after_m", "length", "R₂: the same for the other", limits=_AMOUNT),
         _field(
             "reach_m",
             "length",
             "Lp: a rupture fells a pylon within this; blank: from the settings",
             headers=headers("transmission_fields.pylon_reach_m"),
+            limits=_REACH,
         ),
         _LOSS,
     ),
@@ -148,15 +236,27 @@ ROADS = Layout(
     "Roads and railways that cross the line.",
     (
         *_CROSSING,
-        _field("kind", "word", "`road` (if blank) or `railway`", values=_ROAD_KINDS),
+        _field(
+            "kind",
+            "word",
+            "`road` (if blank) or `railway`",
+            values=_ROAD_KINDS,
+            limits=(
+                Limit(
+                    lambda kinds, _: kinds.notna() & ~kinds.isin(ROAD_KINDS),
+                    say("error.transmission_road_kind"),
+                ),
+            ),
+        ),
         _field(
             "vehicles_per_day",
             "number",
             "Vehicles or trains, both ways",
             required=True,
             blank_ok=False,
+            limits=_AMOUNT,
         ),
-        _field("width_m", "length", "Blank: from the settings"),
+        _field("width_m", "length", "Blank: from the settings", limits=_REACH),
         _FACTOR,
     ),
 )
@@ -170,17 +270,32 @@ RECEPTORS = Layout(
         PIPELINE,
         _CHAINAGE,
         _KM,
-        _field("offset_m", "length", "From the line; positive to the right as chainage rises"),
+        _field(
+            "offset_m",
+            "length",
+            "From the line; positive to the right as chainage rises",
+            limits=_within(-100_000, 100_000, _METRES),
+        ),
         _field("longitude", "number", "WGS 84, degrees"),
         _field("latitude", "number", "WGS 84, degrees"),
-        _field("people", "number", "When it is occupied"),
-        _field("indoor_share", "number", "Of the people present, 0 to 1"),
-        _field("presence_share", "number", "Of the year that they are there, 0 to 1"),
-        _field("buildings", "number", "How many; blank: 1, or 0 if nobody is indoors"),
+        _field(
+            "people",
+            "number",
+            "When it is occupied",
+            limits=_within(0, 1_000_000, say("error.transmission_as_people")),
+        ),
+        _field("indoor_share", "number", "Of the people present, 0 to 1", limits=_SHARE),
+        _field(
+            "presence_share", "number", "Of the year that they are there, 0 to 1", limits=_SHARE
+        ),
+        _field(
+            "buildings", "number", "How many; blank: 1, or 0 if nobody is indoors", limits=_AMOUNT
+        ),
         _field(
             "building_value",
             "number",
             "Of all its buildings; blank: their number × the price of one",
+            limits=_AMOUNT,
         ),
     ),
 )

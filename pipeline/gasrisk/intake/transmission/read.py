@@ -6,8 +6,8 @@ import pandas as pd
 from gasrisk.core.arrays import Floats
 from gasrisk.geo.ground import length_km
 from gasrisk.intake.tables.reader import Reader
-from gasrisk.intake.transmission import features
-from gasrisk.intake.transmission.checks import Lines, check_ranges
+from gasrisk.intake.transmission import features, layouts
+from gasrisk.intake.transmission.checks import Lines
 from gasrisk.intake.transmission.layer_files import find_layers
 from gasrisk.intake.transmission.layouts import PIPELINES
 from gasrisk.intake.transmission.receptors import read_receptors
@@ -15,7 +15,6 @@ from gasrisk.messages.message import say
 from gasrisk.messages.notes import warning
 from gasrisk.schemas import transmission_inputs as schemas
 from gasrisk.schemas.base import Table
-from gasrisk.schemas.terms import ALL
 
 _USUAL_MPA, _LEAST_USUAL_MM = (1.2, 12), 57
 _LENGTH_TOLERANCE = 0.02
@@ -38,10 +37,12 @@ def read_transmission(reader: Reader) -> dict[Table, pd.DataFrame]:
         schemas.PIPELINES: pipelines,
         schemas.ROUTES: _vertex_table(routes),
         schemas.STRETCHES: features.read_stretches(reader, lines),
-        schemas.LINE_VALVES: features.read_line_valves(reader, lines),
-        schemas.PIPELINE_CROSSINGS: features.read_pipeline_crossings(reader, lines),
-        schemas.POWER_LINES: features.read_power_lines(reader, lines),
-        schemas.ROADS: features.read_roads(reader, lines),
+        schemas.LINE_VALVES: features.read_along(reader, layouts.LINE_VALVES, lines, "chainage_km"),
+        schemas.PIPELINE_CROSSINGS: features.read_crossings(
+            reader, layouts.PIPELINE_CROSSINGS, lines
+        ),
+        schemas.POWER_LINES: features.read_crossings(reader, layouts.POWER_LINES, lines),
+        schemas.ROADS: features.read_crossings(reader, layouts.ROADS, lines),
         schemas.RECEPTORS: read_receptors(reader, layers.receptors, lines),
     }
     return {
@@ -54,11 +55,7 @@ def _read_pipelines(reader: Reader) -> pd.DataFrame:
     frame = reader.read(PIPELINES)
     twice = frame.pipeline.duplicated()
     reader.refuse(frame, twice, "pipeline", say("error.transmission_line_twice"))
-    total = frame.pipeline == ALL
-    reader.refuse(frame, total, "pipeline", say("error.transmission_line_named_all"))
-    check_ranges(reader, frame)
-    odd_wall = (frame.wall_mm <= 0) | (2 * frame.wall_mm >= frame.diameter_mm)
-    reader.refuse(frame, odd_wall, "wall_mm", say("error.transmission_wall"))
+    reader.enforce(frame, PIPELINES.fields)
     named = frame.set_index("pipeline")
     for line, mpa in named.pressure_mpa[~named.pressure_mpa.between(*_USUAL_MPA)].head(5).items():
         reader.notes.append(warning("transmission_odd_pressure", line=line, pressure=_short(mpa)))

@@ -36,7 +36,7 @@ def read_receptor_layer(reader: Reader, path: Path, layer: Layer) -> pd.DataFram
     if shapely.is_missing(layer.geometries).all():
         raise feature_error(file, layer.rows[0], no_shape)
     frame = read_features(reader, _LAYOUT, path, _merged(layer))
-    title, shapes = reader.sources[-1].title, frame.geometry.to_numpy()
+    title, shapes = reader.accounts[-1].source.title, frame.geometry.to_numpy()
     if len(bare := frame.row[shapely.is_missing(shapes)]):
         raise feature_error(title, bare.iloc[0], no_shape)
     system, boxes = system_in_file(layer, file), shapely.bounds(shapes)

@@ -10,7 +10,7 @@ from gasrisk.geo.ground import degree_m
 from gasrisk.intake.files.layers import is_layer_file
 from gasrisk.intake.tables.map_layers import system_set_for
 from gasrisk.intake.tables.reader import Reader
-from gasrisk.intake.transmission.checks import Lines, check_ranges, first_row
+from gasrisk.intake.transmission.checks import Lines, first_row
 from gasrisk.intake.transmission.layer_files import Found
 from gasrisk.intake.transmission.layouts import RECEPTORS
 from gasrisk.messages.message import say
@@ -40,7 +40,7 @@ def read_receptors(reader: Reader, layers: Found, lines: Lines) -> pd.DataFrame:
     beside = lines.located(beside, "chainage_km").assign(longitude=np.nan, latitude=np.nan)
     mapped = frame[by_degrees].drop(columns=["pipeline", "chainage_km", "km", "offset_m"])
     frame = pd.concat([beside, mapped]).sort_index()
-    check_ranges(reader, frame)
+    reader.enforce(frame, RECEPTORS.fields)
     if len(repeats := frame[frame.drop(columns=["file", "row"]).duplicated()]):
         first = first_row(reader, repeats)
         reader.notes.append(warning("transmission_repeated_receptors", count=len(repeats), **first))
@@ -50,7 +50,7 @@ def read_receptors(reader: Reader, layers: Found, lines: Lines) -> pd.DataFrame:
 def _in_degrees(reader: Reader, table: pd.DataFrame) -> pd.DataFrame:
     """A table's coordinates may be in a system that the settings name."""
     for name, rows in table.dropna(subset=_DEGREES).groupby("file"):
-        file = reader.source(str(name)).file
+        file = reader.sources[str(name)].file
         if system := system_set_for(reader, RECEPTORS, file.rpartition("/")[2]):
             system.check(rows[_DEGREES].to_numpy(), file)
             table.loc[rows.index, _DEGREES] = system.to(DEGREES, rows[_DEGREES].to_numpy())
@@ -76,7 +76,7 @@ def _check_degrees(reader: Reader, frame: pd.DataFrame, lines: Lines) -> None:
         problem = say("error.transmission_not_degrees", limit=limit)
         reader.refuse(frame, ~(frame[column].abs() <= limit), column, problem)
     if not lines.routes:
-        file = reader.title(frame.file.iloc[0])
+        file = reader.sources.title(frame.file.iloc[0])
         raise InputError(say("error.transmission_needs_route", file=file))
     points = frame[_DEGREES].to_numpy(dtype=float)
     far = ~_near_routes(points, lines)

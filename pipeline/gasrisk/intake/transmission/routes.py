@@ -1,6 +1,6 @@
 """The routes of the transmission lines, from map layers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +15,7 @@ from gasrisk.geo.shapes import end_to_end, simple_parts
 from gasrisk.intake.files.faults import Phrase, listed
 from gasrisk.intake.files.gis.layer import Layer, feature_error
 from gasrisk.intake.tables.reader import Reader
+from gasrisk.intake.tables.typed_sheet import IncompleteLayer
 from gasrisk.intake.transmission.layer_files import Found, as_name, columns_for, system_in_file
 from gasrisk.intake.transmission.layouts import PIPELINES
 from gasrisk.intake.values.layout import Field
@@ -62,7 +63,7 @@ def read_routes(reader: Reader, layers: Found, pipelines: list[str]) -> dict[str
     for line, route in list(routes.items())[:_LISTED]:
         (lon, lat), km = route[0], length_km(route)
         fact = say("route.start", line=line, km=km, longitude=lon, latitude=lat)
-        reader.source(by_line[line][0].source).facts.append((say("route.label"), fact))
+        reader.account(by_line[line][0].source).facts.append((say("route.label"), fact))
     return routes
 
 
@@ -78,17 +79,18 @@ def _no_lines_listed(layer: Layer) -> Message:
 def _parts(reader: Reader, path: Path, layer: Layer) -> list[_Part]:
     assert layer.geometries is not None
     # `input_files` lists the routes under their own name, though no setting has it.
-    file = reader.record(path, "routes", len(layer.rows))  # type: ignore[arg-type]
-    source = reader.source(file)
+    account = reader.record(path, "routes", len(layer.rows))  # type: ignore[arg-type]
+    file = account.source.file
     if layer.name:
-        source.name, source.sheet = f"{file}, route layer {layer.name}", layer.name
+        name = f"{file}, route layer {layer.name}"
+        account.source = replace(account.source, name=name, sheet=layer.name)
+    source = account.source
     if layer.incomplete:
-        reason = layer.incomplete
-        reader.ask("layer_incomplete", PIPELINES.name, file, about=file, effect=2, reason=reason)
+        reader.evidence.append(IncompleteLayer(PIPELINES.name, file, layer.incomplete))
     shapes, owner = simple_parts(layer.geometries)
     is_line = shapely.get_dimensions(shapes) == 1
     shapes, owner = shapes[is_line], owner[is_line]
-    reader.leave_out(source.name, np.delete(layer.rows, owner), "not a line")
+    account.leave_out(np.delete(layer.rows, owner), "not a line")
     system, (xy, part) = (
         system_in_file(layer, file),
         shapely.get_coordinates(shapes, return_index=True),

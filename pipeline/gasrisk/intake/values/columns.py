@@ -16,7 +16,12 @@ from gasrisk.intake.files.cells import Cells, Texts, as_typed, is_ascii, mask, m
 from gasrisk.intake.files.faults import AmbiguousError
 from gasrisk.intake.values.date_parts import financial_year
 from gasrisk.intake.values.dates import FIRST_YEAR, LAST_YEAR, Dates, DateStyle, parse_dates
-from gasrisk.intake.values.diameters import likely_unit, parse_diameters, standard_share
+from gasrisk.intake.values.diameters import (
+    is_too_thick,
+    likely_unit,
+    parse_diameters,
+    standard_share,
+)
 from gasrisk.intake.values.layout import Field
 from gasrisk.intake.values.numbers import NumberStyle, parse_numbers
 from gasrisk.intake.values.times import parse_times
@@ -196,7 +201,7 @@ def _diameters(target: Field, cells: Cells, blank: Mask, unit: Unit | None) -> T
     faults = [
         (np.isnan(size_mm) & ~blank, say("error.cell_not_diameter")),
         (unlikely, say("error.cell_unlikely_diameter", unit=(unit or MM).name)),
-        (2 * wall_mm >= size_mm, say("error.cell_size_with_thick_wall")),
+        (is_too_thick(wall_mm, size_mm), say("error.cell_size_with_thick_wall")),
     ]
     if not target.blank_ok:
         faults.append((size_mm == 0, say("error.cell_zero_diameter")))

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from typing import Any
 
 import numpy as np
 
@@ -86,6 +87,11 @@ def _among_words(text: str) -> str:
     numbers = re.findall(_PLAIN, text)
     beside_material = len(numbers) == 1 and normalize(text.replace(numbers[0], " ")) in _MATERIALS
     return str(numbers[0]) if beside_material else ""
+
+
+def is_too_thick(wall_mm: Any, diameter_mm: Any) -> Any:
+    """Return whether each wall would leave its pipe no bore."""
+    return 2 * wall_mm >= diameter_mm
 
 
 def likely_unit(numbers: Floats, rows: Floats) -> tuple[Unit, float]:

@@ -1,7 +1,10 @@
 """What an input table holds. The docs' column tables are generated from these."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, Self
+
+import pandas as pd
 
 from gasrisk.intake.vocabulary.lists import headers, hints
 from gasrisk.messages.message import Message
@@ -19,6 +22,32 @@ from gasrisk.params.intake import FileSettings, TableName
 #   time      float, hours since midnight; from its own column, or else from the cell of `date`
 Kind = Literal["id", "word", "number", "count", "year", "date", "length", "diameter", "time"]
 Shape = Literal["point", "line", "area"]
+
+
+@dataclass(frozen=True, eq=False)
+class Limit:
+    """A rule that every value of a field must keep. A row that breaks it stops the run."""
+
+    is_broken: Callable[["pd.Series[Any]", pd.DataFrame], Any]  # from the values and their rows
+    problem: Message  # it ends with the remedy
+    settings: Mapping[str, object] | None = None  # the table's lines for that remedy
+
+
+def between(
+    low: float, high: float, problem: Message, settings: Mapping[str, object] | None = None
+) -> Limit:
+    """Return the limit of a range with both its ends. A blank keeps it."""
+    return Limit(lambda values, _: (values < low) | (values > high), problem, settings)
+
+
+def not_before(other: str, problem: Message) -> Limit:
+    """Return the limit that a value is no less than another field's."""
+    return Limit(lambda values, rows: values < rows[other], problem)
+
+
+def needed_without(other: str, problem: Message) -> Limit:
+    """Return the limit that this field or another is filled."""
+    return Limit(lambda values, rows: values.isna() & rows[other].isna(), problem)
 
 
 @dataclass(frozen=True)
@@ -39,12 +68,13 @@ class Field:
     lenient: bool = False  # it never stops a run: what cannot be read is blank
     matters: bool = True  # a result changes if its column goes unread, so that is asked about
     among_words: bool = False  # for a word: it is also found within a description
+    limits: tuple[Limit, ...] = ()
 
     @classmethod
     def listed(cls, file: str, name: str, kind: Kind, description: str, **options: Any) -> Self:
         """Return a field with the headers and hints that a file of the vocabulary gives it."""
-        words = {"headers": headers(f"{file}.{name}"), "hints": hints(f"{file}.{name}")}
-        return cls(name, kind, description, **(words | options))
+        options = {"headers": headers(f"{file}.{name}"), "hints": hints(f"{file}.{name}")} | options
+        return cls(name, kind, description, **options)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +90,22 @@ class Layout:
     settings: FileSettings | None = None  # for a public format: how it is read, unless overridden
     one_of: tuple[str, ...] = ()  # at least one of these fields must have a column
     geometry: tuple[Shape, ...] = ()  # a map layer of these shapes gives a column `geometry`
+    beside_lengths: tuple[str, ...] = ()  # a sheet with lengths needs one of these to be this table
+    checks: tuple[str, ...] = ()  # the checks that it gets beyond those of every table
+
+    @property
+    def is_log(self) -> bool:
+        """Whether its rows are failures."""
+        return self.across == "count"
+
+    @property
+    def is_public_format(self) -> bool:
+        """Whether it is a published form, whose every column is known."""
+        return bool(self.signature)
+
+    @property
+    def has_own_folder(self) -> bool:
+        return self.place.endswith("/")
 
     def field(self, name: str) -> Field | None:
         return next((field for field in self.fields if field.name == name), None)

@@ -10,6 +10,13 @@ from typing import Any
 from gasrisk.intake.vocabulary.spelling import normalize
 
 _ARE_PATTERNS = "patterns"
+# The lists of the headers that tell where and who.
+PLACE_OR_PERSON = (
+    "columns.address",
+    "columns.street",
+    "columns.crew",
+    "columns.other_place_or_person",
+)
 
 
 def entries(*names: str) -> tuple[str, ...]:

@@ -1,12 +1,16 @@
 """Whether two lists with no common id are too alike to be of different failures."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from gasrisk.core.arrays import Integers
+from gasrisk.intake.logs.frames import day_numbers, given_in_both, kinds
 
+LEAST_TO_COMPARE = 3  # rows of each list
+SURE = 1e-6  # the chance below which a likeness is no accident
 LAGS_DAYS = (0, 1, 3, 7, 14, 31, 62, 93)
 _WIDTHS_DAYS = (1, 8, 32, 128)
 _SPAN = 1 << 23  # more days than any two dates are apart
@@ -20,9 +24,12 @@ class TwoLists:
     other: Integers
 
     @classmethod
-    def of(cls, days: list[Integers], kinds: list[Integers]) -> "TwoLists":
-        numbers = pd.factorize(np.concatenate(kinds))[0] * _SPAN + np.concatenate(days) + _SPAN // 2
-        return cls(*np.split(numbers, [len(days[0])]))
+    def of(cls, one: pd.DataFrame, other: pd.DataFrame, what: Sequence[str]) -> "TwoLists":
+        """Number the dated rows of two lists. ``what`` are the columns that make a kind."""
+        what = given_in_both(one, other, what)
+        days = np.concatenate([day_numbers(rows).astype(np.int64) for rows in (one, other)])
+        kind = pd.factorize(np.concatenate([kinds(rows, what) for rows in (one, other)]))[0]
+        return cls(*np.split(kind * _SPAN + days + _SPAN // 2, [len(one)]))
 
     def matched(self, within_days: int) -> tuple[Integers, Integers]:
         """As many pairs as possible of one kind and so near in time, each row in one at most."""

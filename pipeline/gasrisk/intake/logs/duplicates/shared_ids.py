@@ -1,4 +1,4 @@
-"""Rows of different files or sheets that have one id."""
+"""Rows that have one id, in one sheet or in several."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,9 +12,9 @@ import pyarrow.compute as pc
 
 from gasrisk.core.arrays import Integers, Mask
 from gasrisk.intake.files.faults import listed
-from gasrisk.intake.logs.duplicates.twins import without_twins
+from gasrisk.intake.logs.duplicates.twins import with_details, without_twins
 from gasrisk.intake.logs.frames import agree, day_numbers, given_in_both, hashes, kinds
-from gasrisk.intake.tables.audit import Audit
+from gasrisk.intake.tables.ledger import DUPLICATE, Ledger
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import info, warning
 
@@ -32,7 +32,7 @@ class Settled:
 
 
 def without_shared_ids(
-    audit: Audit, frames: list[pd.DataFrame], when: Sequence[str], what: Sequence[str]
+    ledger: Ledger, frames: list[pd.DataFrame], when: Sequence[str], what: Sequence[str]
 ) -> Settled:
     """Drop each row whose id a later frame has too, unless the frames number their rows anew."""
     codes = _shared_codes(frames)
@@ -46,7 +46,7 @@ def without_shared_ids(
             continue
         theirs: Integers = np.flatnonzero((other.code >= 0) & other.code.isin(one.code.iloc[mine]))
         names = [frame.file.iloc[0] for frame in (one, other)]
-        one_file = audit.source(names[0]).file == audit.source(names[1]).file
+        one_file = ledger.sources[names[0]].file == ledger.sources[names[1]].file
         twins, lag = _twins(one.iloc[mine], other.iloc[theirs], when, what)
         same = twins >= 0
         mine, theirs = mine[same], theirs[twins[same]]
@@ -55,17 +55,17 @@ def without_shared_ids(
             mine, theirs = _with_renumbered(one, other, mine, theirs, [*when, *what])
         if lag > 0:  # the other has the day of the repair, and this one the day it was found
             earlier, later, mine, theirs = later, earlier, theirs, mine
-        detail = say("detail.same_id", file=audit.title(frames[later].file.iloc[0]))
+        detail = say("detail.same_id", file=ledger.sources.title(frames[later].file.iloc[0]))
         frames[earlier], frames[later] = without_twins(
-            audit, frames[earlier], frames[later], mine, theirs, detail
+            ledger, frames[earlier], frames[later], mine, theirs, detail
         )
         counted_once += len(mine) if one_file or lag else 0
         if not same.all() and not one_file:
             reused |= dict.fromkeys(names)
     if reused:
-        audit.notes.append(warning("ids_reused", files=listed(map(audit.title, reused))))
+        ledger.notes.append(warning("ids_reused", files=listed(map(ledger.sources.title, reused))))
     if counted_once:
-        audit.notes.append(info("ids_counted_once", rows=counted_once))
+        ledger.notes.append(info("ids_counted_once", rows=counted_once))
     return Settled([frame.drop(columns="code") for frame in frames], settled)
 
 
@@ -150,3 +150,24 @@ def _with_renumbered(
     twins = _position_in(hashes(one[columns].iloc[left[0]]), hashes(other[columns].iloc[left[1]]))
     found = (twins >= 0) & ~pd.Series(twins).duplicated().to_numpy()
     return np.append(mine, left[0][found]), np.append(theirs, left[1][twins[found]])
+
+
+def each_id_once(ledger: Ledger, frame: pd.DataFrame) -> pd.DataFrame:
+    """Keep the earliest row of each id, with the details that only its other rows have."""
+    if not has_repeated_ids(frame):
+        return frame
+    order = np.argsort(frame.date.to_numpy(), kind="stable")
+    order = order[frame.id.notna().to_numpy()[order]]
+    codes = pd.factorize(frame.id.iloc[order])[0]
+    first = order[np.unique(codes, return_index=True)[1]][codes]
+    rows = frame.row.to_numpy()
+    again = rows[order] != rows[first]  # the cells of a cross-table share their row
+    frame = with_details(frame, frame, order[again], first[again])
+    gone = np.isin(np.arange(len(frame)), order[again])
+    return ledger.exclude(frame, gone, DUPLICATE, say("detail.same_id_here"))
+
+
+def has_repeated_ids(frame: pd.DataFrame) -> bool:
+    if isinstance(frame.id.dtype, pd.CategoricalDtype):  # no such column
+        return False
+    return bool(len(pa.array(frame.id).unique().drop_null()) < frame.id.count())

@@ -6,14 +6,14 @@ import pandas as pd
 from gasrisk.core.arrays import Integers
 from gasrisk.intake.files.faults import Phrase
 from gasrisk.intake.logs.frames import joined
-from gasrisk.intake.tables.audit import DUPLICATE, Audit
+from gasrisk.intake.tables.ledger import DUPLICATE, Ledger
 
 # What one list may know and the other not: a diameter is often seen only at the repair.
 _DETAILS = ("diameter_mm", "wall_mm", "material", "cause", "pipe", "x", "y", "mode")
 
 
 def without_twins(
-    audit: Audit,
+    ledger: Ledger,
     copies: pd.DataFrame,
     kept: pd.DataFrame,
     dropped: Integers,
@@ -24,7 +24,7 @@ def without_twins(
     gone = np.zeros(len(copies), bool)
     gone[dropped] = True
     kept = with_details(kept, copies, dropped, twins)
-    return audit.exclude(copies, gone, DUPLICATE, detail), kept
+    return ledger.exclude(copies, gone, DUPLICATE, detail), kept
 
 
 def with_details(

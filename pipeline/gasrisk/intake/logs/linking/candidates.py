@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from gasrisk.core.arrays import Floats, Integers, Mask
+from gasrisk.intake.vocabulary.spelling import id_key
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ class ById:
         named = int(names.count())
         if 2 * self.found < named:
             # A spreadsheet drops leading zeros from a whole column, so it is all or nothing.
-            loose = _codes(_loose(own), _loose(theirs))
+            loose = _codes(_id_keys(own), _id_keys(theirs))
             if 2 * (loose[1] >= 0).sum() >= named:
                 (self.of_pipe, self.of_leak), self.loosely = loose, True
         self._order = np.argsort(self.of_pipe, kind="stable")
@@ -70,9 +71,7 @@ def _codes(own: Any, theirs: Any) -> tuple[Integers, Integers]:
     return one, other
 
 
-def _loose(texts: Any) -> Any:
-    """Without case, leading zeros, kinds of punctuation, and the `.0` of a stored number."""
-    texts = pc.replace_substring_regex(pc.utf8_lower(texts), r"^(\d+)\.0+$", r"\1")
-    texts = pc.replace_substring_regex(texts, r"(^|\D)0+(\d)", r"\1\2")
-    texts = pc.replace_substring_regex(texts, r"(\d)[^\pL\d]+(\d)", r"\1_\2")
-    return pc.replace_substring_regex(texts, r"[^\pL\d_]", "")
+def _id_keys(ids: Any) -> Any:
+    encoded = pa.chunked_array(ids).combine_chunks().dictionary_encode()
+    keys = pa.array([id_key(text) for text in encoded.dictionary.to_pylist()], pa.string())
+    return keys.take(encoded.indices)

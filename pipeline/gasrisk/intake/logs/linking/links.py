@@ -6,9 +6,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from gasrisk.core.arrays import Mask
+from gasrisk.core.arrays import Integers, Mask
 from gasrisk.geo.crs import CoordinateSystem
-from gasrisk.intake.logs.linking import questions
 from gasrisk.intake.logs.linking.candidates import ById
 from gasrisk.intake.logs.linking.choice import (
     AMBIGUOUS,
@@ -22,7 +21,7 @@ from gasrisk.intake.logs.linking.choice import (
     Traits,
     choose,
 )
-from gasrisk.intake.tables.audit import Audit, constant
+from gasrisk.intake.tables.ledger import Evidence, Ledger, constant
 from gasrisk.messages.message import Message, say
 from gasrisk.messages.notes import info
 from gasrisk.schemas.audit import LEAK_LINKS
@@ -40,8 +39,29 @@ class Linked:
     table: pd.DataFrame  # schema LEAK_LINKS
 
 
+@dataclass(frozen=True)
+class NamedPipes(Evidence):
+    """The pipes that the leaks name, against the inventory's ids."""
+
+    leaks: pd.DataFrame
+    is_known: Mask
+    pipes: pd.DataFrame
+
+
+@dataclass(frozen=True)
+class PlacedLeaks(Evidence):
+    """How each leak with a position was linked."""
+
+    leaks: pd.DataFrame
+    links: Integers
+    pipes: pd.DataFrame
+    search: "ByLocation"
+    system: CoordinateSystem
+    within_m: float
+
+
 def link_leaks(
-    audit: Audit,
+    ledger: Ledger,
     leaks: pd.DataFrame,
     inventory: pd.DataFrame,
     system: CoordinateSystem | None,
@@ -51,7 +71,7 @@ def link_leaks(
     pipes = inventory[inventory["pipe"].notna()]
     if pipes.year.notna().any():  # every stock-take lists the pipe again
         pipes = pipes.sort_values("year", kind="stable").drop_duplicates("pipe", keep="last")
-    by_id = _by_id(audit, leaks, pipes)
+    by_id = _by_id(ledger, leaks, pipes)
     by_location = None
     if system and "x" in leaks and "geometry" in pipes and pipes.geometry.notna().any():
         from gasrisk.intake.logs.linking.nearby import ByLocation
@@ -74,17 +94,17 @@ def link_leaks(
         for name, values in vars(own).items():
             getattr(found, name)[rows] = values
     if by_location and system:
-        questions.ask_if_far(audit, leaks, found.link, pipes, by_location, system, within_m)
-    return _filled(audit, leaks, pipes, found, materials)
+        ledger.evidence.append(PlacedLeaks(leaks, found.link, pipes, by_location, system, within_m))
+    return _filled(ledger, leaks, pipes, found, materials)
 
 
-def _by_id(audit: Audit, leaks: pd.DataFrame, pipes: pd.DataFrame) -> ById | None:
+def _by_id(ledger: Ledger, leaks: pd.DataFrame, pipes: pd.DataFrame) -> ById | None:
     if not (leaks["pipe"].notna().any() and pipes.id.notna().any()):
         return None
     by_id = ById(pipes.id, leaks["pipe"])
     if by_id.loosely:
-        audit.notes.append(info("pipe_ids_loosely_matched"))
-    questions.ask_if_unknown(audit, leaks, by_id, pipes)
+        ledger.notes.append(info("pipe_ids_loosely_matched"))
+    ledger.evidence.append(NamedPipes(leaks, by_id.of_leak >= 0, pipes))
     # Where not one name is known, they are no ids of this inventory, and no pipe has gone.
     return by_id if by_id.found else None
 
@@ -120,7 +140,7 @@ def _batch(
 
 
 def _filled(
-    audit: Audit, leaks: pd.DataFrame, pipes: pd.DataFrame, found: Choice, materials: pd.Index
+    ledger: Ledger, leaks: pd.DataFrame, pipes: pd.DataFrame, found: Choice, materials: pd.Index
 ) -> Linked:
     takes_size = leaks.diameter_mm.isna().to_numpy() & (found.diameter_mm > 0)
     blank = (leaks.material.isna() | (leaks.material == UNKNOWN)).to_numpy()
@@ -149,10 +169,10 @@ def _filled(
         }
     )
     taken = {"diameters": table.diameters_taken.sum(), "materials": table.materials_taken.sum()}
-    audit.notes.append(info("leaks_linked", links=_summary(leaks), **taken))
+    ledger.notes.append(info("leaks_linked", links=_summary(leaks), **taken))
     for name, rows in leaks[["file", "link", "count"]].groupby("file", observed=True):
         if rows.link.notna().any():
-            audit.source(str(name)).facts.append((say("fact.links"), _summary(rows)))
+            ledger.account(str(name)).facts.append((say("fact.links"), _summary(rows)))
     return Linked(leaks, LEAK_LINKS.conform(table))
 
 

@@ -1,6 +1,7 @@
 """The inventory's lines and the leaks' positions, in one coordinate system."""
 
 from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -8,95 +9,76 @@ import pandas as pd
 from gasrisk.core.arrays import Floats
 from gasrisk.core.errors import InputError
 from gasrisk.geo.crs import DEGREES, CoordinateSystem
-from gasrisk.intake.tables.audit import Audit
-from gasrisk.intake.tables.parts import Part
+from gasrisk.intake.tables.ledger import Evidence, Ledger
+from gasrisk.intake.tables.sources import Source
+from gasrisk.intake.tables.typed_sheet import TypedSheet
 from gasrisk.messages.message import say
-from gasrisk.messages.notes import Answer, warning
-from gasrisk.params.intake import TableSettings
-
-# Slopes, bends and generalised lines explain less than this.
-_LENGTHS_DIFFER = 1.25
+from gasrisk.messages.notes import warning
 
 
-def place_pipes(audit: Audit, parts: list[Part]) -> CoordinateSystem | None:
+@dataclass(frozen=True)
+class DrawnLengths(Evidence):
+    """A layer of the inventory with the lengths that it gives, and those of its lines."""
+
+    sheet: TypedSheet
+    lengths_m: Floats
+
+
+def place_pipes(
+    ledger: Ledger, sheets: list[TypedSheet]
+) -> tuple[list[TypedSheet], CoordinateSystem | None]:
     """Bring every layer into the first one's system, and give a line with no length its own."""
-    common = None
-    for part in parts:
-        frame = part.frame
-        if "geometry" not in frame:
-            continue
-        from gasrisk.geo import shapes  # slow to import, and most inventories are tables
+    common, placed = None, []
+    for sheet in sheets:
+        frame = sheet.frame
+        if "geometry" in frame:
+            from gasrisk.geo import shapes  # slow to import, and most inventories are tables
 
-        lines = frame.geometry.to_numpy()
-        system = shapes.system_of(lines, _named_system(audit, part))
-        drawn_m = shapes.lengths_m(lines, system)
-        _compare_lengths(audit, part, drawn_m)
-        if frame.length_m.hasnans:
-            part.source.facts.append(("length_m", say("fact.length_of_line", system=system.name)))
-            frame["length_m"] = frame.length_m.fillna(pd.Series(drawn_m, frame.index))
-        audit.refuse(frame, frame.length_m.isna(), "length_m", say("error.pipe_without_length"))
-        if np.isfinite(drawn_m).any():
-            common = common or system
-            frame["geometry"] = shapes.transformed(lines, system, common)
-    return common
-
-
-def _compare_lengths(audit: Audit, part: Part, drawn_m: Floats) -> None:
-    """A GIS keeps `Shape_Length` in the map's units, which may be degrees or stretched metres."""
-    given_m = part.frame.length_m.to_numpy()
-    both = (given_m > 0) & (drawn_m > 0)
-    given_km, drawn_km = given_m[both].sum() / 1000, drawn_m[both].sum() / 1000
-    if max(given_km, drawn_km) > _LENGTHS_DIFFER * min(given_km, drawn_km):
-        header, name = str(part.source.headers["length_m"]), part.source.file.rpartition("/")[2]
-        own = {"intake": {"inventory": {"files": {name: {"columns": {"length_m": None}}}}}}
-        lines = own if len({s.file for s in audit.sources if s.table == "inventory"}) > 1 else None
-        audit.ask(
-            "length_differs_from_line",
-            "inventory",
-            part.source.file,
-            about=header,
-            effect=given_km / drawn_km,
-            answers=[Answer(say("answer.measure_lines"), lines or part.mapping(length_m=None))],
-            header=header,
-            given=given_km,
-            drawn=drawn_km,
-        )
+            lines = frame.geometry.to_numpy()
+            system = shapes.system_of(lines, _named_system(sheet.source))
+            drawn_m = shapes.lengths_m(lines, system)
+            ledger.evidence.append(DrawnLengths(sheet, drawn_m))
+            if frame.length_m.hasnans:
+                fact = say("fact.length_of_line", system=system.name)
+                ledger.account(sheet.source.name).facts.append(("length_m", fact))
+                frame = frame.fillna({"length_m": pd.Series(drawn_m, frame.index)})
+            problem = say("error.pipe_without_length")
+            ledger.refuse(frame, frame.length_m.isna(), "length_m", problem)
+            if np.isfinite(drawn_m).any():
+                common = common or system
+                frame = frame.assign(geometry=shapes.transformed(lines, system, common))
+        placed.append(replace(sheet, frame=frame))
+    return placed, common
 
 
 def place_leaks(
-    audit: Audit, parts: list[Part], pipes: CoordinateSystem | None
-) -> CoordinateSystem | None:
-    """Give the leaks `x` and `y` in the system of the pipes, or else in the first log's.
+    ledger: Ledger, sheets: list[TypedSheet], pipes: CoordinateSystem | None
+) -> tuple[list[pd.DataFrame], CoordinateSystem | None]:
+    """Return the leaks with `x` and `y` in the system of the pipes, or else in the first log's.
 
     A log with no position loses both columns, which in a long one saves memory.
     """
-    common, placed = pipes, list[Floats | None]()
-    for part in parts:
-        xy = _positions(part.frame)
+    common, frames = pipes, []
+    for sheet in sheets:
+        xy = _positions(sheet.frame)
         if xy is not None:
-            named = _named_system(audit, part)
+            named = _named_system(sheet.source)
             if named:
-                named.check(xy, part.source.file, strays=True)
+                named.check(xy, sheet.source.file, strays=True)
             system = named or _likely_system(xy, pipes)
             common = common or system
             xy = _converted(xy, system, common)
             if xy is None and pipes:
-                audit.notes.append(warning("leak_system_unknown", file=part.source.title))
-        placed.append(xy)
-    for part, xy in zip(parts, placed, strict=True):
-        for name in {"x", "y", "geometry"} & set(part.frame):
-            del part.frame[name]
-        if xy is not None:
-            part.frame["x"], part.frame["y"] = xy.T
-    return common
+                ledger.notes.append(warning("leak_system_unknown", file=sheet.source.title))
+        frame = sheet.frame.drop(columns=["x", "y", "geometry"], errors="ignore")
+        frames.append(frame if xy is None else frame.assign(x=xy[:, 0], y=xy[:, 1]))
+    return frames, common
 
 
-def _named_system(audit: Audit, part: Part) -> CoordinateSystem | None:
-    table = part.header.layout.name
-    own = audit.settings.get(table, TableSettings()).for_file(part.source.file.rpartition("/")[2])
-    if own.crs and not part.source.crs:
-        return CoordinateSystem.named(own.crs, f"intake.{table}.crs")
-    return part.source.crs
+def _named_system(source: Source) -> CoordinateSystem | None:
+    if source.settings.crs and not source.crs:
+        return CoordinateSystem.named(source.settings.crs, f"intake.{source.table}.crs")
+    return source.crs
 
 
 def _positions(frame: pd.DataFrame) -> Floats | None:

@@ -21,7 +21,7 @@ def suggestions(header: Header, settings: FileSettings) -> dict[str, list[str]]:
     layout = header.layout
     wanted = [f for f in layout.fields if is_open(header, f, settings)]
     scores: dict[str, dict[str, float]] = {}
-    for label in header.unused if wanted and not layout.signature else ():
+    for label in header.unused if wanted and not layout.is_public_format else ():
         likeness = {f.name: _likeness(layout, f, label) for f in layout.fields}
         for target in wanted:
             is_best = likeness[target.name] == max(likeness.values())

@@ -2,19 +2,20 @@
 
 import re
 
+from gasrisk.intake.tables.headers import Header
 from gasrisk.intake.tables.matching.labels import readings, spellings_in
 from gasrisk.intake.tables.matching.names import Names
 from gasrisk.intake.values.date_parts import financial_year
 from gasrisk.intake.values.layout import Layout
-from gasrisk.intake.vocabulary.lists import entries, mentions, normalized
+from gasrisk.intake.vocabulary.lists import mentions, normalized
 from gasrisk.intake.vocabulary.spelling import normalize
+from gasrisk.messages.message import Message, say
 
 _YEAR = r"(?<![\d])(?:19|20)\d\d(?!\d)"
 _PLAIN = re.compile(
     rf"(?:за|в|у|fy|cy)? ?({_YEAR})(?:\.0)?\s*(?:г|году?|р|рік|році)?\.?", re.IGNORECASE
 )
 _FOOTNOTE = re.compile(r"\s*([*†¹²³⁴⁵]+\)?|[(\[<]?[\d*][)\]>])$")
-TOTAL_WORDS = [f"{word}." for word in entries("cells.total")]
 
 
 def year_in(label: str) -> int | None:
@@ -52,6 +53,16 @@ def remark_on_year(layout: Layout, label: str) -> bool:
         return False  # perhaps under a header that spans the years
     rest = {word for word in words if not re.fullmatch(_YEAR, word)}
     return not (rest <= normalized("columns.whole_year") or _is_regular(layout, label))
+
+
+def unusual_years(header: Header) -> list[Message]:
+    """Return a remark on the first year across the top that is not headed by the year alone."""
+    labels = {year: header.labels[index] for index, year in header.years.items()}
+    return [
+        say("read.year_column", header=label, year=str(year))
+        for year, label in labels.items()
+        if not re.search(rf"{year}(\.0| ?[гр]\w*\.?)?$", label)
+    ][:1]
 
 
 def _is_month(label: str) -> bool:

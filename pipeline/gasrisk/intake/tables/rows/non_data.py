@@ -8,8 +8,8 @@ import numpy as np
 from gasrisk.core.arrays import Integers, Mask
 from gasrisk.intake.files.cells import Cells, Texts, matches
 from gasrisk.intake.files.sheet import Body
-from gasrisk.intake.tables.audit import HEADER, NO_DATA, TOTALS
 from gasrisk.intake.tables.headers import Header
+from gasrisk.intake.tables.ledger import HEADER, NO_DATA, TOTALS
 from gasrisk.intake.values.columns import blanks
 from gasrisk.intake.values.dates import DateStyle, parse_dates, without_times
 from gasrisk.intake.values.diameters import parse_diameters
@@ -47,7 +47,7 @@ class NonDataRows:
             if cells.empty.any():
                 self.cells_filled -= cells.empty
 
-    def found(self) -> Iterator[tuple[Mask, str]]:
+    def by_reason(self) -> Iterator[tuple[Mask, str]]:
         """Each kind of row in turn. A row may be of several."""
         yield self._headers(), HEADER
         yield self._totals(), TOTALS
@@ -87,10 +87,10 @@ class NonDataRows:
         rows: Integers | None = None
         # The column with the fewest values leaves the others few rows to look through.
         pairs = zip(self.columns, patterns, strict=False)
-        for cells, pattern in sorted(pairs, key=lambda pair: len(pair[0].values)):
-            if pattern:
+        for cells, wanted in sorted(pairs, key=lambda pair: len(pair[0].values)):
+            if wanted:
                 cells = cells if rows is None else cells.take(rows)
-                same = cells.where(matches(cells.values, pattern))
+                same = cells.where(matches(cells.values, wanted))
                 rows = np.flatnonzero(same) if rows is None else rows[same]
                 rows = rows[self.cells_filled[rows] > 0]
                 if not len(rows):

@@ -5,10 +5,9 @@ import numpy as np
 from gasrisk.core.arrays import Integers, Mask
 from gasrisk.intake.files.cells import Cells, matches
 from gasrisk.intake.files.sheet import Sheet
-from gasrisk.intake.tables.audit import Source
 from gasrisk.intake.tables.headers import Header
 from gasrisk.intake.vocabulary.lists import pattern
-from gasrisk.messages.message import say
+from gasrisk.messages.message import Message, say
 from gasrisk.params.intake import FileSettings
 
 Merged = dict[int, Integers]  # by column, the row that holds each row's value
@@ -42,8 +41,11 @@ def filled_down(
     return columns
 
 
-def without_dittos(columns: list[Cells], header: Header, kept: Mask, source: Source) -> list[Cells]:
-    columns = list(columns)
+def without_dittos(
+    columns: list[Cells], header: Header, kept: Mask
+) -> tuple[list[Cells], list[Message]]:
+    """Return the columns with each ditto mark filled from above, and the remarks on that."""
+    columns, remarks = list(columns), []
     for index, cells in enumerate(columns):
         if cells.codes is None:  # a long column whose values never repeat
             continue
@@ -52,8 +54,8 @@ def without_dittos(columns: list[Cells], header: Header, kept: Mask, source: Sou
             columns[index] = cells.take(np.where(ditto, _last(kept & ~ditto), np.arange(len(kept))))
             if index in header.used:
                 mark = cells[int(ditto.argmax())]
-                source.readings.append(say("read.ditto", mark=mark, header=header.labels[index]))
-    return columns
+                remarks.append(say("read.ditto", mark=mark, header=header.labels[index]))
+    return columns, remarks
 
 
 def continuing_rows(
@@ -67,7 +69,7 @@ def continuing_rows(
     own = np.arange(len(kept))
     continued = {index: rows != own for index, rows in merged.items()}
     read = [index for index in header.used if index in continued]
-    if header.layout.across != "count" or not read:
+    if not header.layout.is_log or not read:
         return np.zeros_like(kept), False
     found = kept & np.any([continued[index] for index in read], axis=0)
     for index in header.used:

@@ -83,7 +83,7 @@ def _amounts(
         for index in indexes:
             amounts = amounts_in(columns[index], header, name, mark)
             yield index, amounts, amounts[at_totals]
-    if header.layout.across == "count" and not header.amounts:
+    if header.layout.is_log and not header.amounts:
         stated = np.array([_stated_count(columns, header, at) for at in at_totals])
         for index in header.used:  # a spreadsheet's AutoSum adds up the diameters as well
             own = amounts_in(columns[index], header, "count", mark)
@@ -111,7 +111,7 @@ def _across(
     """The column of totals beside a cross-table of counts."""
     labels = [(at, label) for at, label in enumerate(header.labels) if at not in header.used]
     indexes = [at for at, label in labels if mentions(label, "cells.total") and "%" not in label]
-    if not header.years or header.layout.across != "count" or header.has_lengths or not indexes:
+    if not header.years or not header.layout.is_log or header.has_lengths or not indexes:
         return
     summed = row_amounts(columns, header, mark)
     stated = [amounts_in(columns[index], header, "count", mark) for index in indexes]

@@ -1,6 +1,8 @@
-"""Stretches of a log that are too quiet for chance.
+"""Times for which a log is too quiet for chance. Uncorrected, they pass for a lower rate.
 
-``counts`` are the failures logged on each day of the window, and ``weight`` is each day's exposure.
+There is one rule, for both logs and for every stage. The chance that n failures all miss a share s
+of the exposure is (1 − s)^n. A silence is a gap if it lasts 28 days or more, and that chance, times
+the number of places where it could have fallen, is below 0.005.
 """
 
 from dataclasses import dataclass
@@ -11,9 +13,13 @@ import pandas as pd
 
 from gasrisk.core.arrays import Floats, Integers, Mask
 from gasrisk.estimation.period import Period
+from gasrisk.estimation.timeline import logged_spans
+from gasrisk.messages.notes import Note, warning
 
-_CHANCE = 0.005  # of one false gap between entries; each end of the window has half as much
+_CHANCE = 0.005  # of one false gap between entries, and of one at either end
+ENDS = 2  # the places where a silence at an end of the window could have fallen
 _SHORTEST_DAYS = 28  # a busy log is quiet over holidays
+_TWO_MONTHS_DAYS = 62
 _FEWEST_DAYS = 9  # with entries. Fewer show nothing of a log's pace
 _NEIGHBOURS = 50  # days with entries on either side, and a year at least, give the local rate
 _SEASON_PRIOR = 5  # failures, by which each month's factor is drawn towards 1
@@ -21,6 +27,66 @@ _MOST_TESTED = 50
 _EXPECTED_AT_EDGE = 5  # failures that may be missing by chance beside a turn of the calendar
 _THIN = 4  # times fewer entries a year
 _THIN_LOG_RATIO = 12  # of the likelihoods, which a steady log reaches about once in 10,000
+
+
+def chance_of_silence(share: Any, failures: Any) -> Any:
+    """Return (1 − s)^n, the chance that n failures all miss a share s of the exposure."""
+    return np.maximum(1 - share, 0) ** failures
+
+
+def is_improbable(chance: Any, places: Any) -> Any:
+    """Return whether a silence of this chance is a gap, given where else it could have fallen."""
+    return places * chance < _CHANCE
+
+
+def tolerable_silence_days(failures: int, window_days: int) -> int:
+    """Return how long after its last entry a log with this much in it may stay quiet by chance.
+
+    Two months at least, since a monthly export arrives up to a month after its last entry.
+    """
+    return max(_TWO_MONTHS_DAYS, round(window_days * ((_CHANCE / ENDS) ** (-1 / failures) - 1)))
+
+
+@dataclass(frozen=True)
+class SilentEnd:
+    at_start: bool
+    day: pd.Timestamp  # of the first entry, or of the last
+
+
+def improbable_ends(log: pd.DataFrame, daily_exposure: Floats, period: Period) -> list[SilentEnd]:
+    """Return the ends of the window that are silent for too long at the log's mean rate.
+
+    No allowance is made for seasons or bursts, so this works on a log of any length.
+    """
+    spans = logged_spans(log, period)
+    if not (daily_exposure.any() and spans.count.any()) or spans.count[spans.precision == 0].any():
+        return []
+    passed = np.append(0, daily_exposure.cumsum()) / daily_exposure.sum()
+    first, last = spans.begin.min(), spans.end.max()
+    ends = (
+        (SilentEnd(False, period.dates[last - 1]), period.days - last, 1 - passed[last]),
+        (SilentEnd(True, period.dates[first]), first, passed[first]),
+    )
+    return [
+        end
+        for end, days, share in ends
+        if days >= _SHORTEST_DAYS
+        and is_improbable(chance_of_silence(share, spans.count.sum()), ENDS)
+    ]
+
+
+def silence_notes(
+    log: pd.DataFrame, daily_exposure: Floats, period: Period, name: str
+) -> list[Note]:
+    """Return the warnings on a log that is empty, starts late or has stopped."""
+    if daily_exposure.any() and log.year.isna().all() and not log["count"].any():
+        return [warning("log_empty", log=name)]
+    return [
+        warning("log_starts_late", log=name, first=f"{end.day:%Y-%m-%d}", start=str(period.start))
+        if end.at_start
+        else warning("log_stopped", log=name, last=f"{end.day:%Y-%m-%d}", end=str(period.end))
+        for end in improbable_ends(log, daily_exposure, period)
+    ]
 
 
 def runs(flags: Mask) -> tuple[Integers, Integers]:
@@ -31,22 +97,24 @@ def runs(flags: Mask) -> tuple[Integers, Integers]:
 
 @dataclass(frozen=True)
 class DailyLog:
+    """The failures logged on each day of the window, and each day's exposure."""
+
     dates: pd.DatetimeIndex
     counts: Floats
-    weight: Floats
+    exposure: Floats
 
     @classmethod
-    def of(cls, log: pd.DataFrame, period: Period, weight: Floats) -> "DailyLog":
+    def of(cls, log: pd.DataFrame, period: Period, exposure: Floats) -> "DailyLog":
         """A row that has only its year is spread over that year."""
         day = period.day_of(log.date, period.days)
         counts = np.bincount(day, log["count"], period.days + 1)[:-1]
         yearly = log[["year", "count"]][day == period.days].groupby("year")["count"].sum()
         days = np.diff(period.year_edges)
         spread = yearly.reindex(period.years, fill_value=0).to_numpy(float) / days
-        return cls(period.dates, counts + np.repeat(spread, days), weight)
+        return cls(period.dates, counts + np.repeat(spread, days), exposure)
 
     def within(self, kept: Mask) -> "DailyLog":
-        return DailyLog(self.dates, self.counts * kept, self.weight * kept)
+        return DailyLog(self.dates, self.counts * kept, self.exposure * kept)
 
     def gaps(self, logs: int = 1) -> Mask:
         """The days of every gap, cut back to whole years or months where those explain it.
@@ -54,22 +122,22 @@ class DailyLog:
         Where several ``logs`` are searched, they share the chance of one false gap.
         """
         found, entries = np.zeros(len(self.counts), bool), np.flatnonzero(self.counts)
-        if min(len(entries), self.counts.sum()) < _FEWEST_DAYS or not self.weight.any():
+        if min(len(entries), self.counts.sum()) < _FEWEST_DAYS or not self.exposure.any():
             return found
         begin, end = runs(self.counts == 0)
         usual = int(np.median(np.diff(entries))) - 1  # a log may date by month or by quarter
-        passed = np.append(0, self.weight.cumsum())
+        passed = np.append(0, self.exposure.cumsum())
         share = (passed[end] - passed[begin]) / passed[-1]
-        tries = logs * np.where((begin == 0) | (end == len(found)), 2, len(begin))
-        days = np.diff(np.append(0, (self.weight > 0).cumsum())[[begin, end]], axis=0)[0]
-        plain = tries * (1 - share).clip(0) ** self.counts.sum()
-        suspects = np.flatnonzero((plain < _CHANCE) & (days >= max(_SHORTEST_DAYS, 1.8 * usual)))
+        places = logs * np.where((begin == 0) | (end == len(found)), ENDS, len(begin))
+        days = np.diff(np.append(0, (self.exposure > 0).cumsum())[[begin, end]], axis=0)[0]
+        unlikely = is_improbable(chance_of_silence(share, self.counts.sum()), places)
+        suspects = np.flatnonzero(unlikely & (days >= max(_SHORTEST_DAYS, 1.8 * usual)))
         for at in suspects[np.argsort(-share[suspects])][:_MOST_TESTED]:
             chance, rate = self.within(~found)._chance_of_none(begin[at], end[at])
-            if tries[at] * chance < _CHANCE:
+            if is_improbable(chance, places[at]):
                 first, last = self._on_calendar(begin[at], end[at], rate, usual)
                 found[first:last] = True
-        return found & (self.weight > 0)
+        return found & (self.exposure > 0)
 
     def _chance_of_none(self, begin: int, end: int) -> tuple[float, Floats]:
         """(1 − s)^(n·ln φ/(φ − 1)), and the failures expected on each day.
@@ -79,7 +147,7 @@ class DailyLog:
         zero. φ − 1 is twice Pearson's excess dispersion of the monthly counts: bursts do not keep
         to calendar months, which therefore show only a part of it.
         """
-        outside = self.weight.copy()
+        outside = self.exposure.copy()
         outside[begin:end] = 0
         if not outside.any():
             return 1, outside
@@ -94,14 +162,16 @@ class DailyLog:
         shaped, failures = (outside * season[month])[near], self.counts[near].sum()
         if not shaped.any():
             return 1, outside
-        rate = self.weight * season[month] * failures / shaped.sum()
+        rate = self.exposure * season[month] * failures / shaped.sum()
         months = (self.dates.day[near] == 1).cumsum()
         seen = np.bincount(months, self.counts[near])
         expected = np.bincount(months, shaped) * failures / shaped.sum()
         squares = (seen - expected)[expected > 0] ** 2 / expected[expected > 0].clip(0.2)
         dispersion = max(1.001, 2 * squares.sum() / max(1, len(squares) - 1) - 1)
         share = rate[begin:end].sum() / (rate[begin:end].sum() + failures)
-        return float((1 - share) ** (failures * np.log(dispersion) / (dispersion - 1))), rate
+        return float(
+            chance_of_silence(share, failures * np.log(dispersion) / (dispersion - 1))
+        ), rate
 
     def _on_calendar(self, begin: int, end: int, rate: Floats, usual: int) -> tuple[int, int]:
         """A lost file covered whole years or months, and the quiet days beside it were logged."""
@@ -128,12 +198,12 @@ class DailyLog:
         month = (self.dates.year * 12 + self.dates.month - 1).to_numpy()
         months, position = np.unique(month, return_inverse=True)
         order = slice(None, None, 1 if at_start else -1)
-        counts, weight = (np.bincount(position, v)[order] for v in (self.counts, self.weight))
+        counts, exposure = (np.bincount(position, v)[order] for v in (self.counts, self.exposure))
         turns = (months % 12 == (0 if at_start else 11))[order]
         return np.asarray(
             (
                 np.arange(len(months))
-                < _thin_months(counts.astype(float), weight.astype(float), turns)
+                < _thin_months(counts.astype(float), exposure.astype(float), turns)
             )[order][position]
         )
 
@@ -143,25 +213,27 @@ def _log_likelihood(count: Any, exposure: Any) -> Any:
     return count * np.log(np.maximum(count, 1e-300) / exposure)
 
 
-def _thin_months(counts: Floats, weight: Floats, turns: Mask) -> int:
+def _thin_months(counts: Floats, exposure: Floats, turns: Mask) -> int:
     """How many first months are thin: the step in a Poisson rate that has the most likelihood."""
-    before, exposed = counts.cumsum()[:-1], weight.cumsum()[:-1]
-    after, rest = counts.sum() - before, weight.sum() - exposed
-    possible = (exposed > 0) & (rest > 1e-9 * weight.sum())
+    before, exposed = counts.cumsum()[:-1], exposure.cumsum()[:-1]
+    after, rest = counts.sum() - before, exposure.sum() - exposed
+    possible = (exposed > 0) & (rest > 1e-9 * exposure.sum())
     if not possible.any() or not counts.any():
         return 0
     with np.errstate(all="ignore"):
         ratio = _log_likelihood(before, exposed) + _log_likelihood(after, rest)
         ratio = np.where(possible & (after * exposed > before * rest), ratio, -np.inf)
-    ratio -= _log_likelihood(counts.sum(), weight.sum())
+    ratio -= _log_likelihood(counts.sum(), exposure.sum())
     # Logs begin with a year, so its turn is preferred where it fits about as well.
     best = int((ratio + turns[1:] * max(3, 0.02 * ratio.max())).argmax())
     months, rate = best + 1, after[best] / max(rest[best], 1e-300)
-    if months < 12 or ratio[best] < _THIN_LOG_RATIO or exposed[best] < 0.1 * weight.sum():
+    if months < 12 or ratio[best] < _THIN_LOG_RATIO or exposed[best] < 0.1 * exposure.sum():
         return 0
     if not counts[: months - 6].any():  # no strays, so the log simply starts late
         return 0
-    yearly, full = (np.convolve(v[:months], np.ones(12), "valid") for v in (counts, weight * rate))
+    yearly, full = (
+        np.convolve(v[:months], np.ones(12), "valid") for v in (counts, exposure * rate)
+    )
     thin = _THIN * before[best] <= rate * exposed[best] and (yearly <= (full / 2).clip(3)).all()
     # A backlog dwindles into the past. A steady log before a surge is no backlog.
     dwindles = counts[: months // 2].sum() < 0.2 * before[best]

@@ -18,14 +18,15 @@ from gasrisk.intake.files.faults import (
     listed,
     with_settings,
 )
-from gasrisk.intake.tables.audit import constant
 from gasrisk.intake.tables.column_units import column_unit
-from gasrisk.intake.tables.grid import Grid
+from gasrisk.intake.tables.data_rows import DataRows
 from gasrisk.intake.tables.headers import Match
 from gasrisk.intake.tables.joined_cells import field_cells, whole_days
+from gasrisk.intake.tables.ledger import constant
 from gasrisk.intake.tables.matching.labels import DESCRIBED
 from gasrisk.intake.values.columns import DASH, Style, Typed, absent, materials_in, typed, years_of
 from gasrisk.intake.values.dates import Dates, DateStyle
+from gasrisk.intake.values.diameters import is_too_thick
 from gasrisk.intake.values.layout import Field
 from gasrisk.intake.values.numbers import NumberStyle
 from gasrisk.intake.values.times import hours_after_date
@@ -48,23 +49,27 @@ class Fault:
         return cell_problem(file, row, self.header, self.cells[position], self.problem)
 
 
-def file_style(grids: list[Grid]) -> Style:
+def file_style(sheets: list[DataRows]) -> Style:
     """One sheet or column may settle a spelling that another leaves open."""
-    numbers, dates, settings = [], [], grids[0].settings
-    for grid in grids:
-        summed = [match.column for parts in grid.header.summed.values() for match in parts]
-        numbers += [grid.columns[index].values for index in (*grid.header.years, *summed)]
-        for name, found in grid.header.matches.items():
-            target, cells = grid.header.layout.field(name), grid.unfiltered[found[0].column]
+    numbers, dates, settings = [], [], sheets[0].settings
+    for data in sheets:
+        summed = [match.column for parts in data.header.summed.values() for match in parts]
+        numbers += [data.columns[index].values for index in (*data.header.years, *summed)]
+        for name, found in data.header.matches.items():
+            target, cells = data.header.layout.field(name), data.unfiltered[found[0].column]
             if target and target.kind == "date":
                 dates.append(cells)
             elif target and target.kind in ("number", "length", "diameter"):
                 numbers.append(cells.values)
-    labels = "".join(label for grid in grids for label in grid.header.labels)
+    labels = "".join(label for data in sheets for label in data.header.labels)
     cyrillic = bool(re.search("[а-яА-Я]", labels))
     return Style(
         NumberStyle(
-            settings.decimal, grids[0].delimiter, cyrillic, numbers, grids[0].header.has_geometry
+            settings.decimal,
+            sheets[0].sheet.delimiter,
+            cyrillic,
+            numbers,
+            sheets[0].header.has_geometry,
         ),
         DateStyle(settings.date_order, dates),
     )
@@ -74,24 +79,23 @@ def _with_zeros(cells: Cells) -> Cells:
     return cells.replaced(cells.where(matches(cells.values, f"^$|{DASH}")), "0")
 
 
-class Framer:
-    """Types the columns of one grid."""
+class ColumnParser:
+    """Types the columns of one sheet."""
 
-    def __init__(self, grid: Grid, style: Style) -> None:
-        self.grid, self.style, self.settings = grid, style, grid.settings
-        self.layout = grid.header.layout
-        self.rows, overlong = grid.rows, grid.overlong
-        self.cells = field_cells(grid)
-        self.labels: dict[str, Phrase] = {name: grid.header.label(name) for name in self.cells}
+    def __init__(self, data: DataRows, style: Style) -> None:
+        self.data, self.style, self.settings = data, style, data.settings
+        self.layout = data.header.layout
+        self.rows, overlong = data.rows, data.overlong
+        self.cells = field_cells(data)
+        self.labels: dict[str, Phrase] = {name: data.header.label(name) for name in self.cells}
         self.faults: list[Fault] = []
-        if grid.header.years:
+        if data.header.years:
             overlong = self._unstack(overlong)
-        separator = grid.delimiter.strip() or say("fact.tab")
+        separator = data.sheet.delimiter.strip() or say("fact.tab")
         self._fault(overlong, None, say("error.row_too_long", separator=separator))
 
     def frame(self) -> pd.DataFrame:
-        size, source = len(self.rows), self.grid.source
-        source.headers = self.labels
+        size, source = len(self.rows), self.data.source
         hours = self._hours_after_date()
         found = {f.name: self._column(f) for f in self.layout.fields if f.name in self.cells}
         read = {name: column for name, column in found.items() if column}
@@ -102,7 +106,7 @@ class Framer:
         frame = pd.DataFrame(
             {"file": constant(source.name, size), "row": self.rows, **columns}, copy=False
         )
-        if (shapes := self.grid.geometries) is not None:
+        if (shapes := self.data.geometries) is not None:
             frame["geometry"] = np.tile(shapes, size // max(len(shapes), 1))  # of a cross-table
         if hours is not None:
             frame[_TIME] = (
@@ -115,7 +119,7 @@ class Framer:
             self._walls(frame, read["diameter_mm"], "wall_mm" in read)
         if "year" in frame and "date" in read and (dates := read["date"].dates):
             self._years(frame, dates)
-        if self.layout.across == "count" and "count" in read:
+        if self.layout.is_log and "count" in read:
             self._counts(frame)
         return frame
 
@@ -130,32 +134,32 @@ class Framer:
 
     def _unstack(self, overlong: Mask) -> Mask:
         """Make a row of each cell of a cross-table. A year with no entry has yet to come."""
-        grid, name, size = self.grid, self.layout.across or "", len(self.rows)
+        data, name, size = self.data, self.layout.across or "", len(self.rows)
         years = {
-            i: year for i, year in grid.header.years.items() if not grid.columns[i].empty.all()
+            i: year for i, year in data.header.years.items() if not data.columns[i].empty.all()
         }
-        years = years or grid.header.years
+        years = years or data.header.years
         if len(set(years.values())) < len(years):
-            raise InputError(say("error.year_twice", file=grid.source.title, row=grid.header.end))
+            raise InputError(say("error.year_twice", file=data.source.title, row=data.header.end))
         again = np.tile(np.arange(size), len(years))
         self.rows = self.rows[again]
         self.cells = {field: cells.take(again) for field, cells in self.cells.items()}
-        cells = Cells.of(pa.concat_arrays([grid.columns[index].texts() for index in years]))
+        cells = Cells.of(pa.concat_arrays([data.columns[index].texts() for index in years]))
         self.cells[name] = _with_zeros(cells)
         self.cells["year"] = Cells.of([str(year) for year in years.values() for _ in range(size)])
-        self.labels[name] = self.labels["year"] = replace(grid.header, years=years).years_label
-        grid.source.rows_read += len(again) - size
+        self.labels[name] = self.labels["year"] = replace(data.header, years=years).years_label
+        data.account.rows_read += len(again) - size
         return overlong[again]
 
     def _column(self, target: Field) -> Typed | None:
-        if target.from_geometry and self.grid.header.has_geometry:
+        if target.from_geometry and self.data.header.has_geometry:
             target = replace(target, blank_ok=True)
-        header = self.grid.header
+        header = self.data.header
         if target.name in header.summed:
             return self._sum(target, header.summed[target.name])
         if target.name in header.matches and header.matches[target.name][0].rank[0] == DESCRIBED:
             target = replace(target, lenient=target.blank_ok)
-            self.grid.source.readings.append(
+            self.data.findings.remarks.append(
                 say("read.description", header=header.label(target.name))
             )
         try:
@@ -171,41 +175,43 @@ class Framer:
         """The sum of several columns, in which an empty cell or a dash is 0."""
         name, values = target.name, []
         for match in parts:
-            cells = self.grid.columns[match.column]
+            cells = self.data.columns[match.column]
             self.cells[name] = _with_zeros(cells)
-            self.labels[name] = self.grid.header.labels[match.column]
+            self.labels[name] = self.data.header.labels[match.column]
             values.append(self._typed(target, match).values)
-        headers = listed((self.grid.header.labels[match.column] for match in parts), 20)
-        self.grid.source.readings.append(say("read.summed", field=name, headers=headers))
+        headers = listed((self.data.header.labels[match.column] for match in parts), 20)
+        self.data.findings.remarks.append(say("read.summed", field=name, headers=headers))
         return Typed(sum(values[1:], values[0]))
 
     def _typed(self, target: Field, match: Match | None) -> Typed:
         name, style = target.name, self.style
         if target.kind == "date":
-            self.cells[name] = whole_days(self.grid, name, self.cells[name])
+            self.cells[name] = whole_days(self.data, name, self.cells[name])
             dates = self._date_style(str(self.labels[name]))
             # A log's mistyped year falls outside the window, and is asked about there.
             style = replace(
                 style,
                 dates=replace(
-                    dates, any_year=name == "date", counts_from_1904=self.grid.counts_from_1904
+                    dates,
+                    any_year=name == "date",
+                    counts_from_1904=self.data.sheet.counts_from_1904,
                 ),
             )
-        cells, unit = self.cells[name], column_unit(self.grid, target, match)
+        cells, unit = self.cells[name], column_unit(self.data, target, match)
         try:
             column = typed(target, cells, unit, style, self.settings.values.get(name, {}))
         except AmbiguousError as error:
             at = int(cells.spread(np.arange(len(cells.values)) == error.position).argmax())
             problem = with_settings(error.problem, self.layout.name, **error.settings)
-            file, label = self.grid.source.title, self.labels[name]
+            file, label = self.data.source.title, self.labels[name]
             raise InputError(cell_problem(file, self.rows[at], label, cells[at], problem)) from None
         for values, problem in column.faults:
             if values.any() and target.lenient and target.kind == "diameter":
                 column.values = np.where(cells.spread(values), np.nan, column.values)
             elif values.any() and not target.lenient:
                 self._fault(cells.spread(values), name, problem)
-        if not (self.layout.signature and target.kind == "number"):  # dozens, and all alike
-            self.grid.source.facts.append((name, self._fact(target, column, unit)))
+        if not (self.layout.is_public_format and target.kind == "number"):  # dozens, and all alike
+            self.data.account.facts.append((name, self._fact(target, column, unit)))
         return column
 
     def _fact(self, target: Field, column: Typed, unit: Unit | None) -> Message:
@@ -235,13 +241,13 @@ class Framer:
             if len(materials.categories):
                 frame["material"] = materials
                 header = self.labels["diameter_mm"]
-                self.grid.source.readings.append(say("read.materials", header=header))
+                self.data.findings.remarks.append(say("read.materials", header=header))
 
     def _walls(self, frame: pd.DataFrame, diameter: Typed, has_column: bool) -> None:
         wall_mm = frame.wall_mm.to_numpy()
         if has_column:
             problem = say("error.cell_thick_wall")
-            self._fault(wall_mm >= diameter.values / 2, "wall_mm", problem)
+            self._fault(is_too_thick(wall_mm, diameter.values), "wall_mm", problem)
             self._fault(wall_mm < 0, "wall_mm", say("error.cell_below_zero"))
         if diameter.wall_mm is not None:
             frame["wall_mm"] = np.where(wall_mm > 0, wall_mm, diameter.wall_mm)
@@ -268,7 +274,7 @@ class Framer:
         if empty.any():
             dated = frame.date.notna().to_numpy()
             cells = self.cells["count"]
-            if not self.grid.header.has_lengths:
+            if not self.data.header.has_lengths:
                 unsure = ~dated & cells.where(~matches(cells.values, r"\d"))
                 self._fault(empty & unsure, "count", say("error.cell_no_count"))
             frame["count"] = frame["count"].fillna(pd.Series(dated.astype(np.int64)))

@@ -1,0 +1,16 @@
+"""The checks: pure functions from the evidence of reading to doubts.
+
+- ``catalog``: every check in order, and the function that runs them
+- ``doubt``: what a check yields, and the pieces of its answers
+- ``files``: files, sheets and layers that were not read in full
+- ``columns``: a column that was read, and may mean something else
+- ``unread_columns``: a field that takes its default while a column could hold it
+- ``rows``: rows that may not count, and totals that do not add up
+- ``duplicates``: one failure on several rows, sheets or files
+- ``gaps``: times for which a log may not have been kept
+- ``inventory``: pipe that may be counted twice, or have the wrong length
+- ``linking``: leaks that mostly find no pipe
+- ``coverage``: whether the log and the inventory are of the same pipe
+- ``station_list``: which rows are stations, and what each has
+- ``station_log``: which rows are failures, of what, and in which way
+"""

@@ -1,0 +1,105 @@
+"""Every check, with the evidence that it looks at."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from gasrisk.intake.checks import (
+    columns,
+    coverage,
+    duplicates,
+    files,
+    gaps,
+    inventory,
+    linking,
+    rows,
+    station_list,
+    station_log,
+    unread_columns,
+)
+from gasrisk.intake.checks.doubt import Findings
+from gasrisk.intake.logs.inventory import AddedInventories
+from gasrisk.intake.logs.leaks import LeakSheets, LeaksOnPipes
+from gasrisk.intake.logs.linking.links import NamedPipes, PlacedLeaks
+from gasrisk.intake.logs.linking.places import DrawnLengths
+from gasrisk.intake.logs.overlap import MergedLog
+from gasrisk.intake.logs.window import CountedLog, WindowedLog
+from gasrisk.intake.stations.equipment import UnfittedFailures
+from gasrisk.intake.stations.failures import LoggedParts, UnclearResults
+from gasrisk.intake.stations.headings import PossibleHeadings
+from gasrisk.intake.stations.lines import RepeatedStations, RowsOfLines
+from gasrisk.intake.stations.read import ListedSheet, StationList
+from gasrisk.intake.tables.ledger import Evidence
+from gasrisk.intake.tables.reader import Leftovers, TableRead
+from gasrisk.intake.tables.sources import Sources
+from gasrisk.intake.tables.typed_sheet import IncompleteLayer
+
+
+@dataclass(frozen=True)
+class Check:
+    evidence: type[Evidence]
+    run: Callable[[Any, Sources], Findings]
+    if_named: bool = False  # only for a table whose ``Layout`` names it in ``checks``
+
+    def applies_to(self, evidence: Evidence) -> bool:
+        if self.if_named and isinstance(evidence, TableRead):
+            return self.run.__name__ in evidence.layout.checks
+        return isinstance(evidence, self.evidence)
+
+
+# The order matters: a doubt can cover only those that come after it.
+CHECKS = (
+    # Any table
+    Check(IncompleteLayer, files.incomplete_layer),
+    Check(TableRead, rows.emptied_by_filter),
+    Check(TableRead, columns.years_with_remarks),
+    Check(TableRead, columns.split_amounts),
+    Check(TableRead, columns.counts_of_something_else),
+    Check(TableRead, columns.earlier_dates),
+    Check(TableRead, inventory.stock_takes_added, if_named=True),
+    Check(TableRead, rows.row_states),
+    Check(TableRead, station_log.unread_modes, if_named=True),
+    Check(TableRead, unread_columns.unread_columns),
+    Check(TableRead, rows.marked_rows),
+    Check(TableRead, rows.disagreeing_totals),
+    # Either log
+    Check(MergedLog, duplicates.alike_files),
+    Check(MergedLog, duplicates.repeated_rows),
+    Check(WindowedLog, gaps.rows_outside),
+    Check(WindowedLog, gaps.quiet_times),
+    Check(CountedLog, gaps.silent_ends),
+    Check(CountedLog, gaps.silent_parts),
+    # The leak log and the inventory
+    Check(DrawnLengths, inventory.lengths_unlike_lines),
+    Check(AddedInventories, inventory.same_pipe_twice),
+    Check(NamedPipes, linking.unknown_pipes),
+    Check(PlacedLeaks, linking.leaks_far_from_pipes),
+    Check(LeaksOnPipes, coverage.different_coverage),
+    Check(LeaksOnPipes, coverage.sizes_without_pipe),
+    Check(LeaksOnPipes, coverage.leaks_before_pipe),
+    Check(LeaksOnPipes, coverage.implausible_rate),
+    Check(LeakSheets, rows.services_among_mains),
+    # Stations
+    Check(PossibleHeadings, station_list.stations_or_headings),
+    Check(ListedSheet, station_list.unclear_barriers),
+    Check(ListedSheet, station_list.intervals_in_words),
+    Check(ListedSheet, station_list.counted_lines),
+    Check(ListedSheet, station_list.counted_stations),
+    Check(RepeatedStations, station_list.shared_names),
+    Check(RowsOfLines, station_list.listed_lines),
+    Check(StationList, station_list.alike_names),
+    Check(UnclearResults, station_log.passed_tests),
+    Check(LoggedParts, station_log.unknown_parts),
+    Check(UnfittedFailures, station_log.barrier_not_fitted),
+    # Once all is read
+    Check(Leftovers, files.unread_files),
+    Check(Leftovers, files.unread_sheets),
+)
+
+
+def run_checks(evidence: Iterable[Evidence], sources: Sources) -> Findings:
+    """Yield the doubts and notes of every check, on each piece of evidence in turn."""
+    for item in evidence:
+        for check in CHECKS:
+            if check.applies_to(item):
+                yield from check.run(item, sources)

@@ -1,0 +1,155 @@
+"""Checks of a column that was read, and may mean something else or have a rival."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from gasrisk.core.arrays import Mask
+from gasrisk.intake.checks.doubt import (
+    Findings,
+    Settings,
+    by_subject,
+    column_topic,
+    confirmed_line,
+    doubt,
+    for_table,
+    mapping,
+)
+from gasrisk.intake.files.cells import matches
+from gasrisk.intake.files.faults import listed
+from gasrisk.intake.tables.ledger import WINDOW_OF
+from gasrisk.intake.tables.matching.years import remark_on_year
+from gasrisk.intake.tables.reader import TableRead
+from gasrisk.intake.tables.sources import Sources
+from gasrisk.intake.tables.typed_sheet import TypedSheet
+from gasrisk.intake.vocabulary.lists import mentions
+from gasrisk.messages.message import say
+from gasrisk.messages.notes import Answer
+
+_LEAST_EARLIER_SHARE = 0.1
+_LONGEST_LAG_DAYS = 3650
+
+
+def years_with_remarks(table: TableRead, sources: Sources) -> Findings:
+    """Ask about a cross-table's year with a remark, which may be a plan or a part of the year."""
+    for sheet in table.sheets:
+        header, source = sheet.header, sheet.source
+        labels = {year: header.labels[index] for index, year in header.years.items()}
+        for year, label in labels.items():
+            if not remark_on_year(header.layout, label):
+                continue
+            answer = Answer(say("answer.mend_year"))
+            if (window := WINDOW_OF.get(source.table)) and year == max(labels):
+                earlier_end: Settings = {"observation": {window: {"end": f"{year - 1}-12-31"}}}
+                # The window plays no part here, so the answer also closes the question.
+                line = confirmed_line("year_with_remark", label)
+                earlier_end |= for_table(source.table, confirmed=[line])
+                answer = Answer(say("answer.end_before_year", year=str(year)), earlier_end)
+            yield doubt(
+                "year_with_remark",
+                source.table,
+                source.file,
+                about=label,
+                effect=len(labels) / max(len(labels) - 1, 1),
+                answers=[answer],
+                header=label,
+                year=str(year),
+            )
+
+
+def split_amounts(table: TableRead, sources: Sources) -> Findings:
+    """Ask about several columns of lengths or counts that may be parts of one, or its versions."""
+    for first, found in by_subject(table.sheets, _possible_parts).items():
+        sheet, (name, labels) = found[0]
+        added = for_table(sheet.source.table, sum_columns={name: labels})
+        instead = [
+            Answer(say("answer.only_column", header=label), mapping(sheet, **{name: label}))
+            for label in labels[1:4]
+        ]
+        yield doubt(
+            "columns_may_add_up",
+            sheet.source.table,
+            sheet.source.file,
+            about=first,
+            effect=len(labels),
+            answers=[Answer(say("answer.add_columns"), added), *instead],
+            rows=sheet.sample(),
+            covers=[column_topic(sheet.source.table, label) for label in labels],
+            header=first,
+            others=listed(labels[1:]),
+        )
+
+
+def _possible_parts(sheet: TypedSheet) -> Iterator[tuple[str, tuple[str, list[str]]]]:
+    """Yield, by the header that is read, its field and the headers of all the parts."""
+    for name, parts in sheet.header.maybe_summed.items():
+        labels = [sheet.header.labels[match.column] for match in parts]
+        if len(labels) > 1:
+            yield labels[0], (name, labels)
+
+
+def counts_of_something_else(table: TableRead, sources: Sources) -> Findings:
+    """Ask when a dated log has counts other than 1 under a header that names no failure."""
+    for header, found in by_subject(table.sheets, _counts_other_than_one).items():
+        sheet, odd = found[0]
+        counted = sum(int(each.weights().sum()) for each, _ in found)
+        dated = sum(len(each.frame) for each, _ in found)
+        yield doubt(
+            "count_in_dated_log",
+            sheet.source.table,
+            sheet.source.file,
+            about=header,
+            effect=counted / dated,
+            answers=[Answer(say("answer.row_is_one_failure"), mapping(sheet, count=None))],
+            rows=sheet.sample(odd),
+            header=header,
+            counted=counted,
+            dated=dated,
+        )
+
+
+def _counts_other_than_one(sheet: TypedSheet) -> Iterator[tuple[str, Mask]]:
+    if {"date", "count"} <= set(sheet.header.matches) and not sheet.is_mapped("count"):
+        label = sheet.header.label("count")
+        odd = sheet.frame.date.notna().to_numpy() & (sheet.weights() != 1)
+        if odd.any() and not mentions(label, "columns.failure"):
+            yield label, odd
+
+
+def earlier_dates(table: TableRead, sources: Sources) -> Findings:
+    """Ask about a column named only `Date`, beside one that says when the failure was found."""
+    for other, found in by_subject(table.sheets, _found_earlier).items():
+        sheet, (earlier, days, moved_share) = found[0]
+        yield doubt(
+            "other_date",
+            sheet.source.table,
+            sheet.source.file,
+            about=other,
+            effect=1 + moved_share,
+            answers=[Answer(say("answer.date_is", header=other), mapping(sheet, date=other))],
+            rows=sheet.sample(earlier, other),
+            header=sheet.header.label("date"),
+            other=other,
+            days=days,
+        )
+
+
+def _found_earlier(sheet: TypedSheet) -> Iterator[tuple[str, tuple[Mask, int, float]]]:
+    """Yield the rows that are earlier, by how many days, and the share in another year."""
+    if "date" not in sheet.header.matches or sheet.is_mapped("date"):
+        return
+    if mentions(sheet.header.label("date"), "columns.found"):
+        return
+    for column in sheet.columns.unused():
+        if not mentions(column.header, "columns.found"):
+            continue
+        if not matches(column.cells.values[:100], r"^\d").any():
+            continue
+        days = column.days
+        read = sheet.frame.date.to_numpy().astype(days.dtype)
+        lag = (read - days) / np.timedelta64(1, "D")
+        earlier = (lag > 0) & (lag < _LONGEST_LAG_DAYS)
+        if earlier.mean() > _LEAST_EARLIER_SHARE:
+            moved = earlier & (days.astype("datetime64[Y]") != read.astype("datetime64[Y]"))
+            yield column.header, (earlier, int(np.median(lag[earlier])), float(moved.mean()))
+            return

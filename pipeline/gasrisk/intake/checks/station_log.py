@@ -1,0 +1,108 @@
+"""Checks of the station log: which rows are failures, of what, and in which way."""
+
+from gasrisk.intake.checks.doubt import Findings, column_topic, doubt, for_table, mapping
+from gasrisk.intake.checks.station_list import BARRIER_EFFECT
+from gasrisk.intake.files.faults import listed
+from gasrisk.intake.stations.equipment import UnfittedFailures
+from gasrisk.intake.stations.failures import LoggedParts, UnclearResults, commonest_first, mode_of
+from gasrisk.intake.stations.part_names import parts_named
+from gasrisk.intake.tables.profile import FEW_VALUES
+from gasrisk.intake.tables.reader import TableRead
+from gasrisk.intake.tables.sources import Sources
+from gasrisk.messages.message import say
+from gasrisk.messages.notes import Answer
+from gasrisk.params.intake import TableName
+from gasrisk.schemas.station_logs import SAFE
+from gasrisk.schemas.terms import COMPONENTS
+
+_TABLE: TableName = "station_failures"
+
+
+def unread_modes(table: TableRead, sources: Sources) -> Findings:
+    """Ask about an unread column that says how each device failed."""
+    for sheet in (sheet for sheet in table.sheets if "mode" not in sheet.header.matches):
+        for column in sheet.columns.unused(FEW_VALUES):
+            modes = {text: mode_of("regulator", text) for text in commonest_first(column.texts)}
+            safe = [text for text, mode in modes.items() if mode == SAFE]
+            # A column of remarks mentions a false trip now and then.
+            if not safe or column.texts.isin([t for t in modes if modes[t]]).mean() <= 0.5:
+                continue
+            meaning = say("answer.column_is", field="mode")
+            yield doubt(
+                "station_modes_unread",
+                _TABLE,
+                sheet.source.file,
+                about=column.header,
+                effect=1 - column.texts.isin(safe).mean(),
+                answers=[Answer(meaning, mapping(sheet, mode=column.header))],
+                rows=sheet.sample(column.texts.isin(safe)),
+                topics=[column_topic(_TABLE, column.header)],
+                header=column.header,
+                values=listed(safe),
+            )
+
+
+def passed_tests(results: UnclearResults, sources: Sources) -> Findings:
+    """Ask about results such as `Pass`, which may be of a test or of the repair after a failure."""
+    sheet, passed = results.sheet, results.passed
+    rows, header = sheet.frame.result.isin(passed), sheet.header.label("result")
+    drop = for_table(_TABLE, drop={header: passed})
+    yield doubt(
+        "rows_may_not_count",
+        _TABLE,
+        sheet.source.file,
+        about=header,
+        effect=1 - rows.mean(),
+        answers=[Answer(say("answer.drop_values", values=listed(passed)), drop)],
+        rows=sheet.sample(rows),
+        header=header,
+        values=listed(passed),
+        count=int(rows.sum()),
+        percent=100 * rows.mean(),
+    )
+
+
+def unknown_parts(log: LoggedParts, sources: Sources) -> Findings:
+    """Ask about names of parts that we do not know, since one may be a regulator's model."""
+    unknown = [text for text in commonest_first(log.rows.component) if not parts_named(text)]
+    if not unknown:
+        return
+    rows = log.rows[log.rows.component.isin(unknown)]
+    yield doubt(
+        "station_parts_unknown",
+        _TABLE,
+        sources.of_rows(rows).file,
+        about=", ".join(sorted(unknown)),
+        effect=1 - len(rows) / len(log.rows),
+        answers=[
+            Answer(
+                say("answer.part_is", name=unknown[0], component=component),
+                for_table(_TABLE, values={"component": {unknown[0]: component}}),
+            )
+            for component in COMPONENTS
+        ],
+        rows=sources.sample(rows),
+        names=listed(unknown, 10),
+        count=len(rows),
+    )
+
+
+def barrier_not_fitted(failures: UnfittedFailures, sources: Sources) -> Findings:
+    """Ask about a barrier that failed at a station that is not said to have one."""
+    name, rows = failures.barrier, failures.rows
+    answers = [Answer(say("answer.list_the_barrier", column=f"{name}_fitted"))]
+    if not any(f"{name}_fitted" in source.labels for source in sources):
+        everywhere = {"station": {"components": {name: {"fitted": True}}}}
+        answers.insert(0, Answer(say("answer.all_have_barrier"), everywhere))
+    yield doubt(
+        "station_barrier_not_fitted",
+        _TABLE,
+        sources.of_rows(rows).file,
+        about=name,
+        effect=BARRIER_EFFECT,
+        answers=answers,
+        rows=sources.sample(rows),
+        component=name,
+        count=int(rows["count"].sum()),
+        stations=listed(rows.station.unique()),
+    )

@@ -1,1 +1,0 @@
-"""The questions that any table may raise, one check a file. ``run`` lists them."""
