@@ -89,6 +89,7 @@ class Intake:
         return sorted(questions, key=lambda question: -question.effect)
 
     def raise_first_error(self) -> None:
+        """Stop at the first fault, if there is one."""
         for error in self.errors:
             raise error
 

@@ -31,7 +31,7 @@ class Cells:
 
     @classmethod
     def of(cls, column: Any) -> Self:
-        """From a list of text, or a pyarrow column of text, plain or dictionary-encoded."""
+        """Return the cells of a list of text, or of a pyarrow column, encoded or not."""
         if isinstance(column, list):
             column = pa.array(column, pa.string())
         if not pa.types.is_dictionary(column.type):
@@ -51,10 +51,11 @@ class Cells:
         return re.sub(_STORED, r"\1", text)
 
     def spread(self, by_value: NDArray[T]) -> NDArray[T]:
-        """One item a row, from one item a value."""
+        """Return one item a row, from one item a value."""
         return by_value if self.codes is None else by_value.take(self.codes)
 
     def where(self, by_value: Mask) -> Mask:
+        """Return the rows whose value is flagged."""
         return self.spread(by_value) if by_value.any() else np.zeros(len(self), bool)
 
     @cached_property
@@ -62,7 +63,7 @@ class Cells:
         return self.where(mask(pc.equal(self.values, "")))
 
     def take(self, rows: Integers) -> "Cells":
-        """Those rows, and only the values that they hold."""
+        """Return those rows, and only the values that they hold."""
         if self.codes is None:
             return Cells(self.values.take(rows), None)
         codes = self.codes[rows]
@@ -73,24 +74,31 @@ class Cells:
         return Cells(self.values.filter(used), (used.cumsum(dtype=np.int32) - 1)[codes])
 
     def texts(self) -> Texts:
+        """Return the text of every row."""
         return self.values if self.codes is None else self.values.take(self.codes)
 
     def replaced(self, rows: Mask, text: str) -> "Cells":
+        """Return the cells with this text in the masked rows."""
         return Cells.of(pc.if_else(rows, text, self.texts())) if rows.any() else self
 
 
 def mask(flags: Any) -> Mask:
+    """Return a pyarrow array of flags as a NumPy one."""
     return np.asarray(flags.to_numpy(zero_copy_only=False), dtype=bool)
 
 
 def matches(texts: Texts, pattern: str) -> Mask:
+    """Return whether each text has this pattern in it, in any case."""
     if not len(texts):  # compiling the pattern is the larger part of a small job
         return np.zeros(0, bool)
     return mask(pc.match_substring_regex(texts, pattern, ignore_case=True))
 
 
 def as_typed(texts: Texts) -> Texts:
-    """Text as the user sees it: without the mark of a stored number, or Excel's ``="007"``."""
+    """Return text as the user sees it.
+
+    Without the mark of a stored number, or Excel's ``="007"``.
+    """
     if pc.any(pc.ends_with(texts, STORED)).as_py():
         texts = pc.replace_substring_regex(texts, _STORED, r"\1")
     if pc.any(pc.starts_with(texts, "=")).as_py():
@@ -99,7 +107,7 @@ def as_typed(texts: Texts) -> Texts:
 
 
 def repeats(column: Any) -> bool:
-    """Whether a column starts with so many repeats that encoding it will pay."""
+    """Return whether a column starts with so many repeats that encoding it will pay."""
     sample = column[:_SAMPLE]
     return len(sample.unique()) < 0.7 * len(sample)
 

@@ -28,7 +28,7 @@ _ENCODED = pa.dictionary(pa.int32(), pa.string())
 
 
 def text_sheets(data: bytes, encoding: str | None, top_rows: int) -> list[Sheet]:
-    """The file split at each delimiter that it might use. The header tells which is right."""
+    """Return the file split at each delimiter that it might use. The header tells the right one."""
     decoded = decode(data, encoding)
     data = decoded.utf8
     if re.match(rb"\s*[{\[]\s*[{\"]", data[:200]):
@@ -39,21 +39,23 @@ def text_sheets(data: bytes, encoding: str | None, top_rows: int) -> list[Sheet]
     if b"\r\r\n" in data[:_HEAD_BYTES]:
         data = data.replace(b"\r\r\n", b"\n")
     head = data[:_HEAD_BYTES].decode(errors="ignore")
-    found = [declared[1].decode()] if declared else [mark for mark in _DELIMITERS if mark in head]
+    delimiters = (
+        [declared[1].decode()] if declared else [mark for mark in _DELIMITERS if mark in head]
+    )
     # In `Диаметр, мм;Длина, км` the commas are text: the rows below do not have as many.
-    found = [mark for mark in found if _splits_evenly(head, mark, top_rows)] or found
+    delimiters = [mark for mark in delimiters if _splits_evenly(head, mark, top_rows)] or delimiters
     sheets = []
     # A tab that is not there stands for no delimiter: `Диаметр, мм` may head the only column.
-    for delimiter in found if declared or "\t" in found else [*found, "\t"]:
+    for delimiter in delimiters if declared or "\t" in delimiters else [*delimiters, "\t"]:
         records = list(islice(_records(head, delimiter), top_rows + 50))
-        split = _DELIMITERS.get(delimiter, repr(delimiter)) if delimiter in found else "none"
+        split = _DELIMITERS.get(delimiter, repr(delimiter)) if delimiter in delimiters else "none"
         form = say("fact.text", encoding=decoded.encoding, separator=split)
         sheets.append(
             Sheet(
                 form,
                 [cells for cells, _ in records[:top_rows]],
                 partial(_body, data, delimiter, records),
-                delimiter=delimiter if found else ",",
+                delimiter=delimiter if delimiters else ",",
                 guessed_encoding=decoded.encoding if decoded.guessed else "",
             )
         )
@@ -66,7 +68,7 @@ def _splits_evenly(text: str, delimiter: str, rows: int) -> bool:
 
 
 def _records(text: str, delimiter: str) -> Iterator[tuple[list[str], int]]:
-    """Each record, and the byte at which it ends."""
+    """Yield each record, and the byte at which it ends."""
     end = 0
 
     def lines() -> Iterator[str]:
@@ -87,6 +89,7 @@ def _records(text: str, delimiter: str) -> Iterator[tuple[list[str], int]]:
 def _body(
     data: bytes, delimiter: str, records: Sequence[tuple[list[str], int]], skipped: int
 ) -> Body:
+    """Return the rows after the first ``skipped``, with those that have too many cells."""
     header, start = records[skipped - 1]
     widths = Counter(len(cells) for cells, _ in records[skipped:] if any(cells))
     usual = widths.most_common(1)[0][0] if widths else len(header)
@@ -113,9 +116,9 @@ def _body(
     # A decimal comma moves the later cells along, even where the last of them is empty.
     overlong = [
         row
-        for row, found in odd.items()
-        if any(map(str.strip, found[width:]))
-        or (delimiter == "," and len(found) > max(width, usual) and any(found))
+        for row, record in odd.items()
+        if any(map(str.strip, record[width:]))
+        or (delimiter == "," and len(record) > max(width, usual) and any(record))
     ]
     for column in cells[width:]:
         overlong += rows[~column.empty].tolist()
@@ -125,7 +128,7 @@ def _body(
 def _parse(
     data: Any, delimiter: str, width: int, quoted: bool
 ) -> tuple[list[Any], dict[int, list[str]]]:
-    """The columns of the rows that have this width, and the other rows by their number."""
+    """Return the columns of the rows that have this width, and the other rows by their number."""
     names = [str(index) for index in range(width)]
     odd: dict[int, str] = {}
     plain = [pa.string()] * width
@@ -173,7 +176,10 @@ def _parse(
 
 
 def _without_spaces_before_quotes(data: bytes, delimiter: str) -> bytes:
-    """pyarrow would split ``a, "b, c"`` in three."""
+    """Return the text with no space before an opening quote.
+
+    pyarrow would split ``a, "b, c"`` in three.
+    """
     mark = re.escape(delimiter.encode())
     pattern = rb'((?:^|(?<=[\r\n])|%s)) *("[^"]*(?:""[^"]*)*")' % mark
     return re.sub(pattern, rb"\1\2", data)

@@ -14,15 +14,17 @@ _NAMED_AS_RECORDS = re.compile(
 
 
 def is_document(path: Path) -> bool:
+    """Return whether the file is a text, a picture or a README, by its name."""
     return path.suffix.lower() in (*_TEXTS, *_OTHERS) or path.stem.lower() == "readme"
 
 
 def is_word_file(path: Path) -> bool:
+    """Return whether the file is a word processor's, and no README."""
     return path.suffix.lower() in _TEXTS and path.stem.lower() != "readme"
 
 
 def may_hold_records(path: Path) -> bool:
-    """A Word file with a table in it, or a PDF or a Word file named for a year or as a log."""
+    """Return whether it is a Word file with a table, or a document named as a log or a year."""
     if is_word_file(path) and _may_have_table(path):
         return True
     is_paged = is_word_file(path) or path.suffix.lower() in (".pdf", ".djvu")
@@ -30,7 +32,7 @@ def may_hold_records(path: Path) -> bool:
 
 
 def _may_have_table(path: Path) -> bool:
-    """True also where the format does not let us look."""
+    """Return whether a Word file has a table; True also where its format does not let us look."""
     try:
         with zipfile.ZipFile(path) as archive:
             name = "content.xml" if path.suffix.lower() == ".odt" else "word/document.xml"

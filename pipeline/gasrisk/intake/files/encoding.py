@@ -33,7 +33,7 @@ class Decoded:
 
 
 def decode(data: bytes, setting: str | None) -> Decoded:
-    """The file as UTF-8. A byte-order mark decides first, then the setting, then the content."""
+    """Return the file as UTF-8. A byte-order mark decides, then the setting, then the content."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), setting)
     encoding, guessed = encoding or _unmarked_utf16(data), False
     if encoding in (None, "utf-8") and _is_utf8(data):
@@ -76,7 +76,7 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _code_page(data: bytes) -> tuple[str, bool]:
-    """The code page in which the most words of the trade appear, and whether it is a guess."""
+    """Return the code page with the most words of the trade, and whether it is a guess."""
     first = int(np.argmax(np.frombuffer(data, np.uint8) > 127))
     lines = data[max(first - 100, 0) : first + 50 * _SAMPLE_BYTES].splitlines()
     sample = b"\n".join(line for line in lines if not line.isascii())[:_SAMPLE_BYTES]
@@ -100,5 +100,5 @@ def _code_page(data: bytes) -> tuple[str, bool]:
 
     from charset_normalizer import from_bytes
 
-    found = from_bytes(sample, cp_isolation=[name.replace("-", "_") for name in best]).best()
-    return (codecs.lookup(found.encoding).name if found else best[0]), True
+    guess = from_bytes(sample, cp_isolation=[name.replace("-", "_") for name in best]).best()
+    return (codecs.lookup(guess.encoding).name if guess else best[0]), True

@@ -17,7 +17,7 @@ class FileError(Exception):
         self.problem, self.row, self.column = problem, row, column
 
     def naming(self, file: Phrase) -> Message:
-        """The whole sentence. The code that finds a fault does not know the file's name."""
+        """Return the whole sentence. The code that finds a fault does not know the file's name."""
         if not self.row:
             return say("fault.of_file", file=file, problem=self.problem)
         column = _printable(self.column)
@@ -32,7 +32,7 @@ class AmbiguousError(Exception):
 
 
 def shown(value: object, width: int = 60) -> str:
-    """A user's text, short and safe to print on one line."""
+    """Return a user's text, short and safe to print on one line."""
     text = "".join(c if c.isprintable() else " " for c in str(value)[: width + 1])
     return text if len(text) <= width else text[:width] + "…"
 
@@ -42,7 +42,10 @@ def _printable(value: object, width: int = 60) -> Phrase:
 
 
 def listed(values: Iterable[object], most: int = SHOWN) -> Phrase:
-    """The first few, each safe to print, and a count of the rest. Text unless one is a message."""
+    """Return the first few, safe to print, and a count of the rest.
+
+    Text, unless one is a message.
+    """
     items = list(values)
     first = [_printable(item, 120) for item in items[:most]]
     whole = say("fault.list", items=first, more=f" (+{len(items) - most})" * (len(items) > most))
@@ -52,17 +55,18 @@ def listed(values: Iterable[object], most: int = SHOWN) -> Phrase:
 def cell_problem(
     file: Phrase, row: int, column: Phrase, value: object, problem: Message
 ) -> Message:
+    """Return a problem as a sentence that names its file, row, column and value."""
     column, value = _printable(column), shown(value)
     return say("fault.of_cell", file=file, row=row, column=column, value=value, problem=problem)
 
 
 def summary(lines: Sequence[Message], total: int) -> Message:
-    """The first few faults, one a line, and a count of the rest."""
+    """Return the first few faults, one a line, and a count of the rest."""
     more = [say("fault.more_rows", rows=total - SHOWN)] if total > SHOWN else []
     return say("fault.lines", lines=[*lines[:SHOWN], *more])
 
 
 def with_settings(problem: Message, table: str, **settings: object) -> Message:
-    """A problem, and under it the table's settings that mend it, to paste into params.yaml."""
+    """Return a problem with the table's settings that mend it, to paste into params.yaml."""
     lines = {"intake": {table: settings}}
     return say("fault.lines", lines=[problem, yaml_lines(lines)], settings=lines)

@@ -24,6 +24,7 @@ _ROWS_ON_TOP = 50
 
 
 def read_bytes(path: Path) -> bytes:
+    """Return a file's content. Raises ``FileError`` if it is too large or cannot be opened."""
     try:
         size = path.stat().st_size
         if size > limits.FILE_BYTES:
@@ -36,7 +37,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def open_sheets(data: bytes, settings: FileSettings) -> list[list[Sheet]]:
-    """For each sheet, the ways to read it: several only for text, one a delimiter."""
+    """Return the ways to read each sheet: several only for text, one a delimiter."""
     top_rows = max(limits.TITLE_ROWS, (settings.header_row or 0) + 2)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return [[sheet] for sheet in workbook_sheets(data, top_rows)]
@@ -63,6 +64,7 @@ def _parquet_sheet(data: bytes) -> Sheet:
 
 
 def layer_sheet(layer: Layer) -> Sheet:
+    """Return a map layer's attributes as a sheet."""
     check_width(layer.attributes.num_columns)
     sheet = _table_sheet(layer.form, layer.attributes, layer.rows)
     return replace(sheet, name=layer.name, guessed_encoding=layer.guessed_encoding, layer=layer)

@@ -67,7 +67,7 @@ _MAINS = (*_READERS, ".json")
 def open_layers(
     path: Path, file: str, encoding: str | None = None, system: CoordinateSystem | None = None
 ) -> list[Layer] | None:
-    """The layers of a GIS file or a DBF; None for any other file. Messages say ``file``.
+    """Return the layers of a GIS file or a DBF; None for any other file. Messages say ``file``.
 
     ``encoding`` and ``system`` are the user's settings, which overrule the file's own word.
     """
@@ -94,22 +94,23 @@ def open_layers(
 
 
 def is_layer_file(path: Path) -> bool:
-    """Whether the file is in a GIS's format, which a DBF alone is not."""
+    """Return whether the file is in a GIS's format, which a DBF alone is not."""
     return _form(path) not in (None, ".dbf")
 
 
 def is_json(path: Path) -> bool:
+    """Return whether the file is JSON, by its content or its name."""
     return _form(path) == _JSON
 
 
 def side_files(path: Path) -> list[Path]:
-    """The files beside this one that hold a part of its layer."""
+    """Return the files beside this one that hold a part of its layer."""
     endings = _SIDES.get(path.suffix.lower(), ())
     return sorted(_beside(path, path.parent.iterdir(), endings).values()) if endings else []
 
 
 def is_side_file(path: Path) -> bool:
-    """Whether the file belongs to a layer beside it, and so is no table of its own."""
+    """Return whether the file belongs to a layer beside it, and so is no table of its own."""
     return _is_side(path, path.parent.iterdir)
 
 
@@ -124,12 +125,12 @@ def _head(path: Path) -> bytes:
 def _is_side(path: P, siblings: Callable[[], Iterable[P]]) -> bool:
     ending = ".shp.xml" if path.name.lower().endswith(".shp.xml") else path.suffix.lower()
     mains = _MAINS if ending in _IDLE else [main for main in _SIDES if ending in _SIDES[main]]
-    own = path.with_suffix("") if ending == ".shp.xml" else path
-    return bool(mains and _beside(own, siblings(), mains))
+    named = path.with_suffix("") if ending == ".shp.xml" else path
+    return bool(mains and _beside(named, siblings(), mains))
 
 
 def _beside(path: P, others: Iterable[P], endings: Iterable[str]) -> dict[str, P]:
-    """By ending, the files with this one's stem. Windows does not tell capitals apart."""
+    """Return by ending, the files with this one's stem. Windows does not tell capitals apart."""
     wanted = {(path.stem + ending).casefold(): ending for ending in endings}
     return {
         wanted[other.name.casefold()]: other
@@ -179,11 +180,16 @@ def _read(
     encoding: str | None,
 ) -> list[Layer]:
     paths = {**_beside(path, others, _SIDES.get(form, ())), form: path}
-    return _READERS[form]({ending: content(own) for ending, own in paths.items()}, file, encoding)
+    return _READERS[form](
+        {ending: content(member) for ending, member in paths.items()}, file, encoding
+    )
 
 
 def _zipped(path: Path, file: str, encoding: str | None) -> list[Layer]:
-    """Members are read into memory, so their names never become paths."""
+    """Read the layers in a ZIP archive.
+
+    Members are read into memory, so their names never become paths.
+    """
     layers = []
     try:
         with zipfile.ZipFile(path) as archive:
@@ -192,10 +198,10 @@ def _zipped(path: Path, file: str, encoding: str | None) -> list[Layer]:
                 raise InputError(say("error.layer_unpacks", file=file))
 
             def content(name: PurePosixPath) -> bytes:
-                own = archive.read(members[name])
+                inner = archive.read(members[name])
                 if name.suffix.lower() != ".kml":
-                    return own
-                return kml.without_inner_links(own, sum(m.suffix == ".kml" for m in members) - 1)
+                    return inner
+                return kml.without_inner_links(inner, sum(m.suffix == ".kml" for m in members) - 1)
 
             for name in sorted(members):
                 if name.suffix.lower() not in _MAINS or name.name.startswith("."):
@@ -205,9 +211,9 @@ def _zipped(path: Path, file: str, encoding: str | None) -> list[Layer]:
                         form = _form_of(member.read(_HEAD_BYTES), name)
                     if form not in _READERS:
                         raise InputError(say("error.layer_damaged", file=file, form=name.suffix))
-                    own = _read(form, name, members, content, file, encoding)
-                    alone = len(own) == 1 and form not in (".kml", ".gpkg")
-                    layers += [replace(own[0], name=name.stem)] if alone else own
+                    inner = _read(form, name, members, content, file, encoding)
+                    alone = len(inner) == 1 and form not in (".kml", ".gpkg")
+                    layers += [replace(inner[0], name=name.stem)] if alone else inner
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError):
         raise InputError(say("error.layer_damaged", file=file, form="ZIP")) from None
     names = [layer.name for layer in layers]  # two folders may each hold `mains`
@@ -218,7 +224,10 @@ def _zipped(path: Path, file: str, encoding: str | None) -> list[Layer]:
 
 
 def _member_name(member: zipfile.ZipInfo) -> str:
-    """Russian Windows writes names in cp866, and does not say so."""
+    """Return a member's true name.
+
+    Russian Windows writes names in cp866, and does not say so.
+    """
     name = member.filename.replace("\\", "/")
     if member.flag_bits & 0x800:
         return name

@@ -61,6 +61,7 @@ class Sheet:
 
 
 def numbered(skipped: int, rows: int) -> Integers:
+    """Return the numbers of so many rows after those skipped, as a spreadsheet shows them."""
     return np.arange(skipped + 1, skipped + 1 + rows, dtype=np.int32)
 
 

@@ -11,7 +11,7 @@ _FEWEST = 5
 
 
 def real_times(hours: Floats) -> Floats:
-    """NaN for midnight, and for any minute that too many rows share."""
+    """Return the times with NaN for midnight, and for any minute that too many rows share."""
     timed = np.flatnonzero(hours > 0)
     minutes = (hours[timed] * 60 + 1e-6).astype(np.int16) % _MINUTES
     rows = np.bincount(minutes, minlength=_MINUTES)

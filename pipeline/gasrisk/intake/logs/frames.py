@@ -16,7 +16,7 @@ from gasrisk.schemas.terms import UNKNOWN
 
 
 def joined(frames: list[pd.DataFrame]) -> pd.DataFrame:
-    """One frame under another, though only some have a column, or have it as text."""
+    """Return one frame under another, though only some have a column, or have it as text."""
     frames = [frame.copy(deep=False) for frame in frames]
     for name in dict.fromkeys(name for frame in frames for name in frame):
         kinds = [frame[name].dtype for frame in frames if name in frame]
@@ -31,7 +31,7 @@ def joined(frames: list[pd.DataFrame]) -> pd.DataFrame:
 
 
 def with_unknown(words: "pd.Series[Any]") -> "pd.Series[Any]":
-    """A column of categories with `unknown` for its blanks."""
+    """Return a column of categories with `unknown` for its blanks."""
     names = words.cat.categories
     if not words.hasnans:
         return words
@@ -41,11 +41,12 @@ def with_unknown(words: "pd.Series[Any]") -> "pd.Series[Any]":
 
 
 def hashes(frame: pd.DataFrame) -> Integers:
+    """Return one number a row, which is the same for rows that are the same."""
     return np.asarray(pd.util.hash_pandas_object(frame, index=False))
 
 
 def kinds(frame: pd.DataFrame, what: Sequence[str]) -> Integers:
-    """One number for each kind of failure. DN 100 and 108 mm are of one kind."""
+    """Return one number for each kind of failure. DN 100 and 108 mm are of one kind."""
     columns = frame[list(what)].assign(every_row=0)
     if "diameter_mm" in what:
         sizes = {d: nominal_mm(d) for d in frame.diameter_mm.dropna().unique()}
@@ -54,7 +55,7 @@ def kinds(frame: pd.DataFrame, what: Sequence[str]) -> Integers:
 
 
 def agree(one: pd.DataFrame, other: pd.DataFrame, what: Sequence[str]) -> Mask:
-    """Row by row, whether the two may be of one kind. A blank agrees with anything."""
+    """Return, row by row, whether the two may be of one kind. A blank agrees with anything."""
     same = np.ones(len(one), bool)
     for name in what:
         blank = one[name].isna().to_numpy() | other[name].isna().to_numpy()
@@ -63,12 +64,12 @@ def agree(one: pd.DataFrame, other: pd.DataFrame, what: Sequence[str]) -> Mask:
 
 
 def given_in_both(one: pd.DataFrame, other: pd.DataFrame, what: Sequence[str]) -> list[str]:
-    """A list of calls may have no diameters, where the list of repairs has them."""
+    """Return the columns that both frames fill: a list of calls may have no diameters."""
     return [name for name in what if one[name].notna().any() and other[name].notna().any()]
 
 
 def day_numbers(frame: pd.DataFrame) -> Any:
-    """Days since 1970, as floats that are NaN for no date."""
+    """Return days since 1970, as floats that are NaN for no date."""
     return (frame.date.to_numpy() - np.datetime64(0, "s")) / np.timedelta64(1, "D")
 
 
@@ -78,6 +79,7 @@ def is_single(frame: pd.DataFrame) -> Mask:
 
 
 def failure_count(frame: pd.DataFrame) -> int:
+    """Return the failures that the rows stand for."""
     return int(frame["count"].fillna(1).sum())
 
 

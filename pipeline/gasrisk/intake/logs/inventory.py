@@ -41,7 +41,7 @@ class AddedInventories(Evidence):
 
 
 def merged_inventory(reader: Reader, parts: list[TypedSheet]) -> pd.DataFrame:
-    """The columns of ``logs.INVENTORY``, with shapes for `geometry`, and `file`, `row` and `id`."""
+    """Return one inventory, with shapes for `geometry`, and `file`, `row` and `id`."""
     separate = reader.settings_of(INVENTORY).separate_files
     frames = [
         _with_true_ids(p) for p in parts if not p.header.layout.is_public_format and len(p.frame)
@@ -52,21 +52,22 @@ def merged_inventory(reader: Reader, parts: list[TypedSheet]) -> pd.DataFrame:
         if not any(frame.year.notna().any() for frame in frames):
             frames = _each_pipe_once(reader, frames)
         _compare(reader, [frame for frame in frames if len(frame)])
-    own = joined(frames or [empty_frame(INVENTORY)])
-    _note_jumps(reader, own)
-    own = own.assign(size=constant(None, len(own)), pipe=pipe_names(own))
+    pipes = joined(frames or [empty_frame(INVENTORY)])
+    _note_jumps(reader, pipes)
+    pipes = pipes.assign(size=constant(None, len(pipes)), pipe=pipe_names(pipes))
     if published := [part for part in parts if part.header.layout.is_public_format]:
         reports = _reports(reader, published).assign(file=published[0].source.name, row=0)
-        reports = reports.assign(installed=own.installed[:0], retired=own.retired[:0])
-        own = pd.concat([own, reports], ignore_index=True)
-    yearly = own.year.notna()
+        reports = reports.assign(installed=pipes.installed[:0], retired=pipes.retired[:0])
+        pipes = pd.concat([pipes, reports], ignore_index=True)
+    yearly = pipes.year.notna()
     if yearly.any() and not yearly.all() and not separate:
-        files = listed(map(reader.sources.title, own.file[yearly].unique()))
-        reader.refuse(own, ~yearly, "year", say("error.pipe_without_year", files=files))
-    return own.assign(material=with_unknown(own.material.astype("category")))
+        files = listed(map(reader.sources.title, pipes.file[yearly].unique()))
+        reader.refuse(pipes, ~yearly, "year", say("error.pipe_without_year", files=files))
+    return pipes.assign(material=with_unknown(pipes.material.astype("category")))
 
 
 def stored_inventory(inventory: pd.DataFrame) -> pd.DataFrame:
+    """Return the inventory as its table stores it."""
     if "geometry" in inventory:
         import shapely
 
@@ -76,7 +77,7 @@ def stored_inventory(inventory: pd.DataFrame) -> pd.DataFrame:
 
 
 def _with_true_ids(part: TypedSheet) -> pd.DataFrame:
-    """A column `Pipe` that gives the size, as `2" PE`, names no single pipe."""
+    """Return the rows, with no ids where their column gives the size, as `2" PE` under `Pipe`."""
     headers = part.source.labels
     describes = "id" in headers and headers["id"] == headers.get("diameter_mm")
     return part.frame.assign(id=constant(None, len(part.frame))) if describes else part.frame
@@ -109,7 +110,7 @@ def _reports(reader: Reader, parts: list[TypedSheet]) -> pd.DataFrame:
 
 
 def _compare(reader: Reader, frames: list[pd.DataFrame]) -> None:
-    """Two files for one time are either two areas, to be added, or two exports of one."""
+    """Stop at two files for one time that are of one network, and record the other pairs."""
     by_year = [dict(list(frame.groupby(frame.year.fillna(0)))) for frame in frames]
     pairs = []
     for mine, theirs in combinations(by_year, 2):
@@ -142,7 +143,7 @@ def _mostly_same_rows(one: pd.DataFrame, other: pd.DataFrame) -> bool:
 
 
 def _note_jumps(reader: Reader, inventory: pd.DataFrame) -> None:
-    """A column `year` that holds the year of laying would pass for tiny stock-takes."""
+    """Warn of a length that doubles or halves in a year, as when `year` is that of laying."""
     totals = inventory.groupby("year").length_m.sum()
     lengths = totals.to_numpy()
     jumps = np.maximum(lengths[1:], lengths[:-1]) > _JUMP * np.minimum(lengths[1:], lengths[:-1])

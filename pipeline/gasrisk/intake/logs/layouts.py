@@ -20,7 +20,7 @@ _PIPE = (
 
 
 def _extra(name: str, kind: Kind, description: str) -> Field:
-    """A field without which every rate is still right, so that it never stops a run."""
+    """Return a field without which every rate is still right, so that it never stops a run."""
     return common_field(name, kind, description, matters=False, lenient=True)
 
 

@@ -122,8 +122,8 @@ def _exposure_km_yr(inventory: pd.DataFrame, period: Period, leaks: pd.DataFrame
     if leaks is not None and "district" in leaks and "district" in inventory:
         named = set(map(category_key, leaks.district.dropna().unique()))
         districts = inventory.district.dropna().unique()
-        own = inventory.district.isin([d for d in districts if category_key(d) in named])
-        inventory = inventory[own] if own.any() else inventory
+        in_districts = inventory.district.isin([d for d in districts if category_key(d) in named])
+        inventory = inventory[in_districts] if in_districts.any() else inventory
     return total_daily_exposure_km_yr(inventory, period)
 
 
@@ -138,7 +138,7 @@ def _system_table(system: CoordinateSystem | None) -> dict[Table, pd.DataFrame]:
 
 
 def _sheets(reader: Reader) -> tuple[list[TypedSheet], list[TypedSheet]]:
-    """Each folder's files. Where one folder is empty, the other's may hold both tables."""
+    """Read both folders. Where one is empty, the other's files may hold both tables."""
     log_files, pipe_files = reader.files(LEAKS.place), reader.files(INVENTORY.place)
     if pipe_files and (form := next(filter(None, map(incident_form, log_files)), None)):
         log, pipe = with_shared_picks(form, *map(reader.settings_of, (LEAKS, INVENTORY)))
@@ -154,13 +154,19 @@ def _sheets(reader: Reader) -> tuple[list[TypedSheet], list[TypedSheet]]:
 
 
 def _sums_with_lengths(header: Header) -> bool:
-    """The lengths in a dated log are those of repairs, and beside each cause they repeat."""
+    """Return whether a table of counts also gives the lengths of the network.
+
+    The lengths in a dated log are those of repairs, and beside each cause they repeat.
+    """
     sums = "count" in header.matches or bool(header.years)
     return sums and header.has_lengths and not {"date", "cause"} & set(header.matches)
 
 
 def _accept(layout: Layout, sheets: set[str], sized: bool, name: str, header: Header) -> bool:
-    """A date or a length alone is on many a sheet, so it needs diameters or to speak of leaks."""
+    """Return whether a sheet of the other folder may be read as this table.
+
+    A date or a length alone is on many a sheet, so it needs diameters or to speak of leaks.
+    """
     counted = bool(header.years or {"date", "count"} & set(header.matches))
     named = layout is INVENTORY or any(map(_LEAK_WORD.search, [name, *header.labels]))
     likely = "diameter_mm" in header.matches or (named and not sized)

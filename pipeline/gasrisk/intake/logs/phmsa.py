@@ -61,6 +61,7 @@ _INCIDENT = ("REPORT_NUMBER", "LOCAL_DATETIME", "SYSTEM_PART_INVOLVED", "PIPE_DI
 
 
 def _incidents(name: Message, signature: tuple[str, ...], keep: dict[str, list[str]]) -> Layout:
+    """Return the layout of an incident file, of which only the rows in ``keep`` count."""
     fields = (
         Field("diameter_mm", "diameter", "", required=True, headers=("PIPE_DIAMETER",)),
         Field("wall_mm", "number", ""),
@@ -129,7 +130,7 @@ REPORTS = (_DISTRIBUTION_REPORTS, TRANSMISSION_REPORTS)
 
 
 def check_one_system(parts: list[TypedSheet]) -> None:
-    """The incidents of one system over the miles of the other would be no rate at all."""
+    """Stop at the incidents of one system beside the miles of the other, which give no rate."""
     files = {
         part.header.layout in (DISTRIBUTION_INCIDENTS, _DISTRIBUTION_REPORTS): part.source.title
         for part in parts
@@ -140,12 +141,13 @@ def check_one_system(parts: list[TypedSheet]) -> None:
 
 
 def classes_of(parts: list[TypedSheet]) -> Classes:
+    """Return the classes of size in which these annual reports give their miles."""
     transmission = any(part.header.layout is TRANSMISSION_REPORTS for part in parts)
     return _TRANSMISSION_CLASSES if transmission else _DISTRIBUTION_CLASSES
 
 
 def stock_takes(layout: Layout, reports: pd.DataFrame, years: set[int]) -> pd.DataFrame:
-    """Miles of pipe as rows of the inventory. Of the ``years``, one with no report has no pipe."""
+    """Return miles of pipe as inventory rows. Of the ``years``, one with no report has no pipe."""
     columns = _TRANSMISSION_MILES if layout is TRANSMISSION_REPORTS else _DISTRIBUTION_MILES
     miles = reports.groupby("year")[[column for column, *_ in columns]].sum()
     miles = miles.reindex(sorted({*years, *miles.index}), fill_value=0.0)

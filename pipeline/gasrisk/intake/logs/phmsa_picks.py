@@ -35,26 +35,28 @@ _GLANCE = 1 << 20  # bytes; a workbook may open with its field key
 def with_shared_picks(
     form: Layout, leaks: TableSettings, pipe: TableSettings
 ) -> list[TableSettings]:
-    """The two tables' settings, each with the other's picks: else the rate would be wrong."""
+    """Return both tables' settings, each with the other's picks: else the rate would be wrong."""
     both = [leaks, pipe]
     state = _DISTRIBUTION_STATE if form is phmsa.DISTRIBUTION_INCIDENTS else _TRANSMISSION_STATE
     for setting in ("keep", "drop"):
-        rules: list[dict[str, list[str]]] = [dict(getattr(own, setting)) for own in both]
+        rules: list[dict[str, list[str]]] = [dict(getattr(side, setting)) for side in both]
         for names in (_OPERATOR, state):
             spellings = set(map(normalize, names))
-            found = [
-                [own.pop(name) for name in list(own) if normalize(name) in spellings]
-                for own in rules
+            picks = [
+                [side.pop(name) for name in list(side) if normalize(name) in spellings]
+                for side in rules
             ]
-            for own, name, values in zip(rules, names, found, strict=True):
-                if picked := values or found[0] or found[1]:
-                    own[name] = [_SPELLINGS.get(name, {}).get(v.upper(), v) for v in picked[0]]
-        both = [own.model_copy(update={setting: new}) for own, new in zip(both, rules, strict=True)]
+            for side, name, values in zip(rules, names, picks, strict=True):
+                if picked := values or picks[0] or picks[1]:
+                    side[name] = [_SPELLINGS.get(name, {}).get(v.upper(), v) for v in picked[0]]
+        both = [
+            side.model_copy(update={setting: new}) for side, new in zip(both, rules, strict=True)
+        ]
     return both
 
 
 def incident_form(path: Path) -> Layout | None:
-    """A quick look, before the settings for either table are fixed."""
+    """Return the incident form that a file is, by a quick look before its settings are fixed."""
     try:
         with path.open("rb") as file:
             data = file.read(_GLANCE)

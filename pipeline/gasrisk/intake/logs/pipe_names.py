@@ -11,13 +11,13 @@ _DISTINCT_SHARE = 0.9
 
 
 def has_pipe_ids(pipes: pd.DataFrame) -> bool:
-    """An id that many rows of a file share is that of a zone or a street, and of no one pipe."""
+    """Return whether the ids are of single pipes. One that many rows share is a zone's."""
     named = pipes.loc[pipes.id.notna(), ["id", "year"]]
     return bool((~named.duplicated()).sum() >= _DISTINCT_SHARE * len(named))
 
 
 def pipe_names(pipes: pd.DataFrame) -> "pd.Series[Any]":
-    """The id. With none, or one that another row has at the same time, the file and row too.
+    """Return each pipe's id, with its file and row where it has none or shares it.
 
     A row with neither an id nor a line is only a length of some size, and has no name.
     """
@@ -34,7 +34,7 @@ def pipe_names(pipes: pd.DataFrame) -> "pd.Series[Any]":
 
 
 def _in_service_twice(pipes: pd.DataFrame) -> Mask:
-    """A pipe that replaces another may take its id: those two are never in service together."""
+    """Return the rows whose id another has at the same time. A successor may take over an id."""
     again = (pipes.id.notna() & pipes.duplicated(["id", "year"], keep=False)).to_numpy()
     rows = pipes[again]
     spans = pd.DataFrame(

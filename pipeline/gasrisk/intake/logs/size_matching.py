@@ -46,13 +46,13 @@ def match_sizes(leaks: pd.DataFrame, inventory: pd.DataFrame, classes: Classes) 
     if inventory["size"].notna().any():
         class_of = partial(_class_of, classes)
         names = {diameter_mm: name for _, name, diameter_mm, _ in classes}
-        found = {pair: ({class_of(pair[0])}, "class") for pair in counts.index if pair[0] > 0}
+        matches = {pair: ({class_of(pair[0])}, "class") for pair in counts.index if pair[0] > 0}
         inventory = inventory.assign(diameter_mm=inventory.diameter_mm.map(class_of))
         pools: dict[float, float] = {}
     else:
         nominal_log = any(as_nominal(d) and _of_nominal(d, stock) for d in logged - sizes)
-        found = {(d, m): _candidates(d, m, stock, nominal_log) for d, m in counts.index if d > 0}
-        pools, names = _pools([candidates for candidates, _ in found.values()], stock)
+        matches = {(d, m): _candidates(d, m, stock, nominal_log) for d, m in counts.index if d > 0}
+        pools, names = _pools([candidates for candidates, _ in matches.values()], stock)
         inventory = inventory.assign(
             size=inventory.diameter_mm.map(pools).map(names).astype("str"),
             diameter_mm=inventory.diameter_mm.map(pools).fillna(inventory.diameter_mm),
@@ -60,7 +60,7 @@ def match_sizes(leaks: pd.DataFrame, inventory: pd.DataFrame, classes: Classes) 
 
     rows, targets = [], []
     for (logged_mm, material), count in zip(counts.index, counts, strict=True):
-        candidates, basis = found.get((logged_mm, material), (set(), ""))
+        candidates, basis = matches.get((logged_mm, material), (set(), ""))
         target = min(candidates, default=logged_mm)
         targets.append(target := pools.get(target, target))
         if candidates and (target != logged_mm or target in names):
@@ -97,9 +97,9 @@ def _of_nominal(diameter_mm: float, stock: Stock) -> set[float]:
 def _candidates(
     diameter_mm: float, material: str, stock: Stock, nominal_log: bool
 ) -> tuple[set[float], str]:
-    """The inventory's diameters that a leak may be on, and why."""
-    own = {pair: length for pair, length in stock.items() if pair[1] in (material, UNKNOWN)}
-    for pipe in (own, stock) if material != UNKNOWN else (stock,):
+    """Return the inventory's diameters that a leak may be on, and why."""
+    of_material = {pair: length for pair, length in stock.items() if pair[1] in (material, UNKNOWN)}
+    for pipe in (of_material, stock) if material != UNKNOWN else (stock,):
         sizes = {d for d, _ in pipe}
         nominal = _of_nominal(diameter_mm, pipe)
         if diameter_mm in sizes and not (nominal_log and nominal):
@@ -121,7 +121,7 @@ def _candidates(
 
 
 def _pools(groups: list[set[float]], stock: Stock) -> tuple[dict[float, float], dict[float, str]]:
-    """The diameter that each pooled size takes, and each pool's name."""
+    """Return the diameter that each pooled size takes, and each pool's name."""
     pools: list[set[float]] = []
     for group in (group for group in groups if len(group) > 1):
         joined = group.union(*(pool for pool in pools if pool & group))
@@ -136,6 +136,7 @@ def _pools(groups: list[set[float]], stock: Stock) -> tuple[dict[float, float], 
 
 
 def _notes(table: pd.DataFrame, classes: Classes) -> list[Note]:
+    """Return the notes that say which sizes were matched, pooled or put in classes."""
     notes = []
     pairs = table[table.basis != "class"].drop_duplicates(["logged_mm", "inventory_sizes"])
     if len(pairs):

@@ -53,7 +53,7 @@ def in_window(
     table: TableName,
     exposure: Callable[[Period], Floats] | None = None,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The rows inside the window, and the window as a table.
+    """Return the rows inside the window, and the window as a table.
 
     ``exposure`` gives what was in service on each day: a log is rightly quiet while that is little.
     """
@@ -95,7 +95,7 @@ def in_window(
 
 
 def gaps_table(window: Window, period: pd.DataFrame) -> pd.DataFrame:
-    """The confirmed gaps inside the window that ``in_window`` gave, in order and apart."""
+    """Return the confirmed gaps inside the window that ``in_window`` gave, in order and apart."""
     if period.empty:
         return period[["start", "end"]]
     days = Period.between(period.start.iloc[0], period.end.iloc[0])
@@ -111,7 +111,7 @@ def _watched(window: Window, period: Period) -> Mask:
 
 
 def _in_gaps(log: pd.DataFrame, period: Period, watched: Mask) -> Mask:
-    """The rows dated in a gap, or only by a year that lies wholly in gaps."""
+    """Return the rows dated in a gap, or only by a year that lies wholly in gaps."""
     lost_years = period.years[~np.logical_or.reduceat(watched, period.year_edges[:-1])]
     by_day = log.date.notna().to_numpy() & ~watched[period.day_of(log.date, 0)]
     return np.asarray(by_day | log.year.isin(lost_years).to_numpy(bool))
@@ -120,6 +120,7 @@ def _in_gaps(log: pd.DataFrame, period: Period, watched: Mask) -> Mask:
 def first_and_last_day(
     dates: "pd.Series[pd.Timestamp]", years: "pd.Series[int]"
 ) -> tuple[pd.Timestamp | None, pd.Timestamp | None]:
+    """Return the first and the last day that these dates and bare years may stand for."""
     days = [day for day in (dates.min(), dates.max()) if pd.notna(day)]
     if len(years):
         days += [pd.Timestamp(years.min(), 1, 1), pd.Timestamp(years.max(), 12, 31)]
@@ -133,6 +134,7 @@ def _ends(
     last: pd.Timestamp | None,
     setting: str,
 ) -> tuple[pd.Timestamp, pd.Timestamp]:
+    """Return the window's first and last day: from the settings, or else from the log."""
     start = pd.Timestamp(window.start).as_unit("s") if window.start else None
     end = pd.Timestamp(window.end).as_unit("s") if window.end else last
     if window.last_years and end:
@@ -177,7 +179,10 @@ def _note_part_years(
 def _note_strays(
     ledger: Ledger, log: pd.DataFrame, start: pd.Timestamp, end: pd.Timestamp, setting: str
 ) -> None:
-    """One mistyped year would lengthen a window that follows the log, and lower every rate."""
+    """Warn of a long gap in a window that follows the log.
+
+    One mistyped year may have stretched it.
+    """
     days = np.sort(pd.unique(log.date.to_numpy()))
     days = days[~np.isnat(days)]
     if len(days) < 3 or (log.date.hasnans and (log.date.isna() & log.year.notna()).any()):

@@ -13,6 +13,7 @@ from gasrisk.messages.notes import warning
 
 
 def check_unique(reader: Reader, frame: pd.DataFrame, column: str) -> None:
+    """Stop at an identifier that stands on two rows."""
     if not frame[column].is_unique:
         twice = frame[frame[column].duplicated(keep=False)].sort_values(column, kind="stable")
         reader.refuse(
@@ -21,26 +22,27 @@ def check_unique(reader: Reader, frame: pd.DataFrame, column: str) -> None:
 
 
 def check_valves(reader: Reader, pipes: pd.DataFrame, valves: pd.DataFrame) -> None:
+    """Stop at a valve that is not at an end of a known pipe."""
     check_unique(reader, valves, "valve")
     at = rows_of(valves["pipe"], pipes["pipe"])
     refuse_unknown(reader, valves[at < 0], "pipe", pipes["pipe"], say("error.network_no_such_pipe"))
     ends = pipes[["from_node", "to_node"]].iloc[at].set_axis(valves.index)
     astray = (valves.node != ends.from_node) & (valves.node != ends.to_node)
     if astray.any():
-        first, own = valves[astray].head(1), ends[astray].iloc[0]
+        first, its_ends = valves[astray].head(1), ends[astray].iloc[0]
         problem = say(
             "error.network_not_an_end",
             pipe=first["pipe"].iloc[0],
-            start=own.from_node,
-            end=own.to_node,
+            start=its_ends.from_node,
+            end=its_ends.to_node,
             valve=first.valve.iloc[0],
             count=int(astray.sum()),
         )
-        refuse_unknown(reader, first, "node", pd.Series(own.tolist()), problem)
+        refuse_unknown(reader, first, "node", pd.Series(its_ends.tolist()), problem)
 
 
 def complete_nodes(reader: Reader, pipes: pd.DataFrame, nodes: pd.DataFrame) -> pd.DataFrame:
-    """Every node that a pipe ends at, once it is sure that gas reaches every consumer."""
+    """Return every node that a pipe ends at, once it is sure that gas reaches every consumer."""
     check_unique(reader, nodes, "node")
     reader.enforce(nodes, NODES.fields)
     if not (nodes.kind == "source").any():
@@ -72,14 +74,14 @@ def complete_nodes(reader: Reader, pipes: pd.DataFrame, nodes: pd.DataFrame) -> 
 
 
 def supplied(nodes: pd.DataFrame, pipes: pd.DataFrame) -> Mask:
-    """Whether the pipes join each of these distinct nodes to a source."""
+    """Return whether the pipes join each of these distinct nodes to a source."""
     codes, names = pd.concat([nodes.node, pipes.from_node, pipes.to_node]).factorize()
     group = joined_groups(len(names), codes[len(nodes) :].reshape(2, -1).T)[: len(nodes)]
     return np.isin(group, group[nodes.kind == "source"])
 
 
 def rows_of(names: "pd.Series[str]", among: "pd.Series[str]") -> Integers:
-    """The row of each name among distinct ones, or −1."""
+    """Return the row of each name among distinct ones, or −1."""
     codes = pd.concat([among, names]).factorize()[0][len(among) :]
     return np.where(codes < len(among), codes, -1)
 
@@ -101,7 +103,7 @@ def refuse_unknown(
 
 
 def joined_groups(count: int, pairs: Integers) -> Integers:
-    """The group of each of so many things, where each pair is in one group."""
+    """Return the group of each of so many things, where each pair is in one group."""
     # Imported here, so that a utility with no network does not pay for it.
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components

@@ -46,18 +46,19 @@ class MapLayer:
         return kind_of_layer(self.layer.name or self.path.stem, self.layer)
 
     def is_network(self, reader: Reader) -> bool:
-        """A file of several layers may also hold the streets, the buildings or the leaks."""
+        """Return whether the layer is part of the network, and not the streets or the leaks."""
         dimensions = shapely.get_dimensions(self.layer.geometries)
         for dimension, layout in ((1, _line_layout(self.kind == VALVE)), (0, self._point_layout)):
-            if (own := dimensions == dimension).any():
+            if (of_shape := dimensions == dimension).any():
                 if (asked := is_asked_for(reader, layout, self.path, self.layer)) is not None:
                     return asked
-                header = self._header(reader, layout, own)
+                header = self._header(reader, layout, of_shape)
                 if not header.missing if dimension else self._has_kinds(header):
                     return True
         return False
 
     def features(self, reader: Reader) -> Features:
+        """Read the layer's lines and points."""
         dimensions = shapely.get_dimensions(self.layer.geometries)
         if not len(dimensions):
             reader.record(self.path, PIPES.name, 0)
@@ -97,10 +98,11 @@ class MapLayer:
         kind = replace(POINT_KIND, headers=(), hints=()) if default else POINT_KIND
         customers, x, y = NODES.fields[2:]
         customers = replace(customers, matters=default in (None, "consumer"))
-        own = (*map(_optional, (kind, *VALVES.fields)), customers, unneeded(x), unneeded(y), _ID)
-        return replace(VALVES if default == VALVE else NODES, fields=own, geometry=("point",))
+        fields = (*map(_optional, (kind, *VALVES.fields)), customers, unneeded(x), unneeded(y), _ID)
+        return replace(VALVES if default == VALVE else NODES, fields=fields, geometry=("point",))
 
     def _points(self, reader: Reader, layer: Layer, part: str) -> pd.DataFrame:
+        """Read points, each with its kind, and stop at one that has none."""
         rows = self._rows(reader, self._point_layout, layer, part, 0)
         several = shapely.get_num_coordinates(rows.geometry.to_numpy()) > 1
         self._refuse(reader, rows[several], say("error.network_several_points"))
@@ -136,17 +138,17 @@ class MapLayer:
 
 
 def _line_layout(only_valves: bool) -> Layout:
-    def in_layer(own: Field) -> Field:
-        if own.name == "diameter_mm":
-            return replace(own, required=not only_valves, blank_ok=True, matters=not only_valves)
-        if own.name == "length_m":
-            return replace(own, from_geometry=True)
-        return _optional(own) if own.kind == "id" else own
+    def in_layer(target: Field) -> Field:
+        if target.name == "diameter_mm":
+            return replace(target, required=not only_valves, blank_ok=True, matters=not only_valves)
+        if target.name == "length_m":
+            return replace(target, from_geometry=True)
+        return _optional(target) if target.kind == "id" else target
 
     return replace(PIPES, fields=(*map(in_layer, PIPES.fields), _ID), geometry=("line",))
 
 
-def _optional(own: Field) -> Field:
-    """In a layer, where a feature's place says what a table needs a column for."""
-    headers = tuple(header for header in own.headers if header != "id")
-    return replace(own, required=False, blank_ok=True, headers=headers, matters=False)
+def _optional(target: Field) -> Field:
+    """Return a field as a layer has it, where a feature's place stands in for the column."""
+    headers = tuple(header for header in target.headers if header != "id")
+    return replace(target, required=False, blank_ok=True, headers=headers, matters=False)

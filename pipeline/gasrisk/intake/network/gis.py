@@ -31,9 +31,10 @@ from gasrisk.params.network import NetworkParams
 def read_gis(
     reader: Reader, layers: list[tuple[Path, Layer]], tables: Parts, settings: NetworkParams
 ) -> Parts:
+    """Build the network from map layers, and from the tables beside them."""
     of_nodes = system_set_for(reader, NODES)
     maps, crs = in_one_system(reader, _chosen(reader, layers), system_in(settings) or of_nodes)
-    features = [own.features(reader) for own in maps]
+    features = [each.features(reader) for each in maps]
     pipes = pd.concat([pd.DataFrame(), *(f.lines for f in features)], ignore_index=True)
     nodes = tables.nodes.copy()
     if crs and of_nodes and (placed := nodes.x.notna() & nodes.y.notna()).any():
@@ -64,21 +65,29 @@ def read_gis(
 
 
 def _chosen(reader: Reader, layers: list[tuple[Path, Layer]]) -> list[MapLayer]:
-    """A file's only layer is always read. If none of several fits, the first fault is shown."""
+    """Return the layers to read, and record the others.
+
+    A file's only layer is always read. If none of several fits, the first fault is shown.
+    """
     maps = [MapLayer(path, layer) for path, layer in layers]
-    fits = [not own.layer.name or own.is_network(reader) for own in maps]
-    has_lines = [(shapely.get_dimensions(own.layer.geometries) == 1).any() for own in maps]
+    fits = [not layer_of_map.layer.name or layer_of_map.is_network(reader) for layer_of_map in maps]
+    has_lines = [
+        (shapely.get_dimensions(layer_of_map.layer.geometries) == 1).any() for layer_of_map in maps
+    ]
     if not np.logical_and(fits, has_lines).any():
         fits = list(np.logical_or(fits, has_lines))
-    for own, read in zip(maps, fits, strict=True):
+    for layer_of_map, read in zip(maps, fits, strict=True):
         if not read:
-            reader.unread_sheets.setdefault(reader.name_of(own.path), []).append(own.layer.name)
-    return [own for own, read in zip(maps, fits, strict=True) if read]
+            reader.unread_sheets.setdefault(reader.name_of(layer_of_map.path), []).append(
+                layer_of_map.layer.name
+            )
+    return [layer_of_map for layer_of_map, read in zip(maps, fits, strict=True) if read]
 
 
 def _checked_system(
     reader: Reader, lines: pd.DataFrame, points: pd.DataFrame, crs: CoordinateSystem | None
 ) -> CoordinateSystem:
+    """Return the layers' coordinate system, once every position is known to fit it."""
     xy = shapely.get_coordinates(lines.geometry.to_numpy())
     every = np.vstack([xy, points[["x", "y"]].dropna()])
     system = crs or CoordinateSystem.guessed(every)
@@ -86,16 +95,16 @@ def _checked_system(
         reader.notes.append(warning("network_crs_unknown"))
     system.check(xy, reader.sources[lines.file.iloc[0]].file)
     by_name = lines[ENDS].notna().all(axis=None)  # a point's place may then be only a sketch
-    for name, own in points.dropna(subset=["x", "y"]).groupby("file"):
-        file, spots = reader.sources[str(name)].file, own[["x", "y"]].to_numpy(float)
-        if (own.kind != "junction").any() and are_swapped(spots, xy) and not by_name:
+    for name, in_file in points.dropna(subset=["x", "y"]).groupby("file"):
+        file, spots = reader.sources[str(name)].file, in_file[["x", "y"]].to_numpy(float)
+        if (in_file.kind != "junction").any() and are_swapped(spots, xy) and not by_name:
             raise InputError(say("error.network_points_swapped", file=file))
-        system.check(spots, file, own.row.to_numpy(), strays=not system.on_earth)
+        system.check(spots, file, in_file.row.to_numpy(), strays=not system.on_earth)
     return system
 
 
 def _or_own_id(names: "pd.Series[str]", rows: pd.DataFrame) -> "pd.Series[str]":
-    """A feature with no identifier goes by its number, and by its file if there are several."""
+    """Return the names, with a feature's number, and its file if there are several, for a blank."""
     if rows.empty:
         return names
     several = rows.file.nunique() > 1
@@ -113,11 +122,11 @@ def _beside_table(reader: Reader, tables: Parts, points: pd.DataFrame) -> Parts:
 
 
 def _one_line(parts: Shapes) -> Floats:
-    """The vertices of a line's parts, which a GIS keeps in any order and direction."""
-    own = [shapely.get_coordinates(part) for part in parts]
-    chain = own[:1]
-    for index, before, turned, _ in end_to_end(np.array([xy[[0, -1]] for xy in own])):
-        chain.insert(0 if before else len(chain), own[index][:: -1 if turned else 1])
+    """Return the vertices of a line's parts, which a GIS keeps in any order and direction."""
+    vertices = [shapely.get_coordinates(part) for part in parts]
+    chain = vertices[:1]
+    for index, before, turned, _ in end_to_end(np.array([xy[[0, -1]] for xy in vertices])):
+        chain.insert(0 if before else len(chain), vertices[index][:: -1 if turned else 1])
     return np.vstack(chain)
 
 
@@ -128,6 +137,7 @@ def _from_lines(
     system: CoordinateSystem,
     tolerance_m: float,
 ) -> Parts:
+    """Find the nodes of the drawn lines, cut the lines there, and put each point on its node."""
     named = bool(pipes[ENDS].notna().all(axis=None))
     parts, owner = simple_parts(pipes.geometry.to_numpy())
     is_line = shapely.get_dimensions(parts) == 1  # KML may add a point for the label
@@ -149,8 +159,8 @@ def _from_lines(
 
     node = np.full(len(points), -1)
     if named:
-        codes, found = pd.factorize(pipes[ENDS].to_numpy().ravel())
-        names, ends = pd.Series(found, dtype="str"), codes.reshape(-1, 2)
+        codes, node_names = pd.factorize(pipes[ENDS].to_numpy().ravel())
+        names, ends = pd.Series(node_names, dtype="str"), codes.reshape(-1, 2)
         end = nearest(lines.plane[lines.ends.ravel()], spots[placed], tolerance_m)
         pieces = Pieces(owner, lines.chainage[lines.ends], ends, np.where(end < 0, -1, codes[end]))
         node[placed] = pieces.node_of_point
@@ -183,7 +193,7 @@ def _from_lines(
 def _cut_pipes(
     reader: Reader, pipes: pd.DataFrame, owner: Integers, pieces: Pieces
 ) -> pd.DataFrame:
-    """One row a piece, named `pipe/1`, `pipe/2`, with its share of the length."""
+    """Return one row a piece, named `pipe/1`, `pipe/2`, with its share of the length."""
     piece_m = np.diff(pieces.chainage).ravel()
     drawn_m, count = np.bincount(owner, piece_m), np.bincount(owner)
     pipes = pipes.assign(length_m=pipes.length_m.fillna(pd.Series(drawn_m.round(6))))

@@ -19,7 +19,7 @@ _SAYS_KIND = re.compile("|".join(normalized("files.kind_attribute")))
 
 
 def kind_of_layer(name: str, layer: Layer) -> str | None:
-    """What all its points are, by its name: `valves`, or `Valves 2024` if they do not say."""
+    """Return what all its points are by its name: `valves`, or `Valves 2024` if they do not say."""
     named = [kind for kind, names in _NAMES.items() if has_any(name, names)]
     if len(named) == 1 and (
         normalize(name) in map(normalize, _NAMES[named[0]]) or not names_kinds(layer)
@@ -29,7 +29,7 @@ def kind_of_layer(name: str, layer: Layer) -> str | None:
 
 
 def names_kinds(layer: Layer) -> bool:
-    """Whether any feature says what kind of point it is."""
+    """Return whether any feature says what kind of point it is."""
     words = {normalize(word) for spellings in POINT_KIND.values for word in spellings}
     return any(
         normalize(text) in words for column in _kind_columns(layer) for text in _texts(column)
@@ -37,18 +37,20 @@ def names_kinds(layer: Layer) -> bool:
 
 
 def called_valves(layer: Layer) -> Mask:
-    """The features whose kind or type is a valve of any make, such as `Кран шаровый`."""
-    found = np.zeros(len(layer.rows), bool)
+    """Return the features whose kind or type is a valve of any make, such as `Кран шаровый`."""
+    are_valves = np.zeros(len(layer.rows), bool)
     for column in _kind_columns(layer):
         valves = [text for text in _texts(column) if has_any(text, _NAMES[VALVE])]
-        found |= column.to_pandas().isin(valves).to_numpy()
-    return found
+        are_valves |= column.to_pandas().isin(valves).to_numpy()
+    return are_valves
 
 
 def _kind_columns(layer: Layer) -> list[pa.ChunkedArray]:
     named = zip(layer.attributes.column_names, layer.attributes.columns, strict=True)
     return [
-        own for name, own in named if _SAYS_KIND.search(normalize(name)) and own.type == pa.string()
+        column
+        for name, column in named
+        if _SAYS_KIND.search(normalize(name)) and column.type == pa.string()
     ]
 
 

@@ -105,4 +105,5 @@ class Parts:
 
 
 def system_in(settings: NetworkParams) -> CoordinateSystem | None:
+    """Return the coordinate system that `network.crs` names, if any."""
     return CoordinateSystem.named(settings.crs, "network.crs") if settings.crs else None

@@ -29,7 +29,7 @@ POLYETHYLENE = "polyethylene"
 
 
 def load_pandapipes(path: Path, file: str) -> dict[str, Any] | None:
-    """The saved network, or None if the file is anything else."""
+    """Return the saved network, or None if the file is anything else."""
     if not is_json(path):
         return None
     try:
@@ -43,6 +43,7 @@ def load_pandapipes(path: Path, file: str) -> dict[str, Any] | None:
 
 
 def read_pandapipes(reader: Reader, path: Path, document: dict[str, Any]) -> Parts:
+    """Return a saved network as the three tables."""
     try:
         net = document["_object"]
         return _parts(reader, path, orjson.loads(net) if isinstance(net, str) else net)
@@ -53,6 +54,7 @@ def read_pandapipes(reader: Reader, path: Path, document: dict[str, Any]) -> Par
 
 
 def _parts(reader: Reader, path: Path, net: dict[str, Any]) -> Parts:
+    """Do the same, and leave a malformed table's error to the caller."""
     every, (pipes, stations) = _table(net, "junction"), _branches(net)
     if pipes.empty or every.empty:
         raise InputError(say("error.network_saved_empty", file=reader.name_of(path)))
@@ -103,7 +105,7 @@ def _parts(reader: Reader, path: Path, net: dict[str, Any]) -> Parts:
 
 
 def _branches(net: dict[str, Any]) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The rows that join two junctions: those with a length, and those with none but valves.
+    """Return the rows that join two junctions: those with a length, and those with none but valves.
 
     A table is known by its columns, since converters add their own, such as `valve_pipe`.
     """
@@ -125,7 +127,7 @@ def _branches(net: dict[str, Any]) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 
 def _valves(net: dict[str, Any], pipes: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Those between two junctions, and those on a pipe, each with `valve`, `pipe` and `node`."""
+    """Return the valves between junctions and those on a pipe, with `valve`, `pipe` and `node`."""
     valves = _table(net, "valve").rename(columns={"junction": _ENDS[0], "element": _ENDS[1]})
     valves = valves.reindex(columns=[*_ENDS, "et", "opened"])
     on_pipe = (valves.et == "pi").to_numpy()
@@ -134,13 +136,16 @@ def _valves(net: dict[str, Any], pipes: pd.DataFrame) -> tuple[pd.DataFrame, pd.
         valve=names, pipe=np.where(on_pipe, _names(valves.to_junction), "valve " + names)
     )
     # A pipe that can be opened and closed is given its valve at its start.
-    own = pipes.reindex(columns=["pipe", _ENDS[0], "opened"]).dropna(subset="opened")
-    links, seated = valves[~on_pipe], pd.concat([valves[on_pipe], own.assign(valve=own["pipe"])])
+    switchable = pipes.reindex(columns=["pipe", _ENDS[0], "opened"]).dropna(subset="opened")
+    links, seated = (
+        valves[~on_pipe],
+        pd.concat([valves[on_pipe], switchable.assign(valve=switchable["pipe"])]),
+    )
     return links.assign(node=_names(links[_ENDS[0]])), seated.assign(node=_names(seated[_ENDS[0]]))
 
 
 def _pipes(reader: Reader, pipes: pd.DataFrame) -> pd.DataFrame:
-    """pandapipes holds the inside diameter. The outside one is taken where the file shows it."""
+    """Return the pipes with the outside diameter if the file shows it, or else the inside one."""
     inner = pipes.inner.astype(float).round(6)
     extra = pipes.reindex(columns=["outer_diameter_mm", "std_type", "stanet_std_type"])
     types = extra.std_type.astype("str").fillna(extra.stanet_std_type.astype("str"))
@@ -160,12 +165,12 @@ def _pipes(reader: Reader, pipes: pd.DataFrame) -> pd.DataFrame:
 
 
 def _detached(pipes: pd.DataFrame, shut: pd.DataFrame) -> pd.DataFrame:
-    """The pipes with a node of their own behind each closed valve."""
+    """Return the pipes with a node of their own behind each closed valve."""
     closed = set(zip(shut["pipe"], shut.node, strict=True))
     for end in ("from_node", "to_node") if closed else ():
         behind = pd.MultiIndex.from_frame(pipes[["pipe", end]]).isin(closed)
-        own = pipes[end].mask(behind, pipes[end] + " (closed off, pipe " + pipes["pipe"] + ")")
-        pipes = pipes.assign(**{end: own})
+        nodes = pipes[end].mask(behind, pipes[end] + " (closed off, pipe " + pipes["pipe"] + ")")
+        pipes = pipes.assign(**{end: nodes})
     return pipes
 
 
@@ -175,7 +180,10 @@ def _ends(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _nodes(net: dict[str, Any], junctions: pd.DataFrame, file: str) -> pd.DataFrame:
-    """Each sink is one customer, and each external grid that holds a pressure is a source."""
+    """Return the nodes.
+
+    A sink is one customer, and an external grid with a pressure is a source.
+    """
     sinks, grids = (
         _table(net, name).reindex(columns=["junction", "in_service", "type"])
         for name in ("sink", "ext_grid")
@@ -198,7 +206,7 @@ def _nodes(net: dict[str, Any], junctions: pd.DataFrame, file: str) -> pd.DataFr
 def _without_shut_off(
     reader: Reader, nodes: pd.DataFrame, pipes: pd.DataFrame, built: pd.DataFrame
 ) -> pd.DataFrame:
-    """Sinks that would have gas if all that is ``built`` were open are no customers today."""
+    """Return the nodes with no customers at the sinks that only closed parts of ``built`` reach."""
     off = (nodes.kind == "consumer") & ~supplied(nodes, pipes) & supplied(nodes, built)
     if off.any():
         count, first = int(nodes.customers[off].sum()), nodes.node[off].iloc[0]

@@ -16,7 +16,7 @@ from gasrisk.schemas.network import NODE_KINDS
 def name_nodes(
     reader: Reader, points: pd.DataFrame, names: "pd.Series[str]", xy: Floats
 ) -> pd.DataFrame:
-    """Every node in order. One that no line or point names is called `#` and its number."""
+    """Return every node in order. One that no line or point names is called `#` and its number."""
     is_consumer = points.kind == "consumer"
     points = points.assign(customers=points.customers.fillna(is_consumer.astype(int)))
     reader.enforce(points, [KIND])
@@ -45,7 +45,7 @@ def seat_valves(
     lines: Lines,
     pieces: Pieces,
 ) -> pd.DataFrame:
-    """Each valve on the pipe that it names, or else on the one that it is drawn on.
+    """Seat each valve on the pipe that it names, or else on the one that it is drawn on.
 
     Between just two pipes at a junction either will do. Anywhere else a guess could move
     customers from one isolation zone to another, so a valve right on the node must name its pipe.

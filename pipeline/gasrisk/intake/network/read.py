@@ -31,6 +31,7 @@ _TABLES = (
 
 
 def read_network(reader: Reader, settings: NetworkParams) -> dict[Table, pd.DataFrame]:
+    """Read network/ into the tables of pipes, valves, nodes and their drawing."""
     parts = _read_parts(reader, settings) if reader.files("network/") else None
     if parts is None:
         return {table: table.empty() for table in _TABLES}
@@ -51,6 +52,7 @@ def read_network(reader: Reader, settings: NetworkParams) -> dict[Table, pd.Data
 
 
 def _read_parts(reader: Reader, settings: NetworkParams) -> Parts | None:
+    """Read the three tables from whichever formats the folder holds; None if it has no pipe."""
     paths = reader.files("network/")
     saved = {path: net for path in paths if (net := load_pandapipes(path, reader.name_of(path)))}
     maps = [path for path in paths if path not in saved and is_layer_file(path)]
@@ -58,7 +60,7 @@ def _read_parts(reader: Reader, settings: NetworkParams) -> Parts | None:
         layout: [path for path in reader.files(layout.place) if path not in (*saved, *maps)]
         for layout in (PIPES, VALVES, NODES)
     }
-    frames = {layout: reader.read(layout, own) for layout, own in sheets.items()}
+    frames = {layout: reader.read(layout, files) for layout, files in sheets.items()}
     drawn = []
     for path in maps:
         for layer in layers_of(reader, _layout_named(path.stem) or PIPES, path):

@@ -50,7 +50,7 @@ class Pieces:
     node_of_point: Integers  # −1 for a point that is near no line
 
     def trace(self, lines: Lines, xy: Floats) -> tuple[Integers, Floats]:
-        """Each vertex's piece, and its position in the lines' own coordinates, ``xy``."""
+        """Return each vertex's piece, and its position in the lines' own coordinates, ``xy``."""
         starts, stops = self.chainage.T
         piece = np.searchsorted(starts, lines.chainage) - 1
         inner = (piece >= 0) & (lines.chainage < stops[piece])
@@ -62,19 +62,22 @@ class Pieces:
 
 
 def run_ends(rising: Integers) -> Integers:
-    """The first and the last index of each run of equal numbers."""
+    """Return the first and the last index of each run of equal numbers."""
     first = np.flatnonzero(np.diff(rising, prepend=-1))
     return np.column_stack([first, np.append(first[1:], len(rising)) - 1])
 
 
 def nearest(candidates: Floats, points: Floats, tolerance_m: float) -> Integers:
-    """The candidate nearest each point, or −1 where none is within the tolerance."""
-    distance, found = KDTree(candidates).query(points)
-    return np.where(distance <= max(tolerance_m, EXACT_M), found, -1)
+    """Return the candidate nearest each point, or −1 where none is within the tolerance."""
+    distance, index = KDTree(candidates).query(points)
+    return np.where(distance <= max(tolerance_m, EXACT_M), index, -1)
 
 
 def snap(lines: Lines, points: Floats, tolerance_m: float) -> Pieces:
-    """A "site" below is a line's end (2·line + 0 or 1) or, after those, a cut."""
+    """Join the lines at their ends, and cut them where a point or another line meets them.
+
+    A "site" below is a line's end (2·line + 0 or 1) or, after those, a cut.
+    """
     tolerance_m = max(tolerance_m, EXACT_M)
     ends = lines.plane[lines.ends.ravel()]
     joins = _close_ends(ends, tolerance_m)
@@ -85,10 +88,10 @@ def snap(lines: Lines, points: Floats, tolerance_m: float) -> Pieces:
     # An end that is already joined may just lie beside another main, so it has to be right on it.
     reach = np.where(np.bincount(node)[node] == 1, tolerance_m, EXACT_M)
     reach = np.concatenate([reach, np.full(len(loose), tolerance_m)])
-    own = np.concatenate([node, np.full(len(loose), -1)])
+    anchor_node = np.concatenate([node, np.full(len(loose), -1)])
     anchors = shapely.points(np.vstack([ends, points[loose]]))
     anchor, line = shapely.STRtree(lines.shapes).query(anchors, "dwithin", reach)
-    other = (node.reshape(-1, 2)[line] != own[anchor, None]).all(axis=1)
+    other = (node.reshape(-1, 2)[line] != anchor_node[anchor, None]).all(axis=1)
     anchor, line = anchor[other], line[other]
     order = np.lexsort((line, shapely.distance(anchors[anchor], lines.shapes[line]), anchor))
     closest = order[np.diff(anchor[order], prepend=-1) > 0]
@@ -110,7 +113,7 @@ def snap(lines: Lines, points: Floats, tolerance_m: float) -> Pieces:
 
 
 def _close_ends(ends: Floats, tolerance_m: float) -> Integers:
-    """Pairs of ends to join. A pipe shorter than the tolerance keeps its two ends apart."""
+    """Return pairs of ends to join. A pipe shorter than the tolerance keeps its two ends apart."""
     tree = KDTree(ends)
     exact = tree.query_pairs(EXACT_M, output_type="ndarray")
     near = tree.query_pairs(tolerance_m, output_type="ndarray")
@@ -122,7 +125,7 @@ def _close_ends(ends: Floats, tolerance_m: float) -> Integers:
 def _sites(
     lines: Lines, line: Integers, along: Floats, tolerance_m: float
 ) -> tuple[Integers, Integers, Floats]:
-    """The site for each position on a line; then the line and chainage of each cut."""
+    """Return the site for each position on a line; then the line and chainage of each cut."""
     start, stop = lines.chainage[lines.ends[line]].T
     chainage, left = start + along, stop - start - along
     site = 2 * line + (left < along)

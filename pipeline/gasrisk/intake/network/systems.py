@@ -15,23 +15,23 @@ from gasrisk.intake.tables.reader import Reader
 def in_one_system(
     reader: Reader, maps: list[MapLayer], setting: CoordinateSystem | None
 ) -> tuple[list[MapLayer], CoordinateSystem | None]:
-    """In that of the pipes; None where neither a layer nor the setting names one."""
-    lines_first = sorted(maps, key=lambda own: not _has_lines(own.layer))
-    named = [own.layer.system for own in lines_first if own.layer.system]
+    """Return the layers in the system of the pipes, and that system if anything names one."""
+    lines_first = sorted(maps, key=lambda each: not _has_lines(each.layer))
+    named = [each.layer.system for each in lines_first if each.layer.system]
     if not (maps and (named or setting)):
         return maps, setting
 
-    def system_of(own: MapLayer) -> CoordinateSystem:
+    def system_of(each: MapLayer) -> CoordinateSystem:
         # WGS 84 is GeoJSON's own system, but only a last resort: many exports ignore that rule.
-        default = DEGREES if named and own.layer.form == "GeoJSON" else None
+        default = DEGREES if named and each.layer.form == "GeoJSON" else None
         candidates = list(filter(None, (*named, setting, default)))
-        return own.layer.system or _first_that_fits(candidates, own, reader.name_of(own.path))
+        return each.layer.system or _first_that_fits(candidates, each, reader.name_of(each.path))
 
     common, moved = system_of(lines_first[0]), []
-    for own in maps:
-        assert own.layer.geometries is not None
-        shapes = transformed(own.layer.geometries, system_of(own), common)
-        moved.append(MapLayer(own.path, replace(own.layer, geometries=shapes, system=common)))
+    for each in maps:
+        assert each.layer.geometries is not None
+        shapes = transformed(each.layer.geometries, system_of(each), common)
+        moved.append(MapLayer(each.path, replace(each.layer, geometries=shapes, system=common)))
     return moved, common
 
 
@@ -39,8 +39,10 @@ def _has_lines(layer: Layer) -> bool:
     return bool((shapely.get_dimensions(layer.geometries) == 1).any())
 
 
-def _first_that_fits(systems: list[CoordinateSystem], own: MapLayer, file: str) -> CoordinateSystem:
-    xy, refusals = shapely.get_coordinates(own.layer.geometries), []
+def _first_that_fits(
+    systems: list[CoordinateSystem], each: MapLayer, file: str
+) -> CoordinateSystem:
+    xy, refusals = shapely.get_coordinates(each.layer.geometries), []
     for system in systems:
         try:
             system.check(xy, file, strays=True)

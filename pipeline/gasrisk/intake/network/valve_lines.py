@@ -15,7 +15,7 @@ from gasrisk.intake.network.snapping import EXACT_M
 def split_valve_lines(
     lines: pd.DataFrame, system: CoordinateSystem, tolerance_m: float
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The pipes, and each valve as a point.
+    """Return the pipes, and each valve as a point.
 
     A valve that fills a gap between pipes stays as a short pipe, with the valve at its start. One
     that is drawn over a pipe is a point at its middle: as a pipe it would be a way round itself.
@@ -25,7 +25,7 @@ def split_valve_lines(
     if pipes[ENDS].notna().all(axis=None):
         links = valves[ENDS].notna().all(axis=1).to_numpy()
     else:
-        planes = on_plane([(own.geometry.to_numpy(), system) for own in (valves, pipes)])
+        planes = on_plane([(rows.geometry.to_numpy(), system) for rows in (valves, pipes)])
         links = _fills_a_gap(planes[0], planes[1], tolerance_m)
     xy = shapely.get_coordinates(np.where(links, _tip(shapes, 0), shapely.centroid(shapes)))
     own_pipe = f"{VALVE} " + valves["pipe"]

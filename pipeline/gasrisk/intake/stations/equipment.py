@@ -50,7 +50,7 @@ def with_intervals(stations: pd.DataFrame) -> pd.DataFrame:
 
 
 def of_fitted_parts(reader: Reader, log: pd.DataFrame, stations: pd.DataFrame) -> pd.DataFrame:
-    """The log without the failures of a barrier that the station is not said to have."""
+    """Return the log without the failures of a barrier that the station is not said to have."""
     for name in BARRIERS:
         without = stations.station[~is_fitted(stations, name)]
         stray = (log.component == name) & log.station.isin(without)

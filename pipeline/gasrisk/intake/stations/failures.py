@@ -66,7 +66,10 @@ def commonest_first(column: "pd.Series[Any]") -> list[str]:
 
 
 def _without_passed_tests(reader: Reader, sheet: TypedSheet) -> pd.DataFrame:
-    """`Исправен` beside `отказ` is a test that was passed. Alone, it may follow a repair."""
+    """Return the sheet's rows without the tests that were passed.
+
+    `Исправен` beside `отказ` is a test that was passed. Alone, it may follow a repair.
+    """
     frame = sheet.frame
     texts = commonest_first(frame.result)
     passed = [
@@ -89,15 +92,16 @@ def _without_passed_tests(reader: Reader, sheet: TypedSheet) -> pd.DataFrame:
 
 
 def _by_component(reader: Reader, frame: pd.DataFrame) -> pd.DataFrame:
+    """Return a row for each component that a row names, without the rows of other parts."""
     named = {text: parts_named(text).in_order for text in commonest_first(frame.component)}
-    if others := [text for text, found in named.items() if not found]:
+    if others := [text for text, components in named.items() if not components]:
         rows = frame.component.isin(others)
         count = frame.row[rows].nunique()
         reader.remark(
             frame.file.iloc[0], say("reading.other_parts", rows=count, names=listed(others, 10))
         )
         frame = reader.exclude(frame, rows, FILTERED, say("detail.other_part"))
-    if several := [text for text, found in named.items() if len(found) > 1]:
+    if several := [text for text, components in named.items() if len(components) > 1]:
         reader.remark(frame.file.iloc[0], say("reading.several_parts", names=listed(several, 10)))
     lists = frame.component.astype(object).map(named)
     frame = frame.assign(component=lists).explode("component", ignore_index=True)
@@ -107,7 +111,7 @@ def _by_component(reader: Reader, frame: pd.DataFrame) -> pd.DataFrame:
 def _modes(frame: pd.DataFrame) -> "pd.Series[str]":
     pairs = frame[["component", "mode"]].astype("str")
     distinct = pairs.dropna().drop_duplicates()
-    found = [mode_of(*pair) for pair in zip(distinct.component, distinct["mode"], strict=True)]
-    return pairs.merge(distinct.assign(found=pd.array(found, "str")), how="left").found.astype(
+    modes = [mode_of(*pair) for pair in zip(distinct.component, distinct["mode"], strict=True)]
+    return pairs.merge(distinct.assign(found=pd.array(modes, "str")), how="left").found.astype(
         "str"
     )

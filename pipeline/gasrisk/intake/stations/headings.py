@@ -52,7 +52,7 @@ def without_headings(reader: Reader, sheet: TypedSheet, in_log: set[str]) -> Typ
 
 
 def _empty_cells(sheet: TypedSheet) -> tuple["pd.Series[bool]", "pd.Series[bool]"]:
-    """The rows with no row number, and those with none of the cells that most rows have."""
+    """Return the rows with no row number, and those with none of the cells that most rows have."""
     others = [label for label in sheet.header.labels if label != sheet.header.label("station")]
     columns = [column for label in others if label and (column := sheet.columns.get(label))]
     usual = [column for column in columns if column.texts.notna().mean() > _MOST]

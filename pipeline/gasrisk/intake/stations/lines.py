@@ -45,7 +45,7 @@ def with_counts(reader: Reader, sheet: TypedSheet, frame: pd.DataFrame) -> pd.Da
 
 
 def one_row_each(reader: Reader, sheets: list[TypedSheet], rows: pd.DataFrame) -> pd.DataFrame:
-    """A row for each station, where the list repeats one or has a row for each of its lines."""
+    """Return a row for each station, where the list repeats one or has a row for each line."""
     fields = [field.name for field in STATIONS.fields]
     again = rows.duplicated(fields)
     if again.any():
@@ -71,7 +71,7 @@ def one_row_each(reader: Reader, sheets: list[TypedSheet], rows: pd.DataFrame) -
 
 
 def _worst_line(rows: pd.DataFrame) -> pd.DataFrame:
-    """Each station with the fewest barriers and the longest intervals that any of its lines has."""
+    """Return each station with the fewest barriers and longest intervals of any of its lines."""
     how = dict.fromkeys(rows.columns.drop(["station", "line"]), "max")
     how |= {name: "min" for name in how if name.endswith(("_fitted", "_share", "commissioned"))}
     by_station = rows.groupby("station", sort=False)

@@ -33,7 +33,7 @@ def _words(name: str) -> list[str]:
 
 
 def as_listed(reader: Reader, log: pd.DataFrame, known: Iterable[str]) -> pd.DataFrame:
-    """The log, with the list's spelling of each name that can be only one of its stations."""
+    """Return the log with the list's spelling of each name that can be only one of its stations."""
     names, by_key, by_number = set(known), defaultdict(list), defaultdict(list)
     for name in names:
         by_key[station_key(name)].append(name)
@@ -43,25 +43,29 @@ def as_listed(reader: Reader, log: pd.DataFrame, known: Iterable[str]) -> pd.Dat
         bare = re.split(r"[(,]", name)[0]  # an address may follow
         number = _without_kind(bare)
         # `8` may be `ГРП-8`, and `ГРП-8` may be `8`; but `ШРП-8` is not `ГРП-8`.
-        found = by_key[station_key(name)] or by_key[station_key(bare)] or by_key[number]
-        found = found or by_number[number] * (number == station_key(bare))
-        if len(found) > 1:
-            problem = say("error.station_ambiguous", names=listed(sorted(found)))
+        matches = by_key[station_key(name)] or by_key[station_key(bare)] or by_key[number]
+        matches = matches or by_number[number] * (number == station_key(bare))
+        if len(matches) > 1:
+            problem = say("error.station_ambiguous", names=listed(sorted(matches)))
             reader.refuse(log, log.station == name, "station", problem)
-        renamed |= dict.fromkeys([name], found[0]) if found else {}
+        renamed |= dict.fromkeys([name], matches[0]) if matches else {}
     # Both `ГРП-8` and `ШРП-8` cannot be the list's `8`.
     kinds = defaultdict(set)
-    for name, own in renamed.items():
-        kinds[own].add(_kind(name))
-    renamed = {name: own for name, own in renamed.items() if len(kinds[own] - {""}) < 2}
+    for name, listed_name in renamed.items():
+        kinds[listed_name].add(_kind(name))
+    renamed = {
+        name: listed_name
+        for name, listed_name in renamed.items()
+        if len(kinds[listed_name] - {""}) < 2
+    }
     return _renamed(reader, log, renamed)
 
 
 def one_spelling(reader: Reader, frames: list[pd.DataFrame]) -> list[pd.DataFrame]:
-    """With no list, a station goes by the spelling that the log uses most."""
+    """Give each station the spelling that the log uses most, for a log with no list."""
     names = pd.concat([frame.station for frame in frames]).value_counts().index
     usual = {station_key(name): name for name in reversed(names)}
-    renamed = {name: own for name in names if (own := usual[station_key(name)]) != name}
+    renamed = {name: spelling for name in names if (spelling := usual[station_key(name)]) != name}
     return [_renamed(reader, frame, renamed) for frame in frames]
 
 
@@ -87,7 +91,7 @@ def _kind(name: str) -> str:
 def told_apart(
     reader: Reader, lists: list[TypedSheet], logs: list[TypedSheet]
 ) -> tuple[list[TypedSheet], list[TypedSheet]]:
-    """Stations that share a name take the value of a column that both files have, as their type."""
+    """Tell stations of one name apart by a column that both files have, such as their type."""
     if not lists:
         return lists, logs
     rows = pd.concat([sheet.frame[["station", "line"]].astype("str") for sheet in lists])
@@ -101,27 +105,27 @@ def told_apart(
     for _, header, pairs in sorted(options, key=lambda option: option[:2]):
         in_logs = [_column_with(sheet, shared, pairs) for sheet in logs]
         if logs and all(texts is not None for texts in in_logs):
-            own = [sheet.texts(header) for sheet in lists]
-            spelt = {comparable(t): t for c in own if c is not None for t in c.cat.categories}
+            in_lists = [sheet.texts(header) for sheet in lists]
+            spelt = {comparable(t): t for c in in_lists if c is not None for t in c.cat.categories}
             reading = say("reading.told_apart", header=header, count=len(shared))
             reader.remark(next(sheet.source.name for sheet in lists if len(sheet.frame)), reading)
             return (
-                [_qualified(*pair, shared, spelt) for pair in zip(lists, own, strict=True)],
+                [_qualified(*pair, shared, spelt) for pair in zip(lists, in_lists, strict=True)],
                 [_qualified(*pair, shared, spelt) for pair in zip(logs, in_logs, strict=True)],
             )
     return lists, logs
 
 
 def _values(sheets: list[TypedSheet], names: set[str], header: str) -> set[tuple[str, str]]:
-    """The name and the value on each row of these stations; nothing if a row has no value."""
-    found: set[tuple[str, str]] = set()
+    """Return the name and value on each row of these stations; nothing if a row has no value."""
+    pairs: set[tuple[str, str]] = set()
     for sheet in sheets:
         rows, values = sheet.frame.station.isin(names), sheet.texts(header)
         if rows.any():
             if values is None or values[rows].hasnans:
                 return set()
-            found.update(zip(sheet.frame.station[rows], map(comparable, values[rows]), strict=True))
-    return found
+            pairs.update(zip(sheet.frame.station[rows], map(comparable, values[rows]), strict=True))
+    return pairs
 
 
 def _column_with(

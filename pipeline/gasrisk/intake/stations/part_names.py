@@ -39,21 +39,21 @@ class Parts:
 
 
 def parts_named(text: str) -> Parts:
-    """Nothing at all where the text has no word that is known."""
-    found, cyrillic = Parts(), bool(re.search("[а-яі]", text.lower()))
+    """Return the parts that a text names; nothing at all where it has no word that is known."""
+    parts, cyrillic = Parts(), bool(re.search("[а-яі]", text.lower()))
     for item in re.split(r"[,;+](?![^(]*\))", text):
         # What follows a bracket, a colon or a dash describes the failure, if a part came first.
         head = re.split(r"[(:]|\s[-–—]\s", item)[0]
-        found |= _item(head, cyrillic) or _item(item, cyrillic)
-    return found
+        parts |= _item(head, cyrillic) or _item(item, cyrillic)
+    return parts
 
 
 def _item(text: str, cyrillic: bool) -> Parts:
     subject = _BESIDE.split(normalize(re.sub("[/&]", " and ", text)))[0]
-    found = Parts()
+    parts = Parts()
     for clause in _AND.split(subject):
-        found |= _clause(_ON.split(clause)[0], cyrillic) or _clause(clause, cyrillic)
-    return found
+        parts |= _clause(_ON.split(clause)[0], cyrillic) or _clause(clause, cyrillic)
+    return parts
 
 
 def _clause(text: str, cyrillic: bool) -> Parts:

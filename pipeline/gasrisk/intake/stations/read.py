@@ -78,6 +78,7 @@ def read_stations(
 def _listed_stations(
     reader: Reader, sheets: list[TypedSheet], fitted: Mapping[str, bool]
 ) -> pd.DataFrame:
+    """Return the sheets of the station list as one row a station."""
     reader.evidence += [ListedSheet(sheet, fitted) for sheet in sheets]
     frames = [
         lines.with_counts(reader, sheet, equipment.with_barriers(sheet.frame, fitted))
@@ -129,6 +130,7 @@ def _check_in_service(
     start: pd.Timestamp,
     end: pd.Timestamp,
 ) -> None:
+    """Stop at a failure at a station that is not listed, or was not in service then."""
     unlisted = ~failures.station.isin(stations.station)
     reader.refuse(failures, unlisted, "station", say("error.station_not_listed"))
     service = stations.set_index("station").reindex(failures.station).set_axis(failures.index)

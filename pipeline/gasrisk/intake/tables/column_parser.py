@@ -44,19 +44,23 @@ class Fault:
     problem: Message
 
     def line(self, file: Phrase, row: int, position: int) -> Message:
+        """Return the sentence on this fault in one row."""
         if self.cells is None:
             return say("fault.of_row", file=file, row=row, problem=self.problem)
         return cell_problem(file, row, self.header, self.cells[position], self.problem)
 
 
 def file_style(sheets: list[DataRows]) -> Style:
-    """One sheet or column may settle a spelling that another leaves open."""
+    """Return how a file writes numbers and dates.
+
+    One column may settle what another leaves open.
+    """
     numbers, dates, settings = [], [], sheets[0].settings
     for data in sheets:
         summed = [match.column for parts in data.header.summed.values() for match in parts]
         numbers += [data.columns[index].values for index in (*data.header.years, *summed)]
-        for name, found in data.header.matches.items():
-            target, cells = data.header.layout.field(name), data.unfiltered[found[0].column]
+        for name, columns in data.header.matches.items():
+            target, cells = data.header.layout.field(name), data.unfiltered[columns[0].column]
             if target and target.kind == "date":
                 dates.append(cells)
             elif target and target.kind in ("number", "length", "diameter"):
@@ -95,10 +99,16 @@ class ColumnParser:
         self._fault(overlong, None, say("error.row_too_long", separator=separator))
 
     def frame(self) -> pd.DataFrame:
+        """Return every field in its type, with `file` and `row`.
+
+        What cannot be read goes to ``faults``.
+        """
         size, source = len(self.rows), self.data.source
         hours = self._hours_after_date()
-        found = {f.name: self._column(f) for f in self.layout.fields if f.name in self.cells}
-        read = {name: column for name, column in found.items() if column}
+        typed_columns = {
+            f.name: self._column(f) for f in self.layout.fields if f.name in self.cells
+        }
+        read = {name: column for name, column in typed_columns.items() if column}
         columns = {
             f.name: read[f.name].values if f.name in read else absent(f, size)
             for f in self.layout.fields
@@ -152,6 +162,7 @@ class ColumnParser:
         return overlong[again]
 
     def _column(self, target: Field) -> Typed | None:
+        """Type one field. None for a lenient one that cannot be read."""
         if target.from_geometry and self.data.header.has_geometry:
             target = replace(target, blank_ok=True)
         header = self.data.header
@@ -172,7 +183,7 @@ class ColumnParser:
             raise
 
     def _sum(self, target: Field, parts: list[Match]) -> Typed:
-        """The sum of several columns, in which an empty cell or a dash is 0."""
+        """Return the sum of several columns, in which an empty cell or a dash is 0."""
         name, values = target.name, []
         for match in parts:
             cells = self.data.columns[match.column]
@@ -184,6 +195,7 @@ class ColumnParser:
         return Typed(sum(values[1:], values[0]))
 
     def _typed(self, target: Field, match: Match | None) -> Typed:
+        """Type one column, and record its faults and what was understood of it."""
         name, style = target.name, self.style
         if target.kind == "date":
             self.cells[name] = whole_days(self.data, name, self.cells[name])
@@ -215,7 +227,7 @@ class ColumnParser:
         return column
 
     def _fact(self, target: Field, column: Typed, unit: Unit | None) -> Message:
-        """The column that a field was read from, with its range of dates or its unit."""
+        """Return the column that a field was read from, with its range of dates or its unit."""
         label = listed([self.labels[target.name]])
         if column.dates and len(days := column.dates.days[~np.isnat(column.dates.days)]):
             span = days if target.kind == "date" else years_of(days)
@@ -226,14 +238,14 @@ class ColumnParser:
         return say("fact.column", header=label)
 
     def _date_style(self, label: str) -> DateStyle:
-        """A header such as `Date (dd/mm/yyyy)` names the order."""
+        """Return the file's style of dates, or that of a header such as `Date (dd/mm/yyyy)`."""
         named = re.search(r"\b(dd|дд)\W(mm|мм)\W|\b(mm|мм)\W(dd|дд)\W[yгр]", label.casefold())
         if self.style.dates.setting or not named:
             return self.style.dates
         return DateStyle("day_first" if named[1] else "month_first")
 
     def _materials(self, frame: pd.DataFrame, target: Field) -> None:
-        """With no column of their own, those that stand beside the sizes, as in `2" PE`."""
+        """Fill in the materials that stand beside the sizes, as in `2" PE`."""
         cells = self.cells["diameter_mm"]
         declined = self.settings.columns.get("material", "") is None
         if not declined and matches(cells.values, r"\pL{2}").any():
@@ -269,7 +281,10 @@ class ColumnParser:
             frame["date"] = frame.date.where(cells.spread(dates.has_month))
 
     def _counts(self, frame: pd.DataFrame) -> None:
-        """A dated row is one failure. In a table of sums, an empty count may be none or one."""
+        """Fill in empty counts.
+
+        A dated row is one failure; in a table of sums it may be none or one.
+        """
         empty = frame["count"].isna().to_numpy()
         if empty.any():
             dated = frame.date.notna().to_numpy()

@@ -17,7 +17,10 @@ _SCALED = re.compile(pattern("columns.scaled"), re.IGNORECASE)
 
 
 def column_unit(data: DataRows, target: Field, match: Match | None) -> Unit | None:
-    """None where the field needs no unit, or where nothing names one and the field's will do."""
+    """Return a column's unit.
+
+    None where it needs none, or none is named and the field's will do.
+    """
     wanted, settings = unit_of(target), data.settings
     label = data.header.labels[match.column] if match else ""
     if wanted is None:
@@ -53,7 +56,10 @@ def column_unit(data: DataRows, target: Field, match: Match | None) -> Unit | No
 
 
 def _needs_unit(data: DataRows, target: Field, match: Match) -> bool:
-    """Metres and kilometres are both usual, as are bar and MPa, or months and years."""
+    """Return whether a unit must be named.
+
+    Metres and kilometres are both usual, as are bar and MPa.
+    """
     wanted = unit_of(target)
     diameter = data.header.matches.get("diameter_mm", [match])[0]
     in_inches = target.name == "wall_mm" and diameter.unit == INCH
@@ -74,7 +80,7 @@ def _unit_in_title(data: DataRows, wanted: Unit) -> Unit | None:
 
 
 def _check_plain(data: DataRows, target: Field, match: Match, label: str) -> None:
-    """A field with no unit of its own can convert nothing."""
+    """Stop at a unit or a scale over a field that has no unit, and so can convert nothing."""
     odd_unit = match.unit and match.unit.measures != "count" and match.unit.name not in ("m", "deg")
     if _SCALED.search(label) or (odd_unit and match.rank[0] != MAPPED):
         problem = say("error.column_takes_no_unit", field=target.name)

@@ -45,7 +45,7 @@ class Header:
 
     @property
     def score(self) -> float:
-        best = [found[0] for found in self.matches.values()]
+        best = [matched[0] for matched in self.matches.values()]
         columns = sum(1 - 0.5 * bool(m.remark) + 0.1 * bool(m.unit) for m in best)
         columns += 0.7 * sum(match.rank[0] == MAPPED for match in best)
         split = bool(self.summed or self.maybe_summed) + (self.month_column is not None)
@@ -53,7 +53,7 @@ class Header:
 
     @property
     def used(self) -> list[int]:
-        columns = [found[0].column for found in self.matches.values()]
+        columns = [matched[0].column for matched in self.matches.values()]
         columns += [match.column for parts in self.summed.values() for match in parts]
         month = [] if self.month_column is None else [self.month_column]
         return list(dict.fromkeys([*columns, *self.years, *self.unit_columns.values(), *month]))
@@ -61,15 +61,15 @@ class Header:
     @property
     def amounts(self) -> dict[str, list[int]]:
         """The columns that add up down the table, by field: lengths and counts."""
-        found: dict[str, list[int]] = {
+        by_field: dict[str, list[int]] = {
             name: [match.column for match in self.summed.get(name, self.matches[name][:1])]
             for name in ("length_m", "count")
             if name in self.matches
         }
-        return {**found, self.layout.across or "": list(self.years)} if self.years else found
+        return {**by_field, self.layout.across or "": list(self.years)} if self.years else by_field
 
     def label(self, name: str) -> str:
-        """The header of the column that a field is read from."""
+        """Return the header of the column that a field is read from."""
         return self.labels[self.matches[name][0].column]
 
     @property
@@ -89,7 +89,7 @@ class Header:
         return any(text in names for label in self.labels for _, text, _, _ in readings(label))
 
     def column(self, name: str) -> int | None:
-        """The column with this header, or else the one matched to the field of this name."""
+        """Return the column with this header, or else the one matched to the field of this name."""
         for same in (str.strip, normalize):
             for index, label in enumerate(self.labels):
                 if same(label) == same(name):

@@ -13,9 +13,9 @@ from gasrisk.messages.message import say
 
 
 def field_cells(data: DataRows) -> dict[str, Cells]:
-    """By field, cells that each hold their whole value. A date keeps its time."""
+    """Return, by field, cells that each hold their whole value. A date keeps its time."""
     header = data.header
-    cells = {name: data.columns[found[0].column] for name, found in header.matches.items()}
+    cells = {name: data.columns[columns[0].column] for name, columns in header.matches.items()}
     for name, index in header.unit_columns.items():
         bare = cells[name].where(matches(cells[name].values, r"\d$"))
         joined = pc.binary_join_element_wise(cells[name].texts(), data.columns[index].texts(), " ")
@@ -26,7 +26,7 @@ def field_cells(data: DataRows) -> dict[str, Cells]:
 
 
 def whole_days(data: DataRows, name: str, cells: Cells) -> Cells:
-    """A column of dates with one day in each cell, and no time."""
+    """Return a column of dates with one day in each cell, and no time."""
     header, remarks = data.header, data.findings.remarks
     cells, label = without_times(cells), header.label(name)
     if firsts := first_days(cells):
@@ -49,6 +49,9 @@ def whole_days(data: DataRows, name: str, cells: Cells) -> Cells:
 
 
 def _year_of_file(file: str) -> int | None:
-    """Not from a name with a whole date, which is that of the export."""
+    """Return the year in a file's name.
+
+    A whole date there is that of the export, and gives none.
+    """
     name = file.rpartition("/")[2].rpartition(".")[0]
     return year_of_sheet(name) if len(re.findall(r"\d+", name)) == 1 else None

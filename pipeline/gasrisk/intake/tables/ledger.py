@@ -174,21 +174,25 @@ class Ledger:
 
 
 def digest_of(path: Path) -> str:
-    """The SHA-256 of a file, followed by the side files that hold the rest of its layer."""
+    """Return the SHA-256 of a file, with the side files that hold the rest of its layer."""
     digest = hashlib.sha256()
-    for own in (path, *side_files(path)):
-        with own.open("rb") as file:
+    for member in (path, *side_files(path)):
+        with member.open("rb") as file:
             hashlib.file_digest(file, lambda: digest)
     return digest.hexdigest()
 
 
 def constant(text: str | None, rows: int) -> "pd.Categorical[Any]":
+    """Return one text, or a blank, for so many rows, in a byte each."""
     names = pd.Index([] if text is None else [text], dtype="str")
     return pd.Categorical.from_codes(np.full(rows, len(names) - 1, np.int8), names)
 
 
 def stacked(frames: list[pd.DataFrame]) -> pd.DataFrame:
-    """One frame under another. ``pd.concat`` alone would spell out each category in each row."""
+    """Return one frame under another.
+
+    ``pd.concat`` alone would spell out each category in each row.
+    """
     if len(frames) == 1:
         return frames[0].reset_index(drop=True)
     for name, dtype in frames[0].dtypes.items():

@@ -17,31 +17,31 @@ from gasrisk.intake.vocabulary.spelling import comparable
 
 
 def system_set_for(reader: Reader, layout: Layout, name: str = "") -> CoordinateSystem | None:
-    """The system in the table's settings, for the file of this name."""
+    """Return the system in the table's settings, for the file of this name."""
     crs = reader.settings_of(layout).for_file(name).crs
     return CoordinateSystem.named(crs, f"intake.{layout.name}.crs") if crs else None
 
 
 def layers_of(reader: Reader, layout: Layout, path: Path) -> list[Layer]:
-    """A GIS file's layers, opened with the table's settings."""
+    """Return a GIS file's layers, opened with the table's settings."""
     encoding = reader.settings_of(layout).for_file(path.name).encoding
     system = system_set_for(reader, layout, path.name)
     return open_layers(path, reader.name_of(path), encoding, system) or []
 
 
 def is_asked_for(reader: Reader, layout: Layout, path: Path, layer: Layer) -> bool | None:
-    """Whether the setting `sheets` names the layer; None where that setting does not decide."""
+    """Return whether the setting `sheets` names the layer; None where it does not decide."""
     sheets = reader.settings_of(layout).for_file(path.name).sheets
     return comparable(layer.name) in map(comparable, sheets) if sheets and layer.name else None
 
 
 def unneeded(field: Field) -> Field:
-    """A field that a layer's geometry stands in for. Settings may still name it, for a table."""
+    """Return a field as one that a layer's geometry stands in for. Settings may still name it."""
     return replace(field, headers=(), hints=(), required=False, blank_ok=True, lenient=True)
 
 
 def text_columns(layer: Layer) -> "dict[str, pd.Series[str]]":
-    """Each attribute as a table's cells would hold it. An empty one is missing."""
+    """Return each attribute as a table's cells would hold it. An empty one is missing."""
     columns = (cells.texts() for cells in layer_sheet(layer).body(1).columns)
     texts = (pd.Series(pd.array(column, dtype="str")).replace("", None) for column in columns)
     return dict(zip(layer.attributes.column_names, texts, strict=True))
@@ -50,12 +50,14 @@ def text_columns(layer: Layer) -> "dict[str, pd.Series[str]]":
 def read_features(
     reader: Reader, layout: Layout, path: Path, layer: Layer, part: str = ""
 ) -> pd.DataFrame:
-    """The layout's fields, each feature's `geometry`, and its own identifier as `own_id`.
+    """Read a layer's fields, each feature's `geometry`, and its own identifier as `own_id`.
 
     ``part`` tells these features from others of the same layer that another table reads.
     """
     # In a layer of several kinds, the attributes of the others are empty.
-    filled = [at for at, own in enumerate(layer.attributes.columns) if own.null_count < len(own)]
+    filled = [
+        at for at, column in enumerate(layer.attributes.columns) if column.null_count < len(column)
+    ]
     frame = reader.read_layer(
         layout, path, replace(layer, attributes=layer.attributes.select(filled))
     )

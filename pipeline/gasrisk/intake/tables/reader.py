@@ -191,5 +191,6 @@ def _joined(layout: Layout, sheets: list[TypedSheet]) -> pd.DataFrame:
 
 
 def empty_frame(layout: Layout) -> pd.DataFrame:
+    """Return a frame with the layout's fields and no rows."""
     columns = {field.name: absent(field, 0) for field in layout.fields}
     return pd.DataFrame({"file": constant(None, 0), "row": np.arange(0), **columns})

@@ -15,14 +15,15 @@ from gasrisk.params.intake import TableSettings
 
 
 def check_names(layout: Layout, settings: TableSettings) -> None:
+    """Stop at a setting that names a field which the table does not have."""
     valid = {
         "columns": [field.name for field in layout.fields],
         "units": [field.name for field in layout.fields if unit_of(field)],
         "values": [field.name for field in layout.fields if field.kind in ("id", "word")],
     }
-    for own in (settings, *settings.files.values()):
+    for scope in (settings, *settings.files.values()):
         for setting, names in valid.items():
-            for name in getattr(own, setting):
+            for name in getattr(scope, setting):
                 if name not in names:
                     key, hint = f"{layout.name}.{setting}", _nearest(name, names)
                     raise InputError(say("error.intake_no_field", key=key, name=name, hint=hint))
@@ -39,22 +40,25 @@ def check_used(layout: Layout, settings: TableSettings, sheets: list[TypedSheet]
     present: set[tuple[str, str]] = set()
     kept: dict[tuple[str, str], list[str]] = {}
     for sheet, name in zip(sheets, names, strict=True):
-        own = settings.for_file(name)
-        summed = [label for labels in own.sum_columns.values() for label in labels]
+        for_file = settings.for_file(name)
+        summed = [label for labels in for_file.sum_columns.values() for label in labels]
         headers = {
-            "keep": own.keep,
-            "drop": own.drop,
-            "fill_down": own.fill_down,
+            "keep": for_file.keep,
+            "drop": for_file.drop,
+            "fill_down": for_file.fill_down,
             "sum_columns": summed,
         }
-        for setting, labels in {"columns": filter(None, own.columns.values()), **headers}.items():
+        for setting, labels in {
+            "columns": filter(None, for_file.columns.values()),
+            **headers,
+        }.items():
             for label in labels:
                 if sheet.header.column(label) is None:
                     lacking.setdefault((setting, label), []).append(sheet)
                 else:
                     present.add((setting, label))
-        kept |= {("keep", label): values for label, values in own.keep.items()}
-        kept |= {("drop", label): values for label, values in own.drop.items()}
+        kept |= {("keep", label): values for label, values in for_file.keep.items()}
+        kept |= {("drop", label): values for label, values in for_file.drop.items()}
     notes = []
     for (setting, label), without in lacking.items():
         files = listed(sheet.source.title for sheet in without)

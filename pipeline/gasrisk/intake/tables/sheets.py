@@ -26,6 +26,7 @@ class NoTableError(FileError):
 
 
 def year_of_sheet(name: str) -> int | None:
+    """Return the year in a name, if it has just one."""
     years = re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", name)
     return int(years[0]) if len(years) == 1 else None
 
@@ -33,7 +34,7 @@ def year_of_sheet(name: str) -> int | None:
 def choose_sheets(
     options: list[list[Sheet]], layout: Layout, settings: FileSettings, accept: Accept | None = None
 ) -> tuple[list[Headed], list[str]]:
-    """The sheets to read, each with its header, and the names of the others."""
+    """Return the sheets to read, each with its header, and the names of the others."""
     options = [ways for ways in options if ways[0].shape or _has_text(ways[0])]
     if not options:
         raise FileError(say("error.file_empty"))
@@ -59,7 +60,7 @@ def choose_sheets(
 def _with_table(
     headed: list[Headed], asked: bool, names: list[str], settings: FileSettings
 ) -> list[Headed]:
-    """The sheets that hold the table. ``asked``: the settings name them, so each of them must."""
+    """Return the sheets that hold the table. ``asked``: the settings name them, so each must."""
     visible = [pair for pair in headed if asked or not pair[0].hidden] or headed
     if not asked and any(header.has_geometry for _, header in visible):
         visible = [pair for pair in visible if pair[1].has_geometry or not pair[0].shape]
@@ -81,7 +82,7 @@ def _with_table(
 
 
 def _belongs_with_sized(sheet: Sheet, header: Header) -> bool:
-    """Beside sheets with diameters, one with none is more likely a rota or a summary."""
+    """Return whether a sheet is like those with diameters, and not a rota or a summary."""
     is_years_log = year_of_sheet(sheet.name) and "date" in header.matches
     return bool("diameter_mm" in header.matches or sheet.shape or is_years_log)
 
@@ -99,7 +100,7 @@ def _best_way(ways: list[Sheet], layout: Layout, settings: FileSettings) -> Head
 
 
 def _fitness(sheet: Sheet, header: Header) -> tuple[float, int]:
-    """Of one way to split a text. A tab or a semicolon left inside a header speaks against it."""
+    """Score one way to split a text. A tab or a semicolon inside a header speaks against it."""
     cells = [cell.strip() for row in sheet.top[header.first : header.end] for cell in row]
     unsplit = any(mark in cell for cell in cells for mark in "\t;")
     return header.score - 0.5 * unsplit, sum(map(len, sheet.top[:20]))
@@ -115,7 +116,7 @@ def _holds_table(header: Header) -> bool:
 
 
 def _check_alike(chosen: list[Headed], layout: Layout) -> None:
-    """A sheet of sums beside the log that it sums would count everything twice."""
+    """Stop at a sheet of sums beside the log that it sums, which would count everything twice."""
 
     def kind(sheet: Sheet, header: Header) -> tuple[bool, bool]:
         yearly = bool(header.years or "year" in header.matches or year_of_sheet(sheet.name))
@@ -128,7 +129,7 @@ def _check_alike(chosen: list[Headed], layout: Layout) -> None:
 
 
 def _promise(sheet: Sheet, header: Header, settings: FileSettings) -> tuple[bool, float, int]:
-    """Which sheet the user most likely meant: one with numbers, then by its headers."""
+    """Score how likely it is that the user meant this sheet: by its numbers, then its headers."""
     has_numbers = any(cell[:1].isdigit() for row in sheet.top for cell in row)
     return (
         has_numbers,
@@ -138,7 +139,7 @@ def _promise(sheet: Sheet, header: Header, settings: FileSettings) -> tuple[bool
 
 
 def _likeliest(sheet: Sheet, header: Header, settings: FileSettings) -> Header:
-    """Where no header is known, the fullest of the first rows stands for it."""
+    """Return the header, or the fullest of the first rows where none is known."""
     if header.matches or sheet.named_columns:
         return header
     widths = [sum(map(bool, row)) for row in sheet.top[:20]]
@@ -150,6 +151,7 @@ def _likeliest(sheet: Sheet, header: Header, settings: FileSettings) -> Header:
 def _no_header(
     sheet: Sheet, header: Header, settings: FileSettings, other_sheets: Sequence[str] = ()
 ) -> Message:
+    """Return the error on a sheet that lacks a required column, with the likeliest remedy."""
     layout = header.layout
     where = say("fault.in_sheet", sheet=sheet.name) if sheet.name else ""
     if not header.missing:
@@ -177,7 +179,7 @@ def _no_header(
 
 
 def column_notes(file: str, header: Header, settings: FileSettings) -> list[Note]:
-    """Doubts about which column was taken, or was not."""
+    """Warn where one of several columns was taken, and stop where the choice is open."""
     notes, table, row = [], header.layout.name, header.first + 1
     for name, (best, *others) in header.matches.items():
         label, target = header.labels[best.column], header.layout.field(name)

@@ -91,14 +91,14 @@ class TypedSheet:
         return self.header.matches[name][0].rank[0] in (MAPPED, OWN_NAME)
 
     def weights(self) -> Floats:
-        """What each row adds to a rate: its length, its count, or 1."""
+        """Return what each row adds to a rate: its length, its count, or 1."""
         name = next((name for name in ("length_m", "count") if name in self.frame), None)
         if name is None:
             return np.ones(len(self.frame))
         return self.frame[name].to_numpy(float, na_value=1)
 
     def has_same_rows(self, other: "TypedSheet") -> bool:
-        """In any order, and whatever form each was saved in."""
+        """Return whether the rows are the same, in any order and any format of file."""
         return len(self.frame) == len(other.frame) and self._digest == other._digest
 
     @cached_property
@@ -203,7 +203,7 @@ def _facts(sheet: Sheet, header: Header) -> Iterator[tuple[Message, Phrase]]:
 
 
 def _with_sheet_year(frame: pd.DataFrame, data: DataRows, sheets: int) -> pd.DataFrame:
-    """A sheet a year: its name gives the year to rows that have none."""
+    """Give the year in a sheet's name to the rows that have none."""
     year = year_of_sheet(data.sheet.name)
     if year is None or "year" not in frame or not frame.year.hasnans:
         return frame

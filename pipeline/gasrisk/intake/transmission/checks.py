@@ -13,7 +13,7 @@ from gasrisk.schemas.transmission_inputs import END_TOLERANCE_KM
 
 
 def first_row(reader: Reader, frame: pd.DataFrame) -> dict[str, object]:
-    """The values `file` and `row` of a note."""
+    """Return the values `file` and `row` of a note."""
     return {"file": reader.sources.title(frame.file.iloc[0]), "row": int(frame.row.iloc[0])}
 
 
@@ -26,12 +26,13 @@ class Lines:
     routes: dict[str, Floats]
 
     def require(self, frame: pd.DataFrame) -> None:
+        """Stop at rows that lie along a line, where no line is listed."""
         if len(frame) and not self.length_km:
             file = self.reader.sources.title(frame.file.iloc[0])
             raise InputError(say("error.transmission_needs_lines", file=file))
 
     def located(self, frame: pd.DataFrame, *chainages: str) -> pd.DataFrame:
-        """The rows with their line filled in, once each is known to lie on it."""
+        """Return the rows with their line filled in, once each is known to lie on it."""
         self.require(frame)
         reader, names = self.reader, list(self.length_km)
         if "km" in frame:

@@ -14,6 +14,7 @@ _LAND = ["forest_share", "farmland_share"]
 
 
 def read_stretches(reader: Reader, lines: Lines) -> pd.DataFrame:
+    """Read the stretches, and note those that overlap."""
     frame = read_along(reader, layouts.STRETCHES, lines, "from_km", "to_km")
     idle = frame[["kind", "factor", "soil", *_LAND]].isna().all(axis=1)
     reader.refuse(frame, idle, "from_km", say("error.transmission_idle_stretch"))
@@ -26,6 +27,7 @@ def read_stretches(reader: Reader, lines: Lines) -> pd.DataFrame:
 
 
 def read_along(reader: Reader, layout: Layout, lines: Lines, *chainages: str) -> pd.DataFrame:
+    """Read a table of things on a line, and stop at a row that is off it or repeated."""
     frame = lines.located(reader.read(layout), *chainages)
     # The same table saved twice, say as CSV and as a workbook, must not square its factors.
     repeats = frame.drop(columns=["file", "row"]).duplicated()
@@ -35,6 +37,7 @@ def read_along(reader: Reader, layout: Layout, lines: Lines, *chainages: str) ->
 
 
 def read_crossings(reader: Reader, layout: Layout, lines: Lines) -> pd.DataFrame:
+    """Read a table of crossings, each with its acute angle."""
     frame = read_along(reader, layout, lines, "chainage_km")
     acute = np.minimum(frame.angle_deg, 180 - frame.angle_deg)
     if len(shallow := frame[acute < np.pi / 2 + 0.01]):

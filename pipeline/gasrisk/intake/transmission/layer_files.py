@@ -32,7 +32,7 @@ class Layers:
 
 
 def find_layers(reader: Reader) -> Layers:
-    """By the name of the file, or of a layer in a file that holds several."""
+    """Find the routes and receptors by the name of their file, or of their layer in it."""
     paths = list(filter(is_layer_file, reader.files("transmission/")))
     named = reader.files(f"transmission/{_ROUTES}")
     if named and not set(named) & set(paths):
@@ -68,12 +68,12 @@ def _is_route(name: str, others: set[str]) -> bool:
 
 
 def system_in_file(layer: Layer, file: str) -> CoordinateSystem:
-    """The risk is computed on the Earth, so a layer that names no system has to be in degrees."""
+    """Return a layer's system. The risk is computed on the Earth, so the default is degrees."""
     return layer.system or replace(DEGREES, source=file)
 
 
 def columns_for(layer: Layer, field: Field) -> "dict[str, pd.Series[str]]":
-    """The attributes that stand for a field, the surest first."""
+    """Return the attributes that stand for a field, the surest first."""
     wanted = dict.fromkeys(map(normalize, (field.name, *field.headers)))
     present = layer.attributes.column_names
     names = [name for spelling in wanted for name in present if normalize(name) == spelling]
@@ -81,6 +81,6 @@ def columns_for(layer: Layer, field: Field) -> "dict[str, pd.Series[str]]":
 
 
 def as_name(text: str) -> str:
-    """A cell as an identifier, as a table would read it."""
+    """Return a cell as an identifier, as a table would read it."""
     typed = as_typed(pa.array([text]))[0].as_py()
     return unicodedata.normalize("NFC", typed.replace("\u00a0", " ").strip())

@@ -21,7 +21,7 @@ _LENGTH_TOLERANCE = 0.02
 
 
 def read_transmission(reader: Reader) -> dict[Table, pd.DataFrame]:
-    """Every table, empty where there is no file for it."""
+    """Read transmission/ into its tables, each empty where there is no file for it."""
     if not reader.files("transmission/"):
         return {table: table.empty() for table in schemas.INPUT_TABLES.values()}
     pipelines = _read_pipelines(reader)
@@ -69,7 +69,7 @@ def _short(value: float) -> float:
 
 
 def _with_lengths(reader: Reader, frame: pd.DataFrame, routes: dict[str, Floats]) -> pd.DataFrame:
-    """A route's own length replaces the table's, once the two are compared."""
+    """Give each line the length of its route, once that is compared with the table's."""
     drawn = frame.pipeline.map({name: length_km(r) for name, r in routes.items()}).astype(float)
     blank = frame.length_km.isna() & drawn.isna()
     reader.refuse(frame, blank, "length_km", say("error.transmission_blank_length"))

@@ -28,6 +28,7 @@ _LAYOUT = replace(
 
 
 def read_receptor_layer(reader: Reader, path: Path, layer: Layer) -> pd.DataFrame:
+    """Read a map layer of receptors, with each one's longitude and latitude."""
     file = reader.name_of(path)
     if not len(layer.rows):
         reader.record(path, RECEPTORS.name, 0)
@@ -55,7 +56,7 @@ def read_receptor_layer(reader: Reader, path: Path, layer: Layer) -> pd.DataFram
 
 
 def _merged(layer: Layer) -> Layer:
-    """Features gathered from several sources may each have their own name for one attribute."""
+    """Join the attributes that are one field under several names, as in a layer of many sources."""
     table = layer.attributes
     for field in _LAYOUT.fields:
         if len(columns := columns_for(layer, field)) > 1:

@@ -21,6 +21,7 @@ _DEGREES = ["longitude", "latitude"]
 
 
 def read_receptors(reader: Reader, layers: Found, lines: Lines) -> pd.DataFrame:
+    """Read the receptors of every table and layer, each placed by chainage or by degrees."""
     paths = [path for path in reader.files(RECEPTORS.place) if not is_layer_file(path)]
     frames = [_in_degrees(reader, reader.read(RECEPTORS, paths))]
     if layers:
@@ -48,7 +49,7 @@ def read_receptors(reader: Reader, layers: Found, lines: Lines) -> pd.DataFrame:
 
 
 def _in_degrees(reader: Reader, table: pd.DataFrame) -> pd.DataFrame:
-    """A table's coordinates may be in a system that the settings name."""
+    """Return the table with its coordinates in degrees, where the settings name another system."""
     for name, rows in table.dropna(subset=_DEGREES).groupby("file"):
         file = reader.sources[str(name)].file
         if system := system_set_for(reader, RECEPTORS, file.rpartition("/")[2]):
@@ -58,7 +59,7 @@ def _in_degrees(reader: Reader, table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _distinct_names(frame: pd.DataFrame) -> "pd.Series[str]":
-    """Many receptors may be called `house`, or nothing: tell those apart by their rows."""
+    """Return a distinct name for each receptor: many may be called `house`, or nothing."""
     row = frame.row.astype("str")
     if frame.file.nunique() > 1:
         row = frame.file.astype("str").str.removeprefix("transmission/") + " " + row
@@ -70,6 +71,7 @@ def _distinct_names(frame: pd.DataFrame) -> "pd.Series[str]":
 
 
 def _check_degrees(reader: Reader, frame: pd.DataFrame, lines: Lines) -> None:
+    """Stop at positions that are no degrees or are swapped, and warn of those far from a route."""
     if frame.empty:
         return
     for column, limit in (("longitude", 180), ("latitude", 90)):
@@ -88,15 +90,17 @@ def _check_degrees(reader: Reader, frame: pd.DataFrame, lines: Lines) -> None:
 
 
 def _near_routes(points: Floats, lines: Lines) -> Mask:
-    """Roughly: this looks for blunders, and measures nothing."""
+    """Return which points are near a route, roughly: this only looks for blunders."""
     import shapely
 
     near = np.zeros(len(points), dtype=bool)
     for route in lines.routes.values():
         scale = degree_m(route[:, 1].mean()) / 1000
         # Longitudes are counted from the route's start, so that none jumps at the antimeridian.
-        own, others = (scale * ((xy - route[0] + 180) % 360 - 180) for xy in (route, points[~near]))
-        path = shapely.simplify(shapely.linestrings(own), _FAR_KM / 100)
+        line, others = (
+            scale * ((xy - route[0] + 180) % 360 - 180) for xy in (route, points[~near])
+        )
+        path = shapely.simplify(shapely.linestrings(line), _FAR_KM / 100)
         corridor = shapely.buffer(path, _FAR_KM)
         shapely.prepare(corridor)
         near[~near] = shapely.contains_xy(corridor, others)

@@ -40,7 +40,7 @@ class _Part:
 
 
 def read_routes(reader: Reader, layers: Found, pipelines: list[str]) -> dict[str, Floats]:
-    """The vertices of each line that has a route, in the direction of its first part."""
+    """Return the vertices of each line that has a route, in the direction of its first part."""
     parts = [part for path, layer in layers for part in _parts(reader, path, layer)]
     if not parts:
         raise InputError(
@@ -59,7 +59,7 @@ def read_routes(reader: Reader, layers: Found, pipelines: list[str]) -> dict[str
     else:
         for part in parts:
             by_line.setdefault(_line_of(part, pipelines), []).append(part)
-    routes = {line: _joined(reader, line, own) for line, own in by_line.items()}
+    routes = {line: _joined(reader, line, of_line) for line, of_line in by_line.items()}
     for line, route in list(routes.items())[:_LISTED]:
         (lon, lat), km = route[0], length_km(route)
         fact = say("route.start", line=line, km=km, longitude=lon, latitude=lat)
@@ -77,6 +77,7 @@ def _no_lines_listed(layer: Layer) -> Message:
 
 
 def _parts(reader: Reader, path: Path, layer: Layer) -> list[_Part]:
+    """Return the lines of one layer in degrees, each with the names that it may go by."""
     assert layer.geometries is not None
     # `input_files` lists the routes under their own name, though no setting has it.
     account = reader.record(path, "routes", len(layer.rows))  # type: ignore[arg-type]
@@ -96,7 +97,7 @@ def _parts(reader: Reader, path: Path, layer: Layer) -> list[_Part]:
         shapely.get_coordinates(shapes, return_index=True),
     )
     system.check(xy, file, layer.rows[owner[part]])
-    columns = [own.tolist() for own in columns_for(layer, PIPELINES.fields[0]).values()]
+    columns = [column.tolist() for column in columns_for(layer, PIPELINES.fields[0]).values()]
     columns += [] if layer.ids is None else [layer.ids.to_pylist()]
     lines = np.split(system.to(DEGREES, xy), np.flatnonzero(np.diff(part)) + 1)
     return [
@@ -104,7 +105,7 @@ def _parts(reader: Reader, path: Path, layer: Layer) -> list[_Part]:
             source.name,
             source.title,
             layer.rows[row],
-            [as_name(own[row]) for own in columns if pd.notna(own[row])]
+            [as_name(column[row]) for column in columns if pd.notna(column[row])]
             + [layer.name] * bool(layer.name),
             vertices,
         )
@@ -123,7 +124,7 @@ def _line_of(part: _Part, pipelines: list[str]) -> str:
 
 
 def _joined(reader: Reader, line: str, parts: list[_Part]) -> Floats:
-    """The parts end to end, whatever their order and direction in the file."""
+    """Return the parts end to end, whatever their order and direction in the file."""
     ends = np.array([part.vertices[[0, -1]] for part in parts]).reshape(-1, 2)
     chain, gaps_m = [parts[0].vertices], []
     for index, before, turned, gap_m in end_to_end(to_points(*ends.T).reshape(-1, 2, 3)):
@@ -146,7 +147,10 @@ def _joined(reader: Reader, line: str, parts: list[_Part]) -> Floats:
 
 
 def _runs_beside(part: Floats, route: Floats, gap_m: float) -> bool:
-    """A second string, laid beside the first, would join it in a hairpin and double its length."""
+    """Return whether a part runs beside the route, and does not continue it.
+
+    A second string, laid beside the first, would join it in a hairpin and double its length.
+    """
     plane = DEGREES.on_ground(np.vstack([part, route]))
-    own, rest = shapely.linestrings(plane[: len(part)]), shapely.linestrings(plane[len(part) :])
-    return bool(own.intersection(rest.buffer(2 * gap_m)).length > 5 * gap_m)
+    line, rest = shapely.linestrings(plane[: len(part)]), shapely.linestrings(plane[len(part) :])
+    return bool(line.intersection(rest.buffer(2 * gap_m)).length > 5 * gap_m)

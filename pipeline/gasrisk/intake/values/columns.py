@@ -60,21 +60,23 @@ class Typed:
 
 
 def blanks(target: Field, texts: Texts) -> Mask:
-    """The values that stand for nothing. A pipe may well be called `NA`, and a soil `none`."""
+    """Return the values that stand for nothing. A pipe may be called `NA`, and a soil `none`."""
     if target.kind == "id":
         return mask(pc.equal(texts, ""))
-    found = matches(texts, f"{_BLANK}|{_NO_DATE}" if target.kind == "date" else _BLANK)
-    if target.values and found.any():
+    are_blank = matches(texts, f"{_BLANK}|{_NO_DATE}" if target.kind == "date" else _BLANK)
+    if target.values and are_blank.any():
         known = _spellings(target)
-        found = found.copy()
-        found[found] = [normalize(text) not in known for text in texts.filter(found).to_pylist()]
-    return found
+        are_blank = are_blank.copy()
+        are_blank[are_blank] = [
+            normalize(text) not in known for text in texts.filter(are_blank).to_pylist()
+        ]
+    return are_blank
 
 
 def typed(
     target: Field, cells: Cells, unit: Unit | None, style: Style, own_words: dict[str, str]
 ) -> Typed:
-    """``unit`` is the column's, where it has one. Raises ``AmbiguousError``."""
+    """Turn cells into their field's type. ``unit`` is the column's. Raises ``AmbiguousError``."""
     blank = blanks(target, cells.values)
     if target.kind == "id":
         column = _identifiers(cells, blank, own_words)
@@ -96,7 +98,7 @@ def typed(
 
 
 def absent(target: Field, rows: int) -> Any:
-    """The values of a field that has no column."""
+    """Return the values of a field that has no column."""
     if target.kind in ("id", "word"):
         return pd.Categorical.from_codes(np.full(rows, -1, np.int8), pd.Index([], dtype="str"))
     if target.kind in ("count", "year"):
@@ -117,17 +119,19 @@ def _identifiers(cells: Cells, blank: Mask, own_words: dict[str, str]) -> Typed:
 
 
 def _words(target: Field, cells: Cells, blank: Mask, own_words: dict[str, str]) -> Typed:
-    own = {normalize(theirs): ours for theirs, ours in own_words.items()}
+    renames = {normalize(theirs): ours for theirs, ours in own_words.items()}
     words: list[str | None] = []
     for text, is_blank in zip(as_typed(cells.values).to_pylist(), blank, strict=True):
-        renamed = own.get(normalize(text))
+        renamed = renames.get(normalize(text))
         words.append(None if is_blank and not renamed else _word(target, renamed or text))
-    found = pd.Categorical(pd.array(words, dtype="str"))
-    column = Typed(pd.Categorical.from_codes(cells.spread(found.codes), dtype=found.dtype))
+    categories = pd.Categorical(pd.array(words, dtype="str"))
+    column = Typed(
+        pd.Categorical.from_codes(cells.spread(categories.codes), dtype=categories.dtype)
+    )
     if target.closed:
         ours = [spellings[0] for spellings in target.values]
         problem = say("error.cell_unknown_word", words=ours)
-        column.faults.append((~found.isin(ours) & ~blank, problem))
+        column.faults.append((~categories.isin(ours) & ~blank, problem))
     return column
 
 
@@ -137,9 +141,9 @@ def _word(target: Field, text: str) -> str:
         return known[words]
     if target.among_words:
         inside = [spelling for spelling in known if f" {spelling} " in f" {words} "]
-        found = {known[s] for s in inside if not any(s != t and s in t for t in inside)}
-        if len(found) == 1:
-            return found.pop()
+        meanings_inside = {known[s] for s in inside if not any(s != t and s in t for t in inside)}
+        if len(meanings_inside) == 1:
+            return meanings_inside.pop()
     text = unicodedata.normalize("NFC", re.sub(r"[\x00-\x1f]", " ", text))
     return " ".join(text.lower().split())
 
@@ -177,8 +181,8 @@ def materials_in(target: Field, cells: Cells) -> Any:
     known = set(_spellings(target).values())
     texts = (re.sub(r"\b[A-Z][a-z]+ St\b", "", text) for text in cells.values.to_pylist())
     words = (_word(target, text) for text in texts)
-    found = pd.Categorical(pd.array([w if w in known else None for w in words], dtype="str"))
-    return pd.Categorical.from_codes(cells.spread(found.codes), dtype=found.dtype)
+    materials = pd.Categorical(pd.array([w if w in known else None for w in words], dtype="str"))
+    return pd.Categorical.from_codes(cells.spread(materials.codes), dtype=materials.dtype)
 
 
 def years_of(days: Any) -> Any:
@@ -191,6 +195,7 @@ def _whole_numbers(cells: Cells, numbers: Any, missing: Mask) -> Any:
 
 
 def _diameters(target: Field, cells: Cells, blank: Mask, unit: Unit | None) -> Typed:
+    """Type a column of diameters, with the walls that their cells give."""
     size_mm, wall_mm = parse_diameters(cells.values, unit or MM)
     bare = matches(cells.values, r"^[\d.,]+(e0)?$") & (size_mm > 0)
     low, high = _DIAMETERS_MM
@@ -234,6 +239,7 @@ def _check_diameter_unit(
 def _numbers(
     target: Field, cells: Cells, blank: Mask, unit: Unit | None, style: NumberStyle
 ) -> Typed:
+    """Type a column of numbers, lengths or counts, in the unit of its field."""
     wanted = unit_of(target)
     unit = unit or wanted
     whole = target.kind == "count" or (unit is not None and unit.name in ("m", "ft"))
@@ -255,6 +261,6 @@ def _numbers(
 
 
 def _tidy(numbers: Floats) -> Floats:
-    """Without the rounding error of a change of unit, so that 4.14 km is 4140 m exactly."""
+    """Remove the rounding error of a change of unit, so that 4.14 km is 4140 m exactly."""
     rounded = np.round(numbers.clip(-1e15, 1e15), 6)
     return np.where(np.isclose(rounded, numbers, rtol=1e-14, atol=0), rounded, numbers)

@@ -56,7 +56,7 @@ class Dates:
 
 
 def without_times(cells: Cells) -> Cells:
-    """The same column with far fewer distinct values."""
+    """Return the column without its times of day, and so with far fewer distinct values."""
     if cells.codes is None:
         # Cutting after the tenth character is several times as fast as a pattern.
         starts = pc.binary_slice(cells.values.view(pa.binary()), 0, 11).dictionary_encode()
@@ -70,7 +70,7 @@ def without_times(cells: Cells) -> Cells:
 
 
 def parse_dates(texts: Texts, style: DateStyle) -> Dates:
-    """Raises ``AmbiguousError`` where nothing tells 3 April from 4 March."""
+    """Read texts as dates. Raises ``AmbiguousError`` where nothing tells 3 April from 4 March."""
     numbers = _Numbers.of(texts)
     year, month, day = numbers.arranged(style)
     rest = np.flatnonzero(~numbers.found)
@@ -131,7 +131,7 @@ class _Numbers:
         return self.found & ~self.year_first & ~self.dotted
 
     def only(self, order: str) -> Mask:
-        """Those that are a date in this order of day and month, and not in the other."""
+        """Return those that are a date in this order of day and month, and not in the other."""
         day, month = (self.a, self.b) if order == "day_first" else (self.b, self.a)
         return self.open & (day > 12) & ~np.isnat(_days(_full_year(self.c), month, day))
 
@@ -140,6 +140,7 @@ class _Numbers:
         return {order for order in ("day_first", "month_first") if self.only(order).any()}
 
     def arranged(self, style: DateStyle) -> tuple[Integers, Integers, Integers]:
+        """Return the years, months and days, in the order that the style or the values show."""
         order = style.setting or self._order(style)
         ruled = self.found & ~self.year_first if style.setting else self.open
         year_first = self.year_first | (ruled & (order == "year_first") & (self.c < 100))
@@ -152,6 +153,7 @@ class _Numbers:
         )
 
     def _order(self, style: DateStyle) -> str:
+        """Return the order of day and month that the values, or the file's other dates, show."""
         orders = self.orders
         if len(orders) == 2:
             rarer = min(sorted(orders), key=lambda order: int(self.only(order).sum()))
@@ -172,19 +174,22 @@ class _Numbers:
 
 
 def _spelled(text: str, style: DateStyle) -> tuple[int, int, int]:
-    """Year, month and day of any other spelling; -1 for a part not given, and 0s for no date."""
+    """Return the year, month and day of any other spelling.
+
+    -1 for a part not given, 0s for no date.
+    """
     text = _YEAR_WORD.sub("", text[:60].casefold())
-    if found := re.fullmatch(r"(\d{4})(?:\.0+)?", text):
-        return int(found[1]), -1, -1
-    if found := re.fullmatch(r"(\d{4})(\d\d)(\d\d)(?:t?\d{6}z?)?", text):
-        return int(found[1]), int(found[2]), int(found[3])
-    if found := re.fullmatch(r"([1-6]\d{4})(?:[.,]\d+(?:e0)?)?|(\d{12,13})", text):
+    if match := re.fullmatch(r"(\d{4})(?:\.0+)?", text):
+        return int(match[1]), -1, -1
+    if match := re.fullmatch(r"(\d{4})(\d\d)(\d\d)(?:t?\d{6}z?)?", text):
+        return int(match[1]), int(match[2]), int(match[3])
+    if match := re.fullmatch(r"([1-6]\d{4})(?:[.,]\d+(?:e0)?)?|(\d{12,13})", text):
         shift = _DAYS_TO_1904 * style.counts_from_1904
-        serial = int(found[1]) + shift if found[1] else int(found[2]) // 86_400_000 + 25_569
+        serial = int(match[1]) + shift if match[1] else int(match[2]) // 86_400_000 + 25_569
         date = _SERIAL_ZERO + dt.timedelta(serial)
         return date.year, date.month, date.day
-    if found := re.fullmatch(r"(\d{4})[-/](\d\d)|(\d\d?)[-./](\d{4})", text):
-        return int(found[1] or found[4]), int(found[2] or found[3]), -1
+    if match := re.fullmatch(r"(\d{4})[-/](\d\d)|(\d\d?)[-./](\d{4})", text):
+        return int(match[1] or match[4]), int(match[2] or match[3]), -1
     return _with_month_name(text)
 
 
@@ -204,7 +209,7 @@ def _with_month_name(text: str) -> tuple[int, int, int]:
 
 @cache
 def _months() -> dict[str, int]:
-    """Each month by its name, or by three or more of its first letters."""
+    """Return each month by its name, or by three or more of its first letters."""
     return {
         name[:length]: number
         for number, names in enumerate(meanings("cells.month"), 1)

@@ -47,39 +47,43 @@ _GRADES = re.compile(
 
 
 def parse_diameters(texts: Texts, unit: Unit) -> tuple[Floats, Floats]:
-    """Diameters and walls in mm, with NaN for none. A unit in a cell overrides the column's."""
+    """Return diameters and walls in mm, or NaN. A unit in a cell overrides the column's."""
     sizes = np.array([_size(text, unit) for text in texts.to_pylist()]).reshape(-1, 2)
     return sizes[:, 0].round(6), sizes[:, 1].round(6)
 
 
 def _size(text: str, unit: Unit) -> tuple[float, float]:
+    """Return the diameter and the wall in one cell, in mm."""
     text = re.sub("(?=[¼½¾⅛⅜⅝⅞])", " ", text[:_LONGEST]).replace("″", '"')
     text = unicodedata.normalize("NFKC", text).replace("⁄", "/").casefold().strip()
-    found = _SIZE.fullmatch(text) or _SIZE.fullmatch(_among_words(text))
-    if not found or text.startswith("-"):
+    match = _SIZE.fullmatch(text) or _SIZE.fullmatch(_among_words(text))
+    if not match or text.startswith("-"):
         return np.nan, np.nan
-    named = found["unit"] or found["wall_unit"]
+    named = match["unit"] or match["wall_unit"]
     if named:
         unit = find_unit(named) or INCH
-    elif found["inches"] or found["over"]:
+    elif match["inches"] or match["over"]:
         unit = INCH
-    elif found["metric"]:
+    elif match["metric"]:
         unit = MM
-    if found["over"]:
-        over, under = int(found["over"]), int(found["under"])
+    if match["over"]:
+        over, under = int(match["over"]), int(match["under"])
         # 11/4 is 1 1/4 with its space lost, or 2.75.
-        size = int(found["whole"] or 0) + over / under if over < under else np.nan
-    elif found["thousands"]:
-        size = _float(re.sub(r"\D", "" if unit == MM else ".", found["thousands"]))
+        size = int(match["whole"] or 0) + over / under if over < under else np.nan
+    elif match["thousands"]:
+        size = _float(re.sub(r"\D", "" if unit == MM else ".", match["thousands"]))
     else:
-        size = _float(found["size"])
-    wall_unit = find_unit(found["wall_unit"] or "") or unit
-    wall = _float(found["wall"]) * wall_unit.factor_to(MM) if found["wall"] else np.nan
+        size = _float(match["size"])
+    wall_unit = find_unit(match["wall_unit"] or "") or unit
+    wall = _float(match["wall"]) * wall_unit.factor_to(MM) if match["wall"] else np.nan
     return size * unit.factor_to(MM), wall
 
 
 def _among_words(text: str) -> str:
-    """The size in `г/п н.д. Ду 50 ст.` or `2" PE`. Empty if there is none, or more than one."""
+    """Return the size in `г/п н.д. Ду 50 ст.` or `2" PE`.
+
+    Empty if there is none, or more than one.
+    """
     text = _GRADES.sub(" ", _INCH_WORDS.sub('"', text))
     for pattern in _MARKED:
         if sizes := set(pattern.findall(text)):
@@ -95,13 +99,14 @@ def is_too_thick(wall_mm: Any, diameter_mm: Any) -> Any:
 
 
 def likely_unit(numbers: Floats, rows: Floats) -> tuple[Unit, float]:
-    """The unit in which most rows' numbers are standard sizes, and the share of rows that are."""
+    """Return the unit in which most rows' numbers are standard sizes, and that share of rows."""
     units = [unit for name in ("mm", "in", "m", "cm") if (unit := find_unit(name))]
     shares = [standard_share(numbers * unit.factor_to(MM), rows) for unit in units]
     return units[int(np.argmax(shares))], max(shares)
 
 
 def standard_share(sizes_mm: Floats, rows: Floats | None = None) -> float:
+    """Return the share of these diameters, or of their rows, that are standard sizes."""
     standard = [bool(as_nominal(size) or as_outside(size, "")) for size in sizes_mm.round(3)]
     return float(np.average(standard, weights=rows))
 

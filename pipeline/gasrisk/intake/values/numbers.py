@@ -40,7 +40,7 @@ class NumberStyle:
 def parse_numbers(
     texts: Texts, style: NumberStyle, unit: Unit | None = None, whole: bool = False
 ) -> Floats:
-    """The values in ``unit``, with NaN for what is no number.
+    """Return the values in ``unit``, with NaN for what is no number.
 
     ``whole`` says that whole numbers are usual here, as for metres, so that 1,234 may well be a
     thousand and more. Raises ``AmbiguousError`` where nothing settles such a value.
@@ -62,13 +62,14 @@ def parse_numbers(
 
 
 def _factor(name: str, unit: Unit | None) -> float:
-    own = find_unit(name)
-    if own and unit and own.measures == unit.measures:
-        return own.factor_to(unit)
-    return 1 if own and not unit and own.measures == "count" else np.nan
+    named = find_unit(name)
+    if named and unit and named.measures == unit.measures:
+        return named.factor_to(unit)
+    return 1 if named and not unit and named.measures == "count" else np.nan
 
 
 def _bare(texts: Texts, style: NumberStyle, whole: bool) -> Floats:
+    """Read numbers that have no unit, by the decimal mark that the column shows."""
     if not is_ascii(texts):
         texts = pc.replace_substring_regex(texts, "^[−–]", "-")
     point = _reading(texts, ".")
@@ -92,24 +93,24 @@ def _bare(texts: Texts, style: NumberStyle, whole: bool) -> Floats:
 
 
 def _reading(texts: Texts, decimal: str) -> Floats:
-    """Each value if this is the decimal mark, or NaN."""
+    """Return each value if this is the decimal mark, or NaN."""
     groups = f"[{_OTHER[decimal]}{_GAPS}]"
     whole = rf"(\d+|[1-9]\d{{0,2}}({groups}\d{{3}})+)"
     power = r"([eE][+-]?\d{1,3})?"
     grouped = rf"^[+-]?{whole}([{decimal}]\d*)?$"
     valid = matches(texts, rf"{grouped}|^[+-]?(\d+[{decimal}]?\d*|[{decimal}]\d+){power}$")
-    found = texts.filter(valid)
-    if matches(found, groups).any():
-        found = pc.replace_substring_regex(found, groups, "")
+    digits = texts.filter(valid)
+    if matches(digits, groups).any():
+        digits = pc.replace_substring_regex(digits, groups, "")
     if decimal == ",":
-        found = pc.replace_substring(found, ",", ".")
+        digits = pc.replace_substring(digits, ",", ".")
     numbers = np.full(len(texts), np.nan)
-    numbers[valid] = found.cast(pa.float64()).to_numpy()
+    numbers[valid] = digits.cast(pa.float64()).to_numpy()
     return numbers
 
 
 def _decimal_marks(texts: Texts) -> set[str]:
-    """The marks that some value shows to be decimal."""
+    """Return the marks that some value shows to be decimal."""
 
     def shown(mark: str, other: str) -> bool:
         not_thousands = rf"\d{mark}(\d{{1,2}}|\d{{4,}})([^\de]|$)"
@@ -121,7 +122,7 @@ def _decimal_marks(texts: Texts) -> set[str]:
 
 
 def _settle(mark: str, texts: Texts, style: NumberStyle, whole: bool) -> str | None:
-    """The decimal mark, for values such as 1,234 in which ``mark`` stands before three digits."""
+    """Return the decimal mark, for values such as 1,234 in which ``mark`` precedes three digits."""
     other = _OTHER[mark]
     grouping = matches(texts, rf"\d[{mark}]\d{{3}}[.,]\d").any()
     if mark == "." and style.of_layer and not grouping:

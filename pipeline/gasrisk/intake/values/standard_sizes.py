@@ -44,21 +44,22 @@ _PLASTICS = ("polyethylene", "plastic")
 
 
 def close(one_mm: float, other_mm: float) -> bool:
-    """Equal but for rounding, as 114 and 114.3, or 529 and 530."""
+    """Return whether two sizes are equal but for rounding, as 114 and 114.3, or 529 and 530."""
     return abs(one_mm - other_mm) <= max(0.55, 0.002 * one_mm)
 
 
 def in_inches(diameter_mm: float) -> StandardSize | None:
+    """Return the size whose nominal inches make this diameter."""
     return next((s for s in SIZES if abs(diameter_mm - 25.4 * s.inches) < 0.01), None)
 
 
 def as_nominal(diameter_mm: float) -> StandardSize | None:
-    """The size that this is the name of, as 100 or 4 in."""
+    """Return the size that this is the name of, as 100 or 4 in."""
     return next((s for s in SIZES if s.dn == diameter_mm), None) or in_inches(diameter_mm)
 
 
 def as_outside(diameter_mm: float, material: str) -> StandardSize | None:
-    """The size that has this outside diameter. 32 or 50 is one only for polyethylene."""
+    """Return the size that has this outside diameter. 32 or 50 is one only for polyethylene."""
     plastic = material in _PLASTICS
     if not plastic and any(size.dn == diameter_mm for size in SIZES):
         return None
@@ -74,6 +75,6 @@ def as_outside(diameter_mm: float, material: str) -> StandardSize | None:
 
 
 def nominal_mm(diameter_mm: float) -> float:
-    """The DN of a nominal or an outside diameter; any other as it is."""
+    """Return the DN of a nominal or an outside diameter; any other as it is."""
     size = as_nominal(diameter_mm) or as_outside(diameter_mm, "")
     return float(size.dn) if size else diameter_mm

@@ -16,7 +16,7 @@ _DATE_LENGTH = 10
 
 
 def hours_after_date(cells: Cells) -> Floats | None:
-    """For each row, the time that follows its date, or NaN. None if no row has one."""
+    """Return the time that follows each row's date, or NaN. None if no row has one."""
     if not pc.any(pc.match_substring(cells.values, ":")).as_py():
         return None
     if cells.codes is None and is_ascii(cells.values):
@@ -29,7 +29,7 @@ def hours_after_date(cells: Cells) -> Floats | None:
 
 
 def parse_times(texts: Texts) -> Floats:
-    """A column of times, as 14:30, 14-30, 2:30 PM or a spreadsheet's 0.604. NaN for the rest."""
+    """Read times such as 14:30, 14-30, 2:30 PM or a spreadsheet's 0.604. NaN for the rest."""
     hours = _hours(pc.replace_substring_regex(texts, r"^\S{8,10}[ T]", ""), _ALONE)
     hours[matches(texts, r"^\d+[-./]\d+[-./]\d+$")] = np.nan
     fractions = matches(texts, r"^0\.(\d{3,}|\d+e0)")

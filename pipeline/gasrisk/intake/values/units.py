@@ -15,6 +15,7 @@ class Unit:
     size: float  # in the first unit listed for what it measures
 
     def factor_to(self, other: "Unit") -> float:
+        """Return what a number in this unit is multiplied by to be in the other."""
         return float(f"{self.size / other.size:.15g}")
 
 
@@ -71,11 +72,12 @@ MM, INCH, METRE = (_BY_KEY[name] for name in ("mm", "in", "m"))
 
 
 def find_unit(text: str) -> Unit | None:
+    """Return the unit that the whole text names, if any."""
     return INCH if text.strip() in ('"', "″", "”", "''") else _BY_KEY.get(normalize(text))
 
 
 def split_unit(text: str) -> tuple[str, Unit | None]:
-    """The key of a text without the unit that ends it, and that unit."""
+    """Return a text's words without the unit that ends it, and that unit."""
     words = normalize(text).split()
     if text.rstrip(" )]").endswith(('"', "″")) and text.count('"') < 2:
         return " ".join(words), INCH
@@ -86,11 +88,11 @@ def split_unit(text: str) -> tuple[str, Unit | None]:
 
 
 def unit_of(field: Field) -> Unit | None:
-    """The unit that ends the field's name."""
+    """Return the unit that ends the field's name."""
     measured = field.kind in ("number", "length", "diameter") and field.name.islower()
     return split_unit(field.name)[1] if measured else None
 
 
 def names_like(unit: Unit) -> list[str]:
-    """The units that convert to this one."""
+    """Return the units that convert to this one."""
     return list(_SIZES[unit.measures])

@@ -24,11 +24,12 @@ _SAMPLE = 2000  # values of each column
 
 
 def of_dbf(header: bytes, cpg: bytes) -> str | None:
+    """Return the encoding that a DBF declares, in its .cpg or else in its header."""
     return named(cpg.decode("ascii", "ignore")) or _DBF_DRIVERS.get(header[29])
 
 
 def named(name: str) -> str | None:
-    """From a .cpg or a MapInfo header: `UTF-8`, `1251`, `ANSI 1251`, `WindowsCyrillic`."""
+    """Return the encoding that a .cpg or a MapInfo header names, as `1251` or `WindowsCyrillic`."""
     name = re.sub(r"^(ansi|oem|codepage)\s*", "", name.strip().lower())
     name = re.sub(r"^8859[-_]?", "iso8859-", _MAPINFO.get(name, name))
     try:
@@ -39,7 +40,7 @@ def named(name: str) -> str | None:
 
 
 def decoded(table: Any, setting: str | None, declared: str | None) -> tuple[Any, str]:
-    """The table with its true text, and the encoding if that is only a guess."""
+    """Return the table with its true text, and the encoding if that is only a guess."""
     columns = {
         at: column.combine_chunks().dictionary_encode()
         for at, column in enumerate(table.columns)
@@ -69,12 +70,12 @@ def _encoding(raw: list[bytes], declared: str | None) -> tuple[str, bool]:
     if 2 * sum("\ufffd" not in text and not text.isascii() for text in as_utf8) > len(raw):
         return "utf-8", False
     try:
-        found = decode(b"\n".join(raw), None)
+        detected = decode(b"\n".join(raw), None)
     except FileError:
         return declared or "cp1252", True
-    if not found.guessed:  # the words of the trade outweigh a label
-        western = declared not in (None, "utf-8") and found.encoding in _WESTERN
-        return declared if declared and western else found.encoding, False
-    if declared in (None, "utf-8") or (declared in _WESTERN and found.encoding not in _WESTERN):
-        return found.encoding, True
-    return declared or found.encoding, False
+    if not detected.guessed:  # the words of the trade outweigh a label
+        western = declared not in (None, "utf-8") and detected.encoding in _WESTERN
+        return declared if declared and western else detected.encoding, False
+    if declared in (None, "utf-8") or (declared in _WESTERN and detected.encoding not in _WESTERN):
+        return detected.encoding, True
+    return declared or detected.encoding, False

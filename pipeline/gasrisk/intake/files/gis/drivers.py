@@ -36,7 +36,7 @@ _STORED_TABLE = re.compile(r"CREATE (TABLE|INDEX|UNIQUE INDEX) ")
 
 
 def read_dbf(files: Files, file: str, encoding: str | None) -> list[Layer]:
-    """A Shapefile, or its table alone."""
+    """Read a Shapefile, or its table alone."""
     form = "Shapefile" if ".shp" in files else "DBF"
     dbf = _needed(files, ".dbf", file)
     live, shp = _live_records(dbf, file, form), files.get(".shp")
@@ -58,6 +58,7 @@ def read_dbf(files: Files, file: str, encoding: str | None) -> list[Layer]:
 
 
 def read_mapinfo(files: Files, file: str, encoding: str | None) -> list[Layer]:
+    """Read a MapInfo table, as TAB or as MIF."""
     main = ".tab" if ".tab" in files else ".mif"
     header = files[main]
     if main == ".tab":
@@ -68,7 +69,7 @@ def read_mapinfo(files: Files, file: str, encoding: str | None) -> list[Layer]:
             _needed(files, ".map", file), _needed(files, ".id", file)
     else:
         _needed(files, ".mid", file)
-    declared = found[2].decode() if (found := _CHARSET.search(header)) else ""
+    declared = charset[2].decode() if (charset := _CHARSET.search(header)) else ""
     header = _CHARSET.sub(rb'\1"ISO8859_1"', header)
     if not declared and main == ".mif":
         header = header.replace(b"\n", b'\nCharset "ISO8859_1"\n', 1)
@@ -88,6 +89,7 @@ def read_mapinfo(files: Files, file: str, encoding: str | None) -> list[Layer]:
 
 
 def read_geopackage(files: Files, file: str, encoding: str | None) -> list[Layer]:
+    """Read every stored table of a GeoPackage."""
     with _copied(files) as stem:
         path = stem.with_suffix(".gpkg")
         try:
@@ -101,6 +103,7 @@ def read_geopackage(files: Files, file: str, encoding: str | None) -> list[Layer
 
 
 def read_kml(files: Files, file: str, encoding: str | None) -> list[Layer]:
+    """Read each folder of a KML document as a layer."""
     content, links = kml.checked(files[".kml"], file, encoding)
     layers = []
     if b"Placemark" in content:
@@ -136,7 +139,10 @@ def _layer_names(database: sqlite3.Connection, file: str) -> list[str]:
 
 
 def _live_records(table: bytes, file: str, form: str) -> int:
-    """Of a DBF or a MapInfo .dat, in which a record that is not deleted starts with a space."""
+    """Count the records of a DBF or a MapInfo .dat that are not deleted.
+
+    They start with a space.
+    """
     records, start, width = struct.unpack_from("<IHH", table.ljust(32, b"\0"), 4)
     if not width or len(table) < start + records * width:
         raise _damaged(file, form)
@@ -176,6 +182,7 @@ def _layers(
 
 
 def _layer(pyogrio: Any, path: Path, name: str, form: str, file: str, options: Any) -> Layer:
+    """Read one layer through GDAL, with its shapes in two dimensions."""
     import shapely
 
     about, table = pyogrio.read_arrow(path, name, return_fids=True, **options)

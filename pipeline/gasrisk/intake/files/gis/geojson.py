@@ -30,7 +30,7 @@ _CUT_SHORT = "exceededTransferLimit"
 
 
 def load_json(content: bytes, file: str, encoding: str | None = None) -> Any:
-    """JSON in any encoding that its mark, the setting or its words make certain."""
+    """Return JSON in any encoding that its mark, the setting or its words make certain."""
     try:
         decoded = decode(content, encoding)
     except FileError:
@@ -53,7 +53,7 @@ def load_json(content: bytes, file: str, encoding: str | None = None) -> Any:
 
 
 def read_geojson(content: bytes, file: str, encoding: str | None) -> Layer:
-    """The features of a collection, a lone feature or a bare geometry."""
+    """Read the features of a collection, a lone feature or a bare geometry."""
     collecting = gc.isenabled()
     gc.disable()  # it would walk millions of new lists again and again, and find no cycle
     try:
@@ -64,6 +64,7 @@ def read_geojson(content: bytes, file: str, encoding: str | None) -> Layer:
 
 
 def _layer(document: Any, file: str) -> Layer:
+    """Return a parsed document as a layer."""
     kind = document.get("type") if isinstance(document, dict) else None
     if kind == "FeatureCollection" and isinstance(document.get("features"), list):
         members = document["features"]
@@ -79,28 +80,33 @@ def _layer(document: Any, file: str) -> Layer:
     return Layer(
         "",
         "GeoJSON",
-        pa.table({name: _column([own.get(name) for own in properties]) for name in names}),
+        pa.table({name: _column([value.get(name) for value in properties]) for name in names}),
         np.arange(1, len(members) + 1),
         _shapes(geometries, file),
         CoordinateSystem.named(crs, file) if crs else None,
-        _texts(ids) if any(own is not None for own in ids) else None,
+        _texts(ids) if any(value is not None for value in ids) else None,
         incomplete=say("incomplete.server") if _is_cut_short(document, len(members)) else None,
     )
 
 
 def _objects(members: list[Any], key: str, file: str) -> list[dict[str, Any]]:
-    found = [(member.get(key) or {}) if type(member) is dict else None for member in members]
-    for number, value in enumerate(found, 1):
+    objects = [(member.get(key) or {}) if type(member) is dict else None for member in members]
+    for number, value in enumerate(objects, 1):
         if type(value) is not dict:
             raise InputError(say("error.geojson_no_feature", file=file, feature=number))
-    return found  # type: ignore[return-value]
+    return objects  # type: ignore[return-value]
 
 
 def _is_cut_short(document: dict[str, Any], features: int) -> bool:
-    """ArcGIS sets a flag. WFS and OGC API servers give the number that there are in all."""
-    own = document.get("properties")
+    """Return whether a server says that it sent only some of the features.
+
+    ArcGIS sets a flag. WFS and OGC API servers give the number that there are in all.
+    """
+    properties = document.get("properties")
     totals = [document.get(key) for key in ("numberMatched", "totalFeatures")]
-    flags = [holder.get(_CUT_SHORT) for holder in (document, own) if isinstance(holder, dict)]
+    flags = [
+        holder.get(_CUT_SHORT) for holder in (document, properties) if isinstance(holder, dict)
+    ]
     return True in flags or any(type(total) is int and total > features for total in totals)
 
 
@@ -125,6 +131,7 @@ def _texts(values: list[Any], after_fraction: str = "") -> Any:
 
 
 def _shapes(geometries: list[dict[str, Any]], file: str) -> NDArray[np.object_]:
+    """Build the geometries kind by kind, and stop at the first that is not sound."""
     shapes = np.full(len(geometries), None)
     by_kind: dict[str, list[int]] = {}
     for row, geometry in enumerate(geometries):
@@ -143,7 +150,7 @@ def _shapes(geometries: list[dict[str, Any]], file: str) -> NDArray[np.object_]:
 
 
 def _built(kind: str, geometries: list[dict[str, Any]]) -> Any:
-    """Geometries of one kind, all at once. None if any is not sound."""
+    """Build geometries of one kind, all at once. None if any is not sound."""
     import shapely
 
     try:

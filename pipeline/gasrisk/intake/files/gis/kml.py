@@ -22,7 +22,7 @@ _PAIR = re.compile(rf"<tr[^<>]*>\s*{_CELL}{_CELL}</tr>", re.IGNORECASE)
 
 
 def without_inner_links(content: bytes, others: int) -> bytes:
-    """A document of a KMZ links to the archive's others, each of which is read in its turn.
+    """Return a document of a KMZ without its links to the others, which are read in their turn.
 
     They are counted and not matched by name, which writers escape in several ways.
     """
@@ -33,7 +33,7 @@ def without_inner_links(content: bytes, others: int) -> bytes:
 
 
 def checked(content: bytes, file: str, encoding: str | None) -> tuple[bytes, int]:
-    """The document in UTF-8 without its links to others, and how many it had."""
+    """Return the document in UTF-8 without its links to others, and how many it had."""
     content = _DECLARATION.sub(b"", decode(content, encoding).utf8)
     if b"<!ENTITY" in content:
         raise InputError(say("error.layer_refers", file=file))
@@ -41,7 +41,7 @@ def checked(content: bytes, file: str, encoding: str | None) -> tuple[bytes, int
 
 
 def tidied(layer: Layer) -> Layer:
-    """With only the user's own attributes. ArcGIS puts those in a table in the description."""
+    """Return the layer with only the user's attributes, which ArcGIS puts in the description."""
     columns = {
         name: column
         for name, column in zip(
@@ -63,7 +63,10 @@ def tidied(layer: Layer) -> Layer:
 
 
 def _is_a_count(ids: list[str | None]) -> bool:
-    """A writer numbers its placemarks. As identifiers, those would make two files' leaks one."""
-    found = [match for text in ids if (match := _COUNTED.fullmatch(text or ""))]
-    offsets = {(match[1], int(match[2]) - at) for at, match in enumerate(found)}
-    return len(found) == len(ids) and len(offsets) == 1
+    """Return whether the ids only number the placemarks.
+
+    A writer numbers its placemarks. As identifiers, those would make two files' leaks one.
+    """
+    numbered = [match for text in ids if (match := _COUNTED.fullmatch(text or ""))]
+    offsets = {(match[1], int(match[2]) - at) for at, match in enumerate(numbered)}
+    return len(numbered) == len(ids) and len(offsets) == 1

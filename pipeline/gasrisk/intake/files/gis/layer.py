@@ -25,6 +25,7 @@ class Layer:
     incomplete: Message | None = None  # why features may be missing
 
     def take(self, kept: Mask) -> Self:
+        """Return the layer with only these features."""
         return replace(
             self,
             attributes=self.attributes.filter(kept)
@@ -37,4 +38,5 @@ class Layer:
 
 
 def feature_error(file: object, number: int, problem: Message) -> InputError:
+    """Return an error that names a file and one of its features."""
     return InputError(say("error.layer_feature", file=file, feature=number, problem=problem))

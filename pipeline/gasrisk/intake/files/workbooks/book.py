@@ -19,6 +19,7 @@ from gasrisk.messages.message import say
 
 
 def workbook_sheets(data: bytes, top_rows: int) -> list[Sheet]:
+    """Return the worksheets of an XLSX, XLS or ODS file. Raises ``FileError`` if it is damaged."""
     try:
         return _sheets(data, top_rows)
     except (FileError, KeyboardInterrupt, SystemExit):
@@ -30,7 +31,7 @@ def workbook_sheets(data: bytes, top_rows: int) -> list[Sheet]:
 def sheet_of(
     form: str, name: str, grid: list[list[Any]], marks: Marks, top_rows: int, hidden: bool = False
 ) -> Sheet:
-    """From rows of equal length, whose cells are text, numbers and dates."""
+    """Return a sheet from rows of equal length, whose cells are text, numbers and dates."""
     for row, column, text in marks.errors:
         if row < len(grid) and column < len(grid[row]):
             grid[row][column] = text
@@ -60,11 +61,13 @@ def _sheets(data: bytes, top_rows: int) -> list[Sheet]:
         if sheet.end is None:
             continue
         check_area(sheet.end[0] + 1, sheet.end[1] + 1)
-        own = marks.get(about.name, Marks())
-        own.merges += [Merge(*first, *last) for first, last in sheet.merged_cell_ranges or ()]
+        sheet_marks = marks.get(about.name, Marks())
+        sheet_marks.merges += [
+            Merge(*first, *last) for first, last in sheet.merged_cell_ranges or ()
+        ]
         grid = sheet.to_python(skip_empty_area=False)
         hidden = about.visible != SheetVisibleEnum.Visible
-        sheets.append(sheet_of(form, about.name, grid, own, top_rows, hidden))
+        sheets.append(sheet_of(form, about.name, grid, sheet_marks, top_rows, hidden))
     return sheets
 
 

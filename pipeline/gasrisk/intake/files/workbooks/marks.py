@@ -22,12 +22,13 @@ class Marks:
     counts_from_1904: bool = False
 
     def note_struck(self, row: int, filled_cells: list[bool]) -> None:
-        """One cell struck out is a correction. Half of them or more strike the row out."""
+        """Mark the row as struck out if half its cells are. One cell struck out is a correction."""
         if any(filled_cells) and 2 * sum(filled_cells) >= len(filled_cells):
             self.struck.append(row)
 
 
 def check_area(rows: int, columns: int) -> None:
+    """Refuse a sheet with too many columns or cells."""
     check_width(columns)
     if rows * columns > limits.SHEET_CELLS:
         limit = limits.SHEET_CELLS

@@ -16,10 +16,12 @@ _HEAD_BYTES = 4096
 
 
 def is_markup(data: bytes) -> bool:
+    """Return whether the file starts as HTML or XML does."""
     return bool(re.match(rb"[\xef\xbb\xbf\xff\xfe\s]*<[?!a-zA-Z]", data[:400].replace(b"\0", b"")))
 
 
 def markup_sheets(data: bytes, encoding: str | None, top_rows: int) -> list[Sheet]:
+    """Return the tables of an HTML page or of an Excel 2003 XML file."""
     text = decode(data, encoding or _declared_encoding(data)).utf8.decode()
     try:
         if re.search(r"<(\w+:)?Workbook\b", text[:_HEAD_BYTES]) and "<!ENTITY" not in text:
@@ -39,9 +41,16 @@ def markup_sheets(data: bytes, encoding: str | None, top_rows: int) -> list[Shee
 
 
 def _declared_encoding(data: bytes) -> str | None:
-    """A code page, unless the bytes are UTF-8: exports often declare it wrongly."""
-    found = re.search(rb"(?i)(?:charset|encoding)=\W?(windows-125\d|koi8-[ru])", data[:_HEAD_BYTES])
-    return found[1].decode() if found and data.decode(errors="ignore").encode() != data else None
+    """Return the declared code page, unless the bytes are UTF-8.
+
+    Exports often declare it wrongly.
+    """
+    declared = re.search(
+        rb"(?i)(?:charset|encoding)=\W?(windows-125\d|koi8-[ru])", data[:_HEAD_BYTES]
+    )
+    return (
+        declared[1].decode() if declared and data.decode(errors="ignore").encode() != data else None
+    )
 
 
 class _Table:
@@ -75,6 +84,7 @@ class _Table:
 
 
 def _xml_tables(text: str) -> dict[str, _Table]:
+    """Return the worksheets of an Excel 2003 XML file, by name."""
     root = ElementTree.fromstring(text.lstrip())
     struck = {
         style.get(f"{_SS}ID")

@@ -16,7 +16,7 @@ _MOST_REPEATED = 10_000  # beyond that, a repeated row is the empty rest of the 
 
 
 def ods_marks(xml: bytes) -> dict[str, Marks]:
-    """By sheet."""
+    """Return the marks of each sheet, by its name."""
     if not any(sign in xml for sign in _SIGNS):
         return {}
     root = fromstring(xml)
@@ -34,6 +34,7 @@ def ods_marks(xml: bytes) -> dict[str, Marks]:
 
 
 def _marks(table: Element, struck: set[str | None], from_1904: bool) -> Marks:
+    """Return the marks of one sheet."""
     marks, top = Marks(counts_from_1904=from_1904), 0
     for row in table.iter(f"{_TABLE}table-row"):
         rows = range(top, top + min(_number(row, "rows-repeated"), _MOST_REPEATED))
@@ -58,7 +59,10 @@ def _marks(table: Element, struck: set[str | None], from_1904: bool) -> Marks:
 
 
 def _error(cell: Element) -> str | None:
-    """Only LibreOffice marks an error as one. Other programs store its text, or 0 beside it."""
+    """Return the error that a cell shows, if any.
+
+    Only LibreOffice marks an error as one. Other programs store its text, or 0 beside it.
+    """
     is_marked = cell.get(f"{_CALC}value-type") == "error"
     if not is_marked and cell.get(f"{_TABLE}formula") is None:
         return None

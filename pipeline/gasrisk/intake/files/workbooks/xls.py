@@ -7,7 +7,10 @@ from gasrisk.intake.files.workbooks.marks import Marks
 
 
 def xls_marks(data: bytes) -> dict[str, Marks]:
-    """By sheet. None where xlrd cannot open what calamine can, as with some exports of 1C."""
+    """Return the marks of each sheet.
+
+    None where xlrd cannot open the file, as with some from 1C.
+    """
     import xlrd
 
     try:

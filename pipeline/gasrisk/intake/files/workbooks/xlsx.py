@@ -24,7 +24,10 @@ _EXCEL_COLUMNS = 16_384
 
 
 def xlsx_marks(archive: zipfile.ZipFile) -> dict[str, Marks]:
-    """By sheet. Refuses a sheet too large for calamine, which sets memory aside for all of it."""
+    """Return the marks of each sheet.
+
+    Refuses one too large for calamine, which allocates it all.
+    """
     names = {name.casefold().replace("\\", "/"): name for name in archive.namelist()}
 
     def part(name: str) -> bytes:
@@ -43,8 +46,8 @@ def xlsx_marks(archive: zipfile.ZipFile) -> dict[str, Marks]:
         link = next(value for name, value in sheet.items() if name.endswith("}id"))
         xml = _without_prefix(part(posixpath.join("xl", files[link])))
         _check_size(xml)
-        own = marks[sheet.get("name", "")] = _marks(xml, struck, uncalculated)
-        own.counts_from_1904 = from_1904
+        sheet_marks = marks[sheet.get("name", "")] = _marks(xml, struck, uncalculated)
+        sheet_marks.counts_from_1904 = from_1904
     return marks
 
 
@@ -65,6 +68,7 @@ def _struck_styles(xml: bytes) -> set[bytes]:
 
 
 def _marks(xml: bytes, struck: set[bytes], uncalculated: bool) -> Marks:
+    """Return the marks of one sheet."""
     # A program that cannot calculate stores 0 for each formula, and asks Excel to do it on opening.
     dummies = uncalculated and not re.search(_FORMULA + rb"<v\b[^>/]*>(?!0<)[^<]", xml)
     patterns = [
@@ -95,19 +99,22 @@ def _marks(xml: bytes, struck: set[bytes], uncalculated: bool) -> Marks:
 
 
 def _result(cell: bytes) -> str:
-    """Counts are often typed as `=1+2`. No other formula is calculated here."""
+    """Return the sum of a formula such as `=1+2`, as counts are often typed.
+
+    No other is computed.
+    """
     terms = re.search(rb"<f>(\d{1,9}(?:\+\d{1,9})*)</f>", cell)
     return str(sum(map(int, terms[1].split(b"+")))) if terms else NOT_CALCULATED
 
 
 def _rows(xml: bytes, signs: list[re.Pattern[bytes]]) -> Iterator[tuple[int, bool, bytes]]:
-    """The rows that show a sign. A row with no number follows the one before it."""
+    """Yield the rows that show a sign. A row with no number follows the one before it."""
     row = -1
-    for found in _ROW.finditer(xml):
-        own = dict(_ATTRIBUTE.findall(found[1]))
-        row = int(own.get(b"r", row + 2)) - 1
-        if any(sign.search(found[0]) for sign in signs):
-            yield row, own.get(b"hidden", b"").decode() in _TRUE, found[2] or b""
+    for element in _ROW.finditer(xml):
+        attributes = dict(_ATTRIBUTE.findall(element[1]))
+        row = int(attributes.get(b"r", row + 2)) - 1
+        if any(sign.search(element[0]) for sign in signs):
+            yield row, attributes.get(b"hidden", b"").decode() in _TRUE, element[2] or b""
 
 
 def _check_size(xml: bytes) -> None:

@@ -32,7 +32,7 @@ class TwoLists:
         return cls(*np.split(kind * _SPAN + days + _SPAN // 2, [len(one)]))
 
     def matched(self, within_days: int) -> tuple[Integers, Integers]:
-        """As many pairs as possible of one kind and so near in time, each row in one at most."""
+        """Pair as many rows as possible of one kind and so near in time, each at most once."""
         orders = [np.argsort(rows, kind="stable") for rows in (self.one, self.other)]
         theirs, at = self.other[orders[1]].tolist(), 0
         pairs: list[tuple[int, int]] = []
@@ -46,13 +46,15 @@ class TwoLists:
         return orders[0][mine], orders[1][twins]
 
     def lag_days(self) -> int:
-        """The shortest lag that pairs nearly all the rows that a longer one does."""
+        """Return the shortest lag that pairs nearly all the rows that a longer one does."""
         pairs = np.array([len(self.matched(lag)[0]) for lag in LAGS_DAYS])
         enough = (pairs >= 0.995 * np.append(pairs[1:], 0)) & (2 * pairs >= pairs[-1])
         return LAGS_DAYS[int(enough.argmax())]
 
     def chance_of_a_partner(self, within_days: int) -> float:
-        """That unrelated lists give every row of the shorter a partner: Π min(1, n·w/T).
+        """Return the chance that unrelated lists give each row of the shorter a partner.
+
+        Π min(1, nw/T).
 
         n is the longer list's rows of that kind, w the days searched, and T the days covered.
         """
@@ -65,7 +67,7 @@ class TwoLists:
         return float(np.minimum(1, of_kind * searched / (np.ptp(days) + 1)).prod())
 
     def chance_of_balance(self) -> float:
-        """That unrelated lists share out each kind and stretch of time as evenly as these.
+        """Return the chance that unrelated lists share out kinds and times as evenly as these.
 
         Of the t rows in such a cell, the first list then has a ~ Binomial(t, p), whatever the
         seasons. Each (a − tp)²/(tpq) has mean 1 and variance 2 + (1 − 6pq)/(tpq). Their sum is

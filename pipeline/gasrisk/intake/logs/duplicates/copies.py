@@ -23,7 +23,7 @@ from gasrisk.messages.notes import warning
 
 
 def span(frame: pd.DataFrame) -> tuple[pd.Timestamp, pd.Timestamp]:
-    """The first and last day that the rows may stand for. A total may stand for any."""
+    """Return the first and last day that the rows may stand for. A total may stand for any."""
     first, last = first_and_last_day(frame.date, frame.year[frame.date.isna()].dropna())
     return first or pd.Timestamp.min, last or pd.Timestamp.max
 

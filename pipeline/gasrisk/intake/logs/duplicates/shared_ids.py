@@ -36,8 +36,8 @@ def without_shared_ids(
 ) -> Settled:
     """Drop each row whose id a later frame has too, unless the frames number their rows anew."""
     codes = _shared_codes(frames)
-    frames = [frame.assign(code=own) for frame, own in zip(frames, codes, strict=True)]
-    sharing = [index for index, own in enumerate(codes) if (own >= 0).any()]
+    frames = [frame.assign(code=in_frame) for frame, in_frame in zip(frames, codes, strict=True)]
+    sharing = [index for index, in_frame in enumerate(codes) if (in_frame >= 0).any()]
     settled, reused, counted_once = set(), dict[str, None](), 0
     for earlier, later in combinations(sharing, 2):
         one, other = frames[earlier], frames[later]
@@ -70,7 +70,7 @@ def without_shared_ids(
 
 
 def _shared_codes(frames: list[pd.DataFrame]) -> list[Integers]:
-    """A number for each id that several frames have, and -1 for the rest."""
+    """Return a number for each id that several frames have, and -1 for the rest."""
     ids = [pa.chunked_array(pa.array(frame.id.astype("str"))).cast(pa.string()) for frame in frames]
     encoded = pc.dictionary_encode(
         pa.chunked_array([c for i in ids for c in i.chunks], pa.string())
@@ -78,13 +78,13 @@ def _shared_codes(frames: list[pd.DataFrame]) -> list[Integers]:
     codes = encoded.combine_chunks().indices.fill_null(-1).to_numpy()
     by_frame = np.split(codes, np.cumsum([len(frame) for frame in frames])[:-1])
     holders = np.zeros(codes.max(initial=0) + 2, np.int32)
-    for own in by_frame:
-        holders[own] += 1
-    return [np.where(holders[own] > 1, own, -1) for own in by_frame]
+    for in_frame in by_frame:
+        holders[in_frame] += 1
+    return [np.where(holders[in_frame] > 1, in_frame, -1) for in_frame in by_frame]
 
 
 def _position_in(mine: Any, theirs: Any) -> Integers:
-    """For each of my values, the position of the first of theirs that equals it, or -1."""
+    """Return, for each of my values, the position of the first of theirs that equals it, or -1."""
     values = pd.Series(theirs).drop_duplicates()
     return np.asarray(np.append(values.index, -1)[pd.Index(values).get_indexer(mine)])
 
@@ -92,7 +92,7 @@ def _position_in(mine: Any, theirs: Any) -> Integers:
 def _twins(
     one: pd.DataFrame, other: pd.DataFrame, when: Sequence[str], what: Sequence[str]
 ) -> tuple[Integers, float]:
-    """For each row of one, the row of the other that is the same thing; and the days between."""
+    """Return each row's twin in the other frame, and the days between the two."""
     by_id, in_time, wholly = (
         _position_in(hashes(one[["code", *columns]]), hashes(other[["code", *columns]]))
         for columns in ([], when, [*when, *given_in_both(one, other, what)])
@@ -123,7 +123,7 @@ def _reuses_ids(rows: pd.DataFrame) -> bool:
 def _repair_lag(
     one: pd.DataFrame, other: pd.DataFrame, twins: Integers, what: Sequence[str]
 ) -> float:
-    """The mean days from one to the other, if they are when failures were found and mended."""
+    """Return the mean days from one to the other, if they are the days of finding and of repair."""
     if 2 * (twins >= 0).sum() < len(twins):
         return 0
     one, other = one[twins >= 0], other.iloc[twins[twins >= 0]]
@@ -143,13 +143,13 @@ def _repair_lag(
 def _with_renumbered(
     one: pd.DataFrame, other: pd.DataFrame, mine: Integers, theirs: Integers, columns: list[str]
 ) -> tuple[Integers, Integers]:
-    """In two copies of one list, a row whose id was mistyped in one is known by the rest of it."""
+    """Add to the pairs of two copies of a list the rows that differ only in a mistyped id."""
     left = [np.setdiff1d(np.arange(len(f)), at) for f, at in ((one, mine), (other, theirs))]
     if max(map(len, left)) > (1 - _COPY_SHARE) * len(mine):
         return mine, theirs
     twins = _position_in(hashes(one[columns].iloc[left[0]]), hashes(other[columns].iloc[left[1]]))
-    found = (twins >= 0) & ~pd.Series(twins).duplicated().to_numpy()
-    return np.append(mine, left[0][found]), np.append(theirs, left[1][twins[found]])
+    paired = (twins >= 0) & ~pd.Series(twins).duplicated().to_numpy()
+    return np.append(mine, left[0][paired]), np.append(theirs, left[1][twins[paired]])
 
 
 def each_id_once(ledger: Ledger, frame: pd.DataFrame) -> pd.DataFrame:
@@ -168,6 +168,7 @@ def each_id_once(ledger: Ledger, frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def has_repeated_ids(frame: pd.DataFrame) -> bool:
+    """Return whether two rows of the frame have one id."""
     if isinstance(frame.id.dtype, pd.CategoricalDtype):  # no such column
         return False
     return bool(len(pa.array(frame.id).unique().drop_null()) < frame.id.count())

@@ -20,7 +20,7 @@ def without_twins(
     twins: Integers,
     detail: Phrase,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """``copies`` without its dropped rows, and ``kept`` with the details that only those had."""
+    """Return ``copies`` without the dropped rows, and ``kept`` with the details of those."""
     gone = np.zeros(len(copies), bool)
     gone[dropped] = True
     kept = with_details(kept, copies, dropped, twins)
@@ -30,7 +30,7 @@ def without_twins(
 def with_details(
     kept: pd.DataFrame, copies: pd.DataFrame, dropped: Integers, twins: Integers
 ) -> pd.DataFrame:
-    """Row ``twins[i]`` of ``kept`` fills its blanks from row ``dropped[i]`` of ``copies``."""
+    """Fill the blanks of row ``twins[i]`` of ``kept`` from row ``dropped[i]`` of ``copies``."""
     for name in (name for name in _DETAILS if name in copies):
         blank = kept[name].isna().to_numpy()[twins] if name in kept else True
         gives = blank & copies[name].notna().to_numpy()[dropped]

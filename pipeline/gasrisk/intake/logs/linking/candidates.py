@@ -24,23 +24,24 @@ class Pairs:
         return Pairs(self.leak[kept], self.pipe[kept], self.distance_m[kept])
 
     def any_of_leak(self, flags: Mask) -> Mask:
-        """For each pair, whether any pair of its leak has the flag."""
+        """Return, for each pair, whether any pair of its leak has the flag."""
         return np.asarray(np.bincount(self.leak, flags)[self.leak] > 0)
 
     def preferring(self, flags: Mask) -> "Pairs":
+        """Return the flagged pairs, and all those of a leak that has no flagged one."""
         return self.where(flags | ~self.any_of_leak(flags))
 
 
 class ById:
     def __init__(self, ids: "pd.Series[Any]", names: "pd.Series[Any]") -> None:
-        """``ids`` are the pipes', and ``names`` those that the leaks give."""
-        own, theirs = (pa.array(texts.astype("str")) for texts in (ids, names))
-        self.of_pipe, self.of_leak = _codes(own, theirs)
+        """Match the ``names`` that the leaks give to the pipes' ``ids``."""
+        ours, theirs = (pa.array(texts.astype("str")) for texts in (ids, names))
+        self.of_pipe, self.of_leak = _codes(ours, theirs)
         self.loosely = False
         named = int(names.count())
         if 2 * self.found < named:
             # A spreadsheet drops leading zeros from a whole column, so it is all or nothing.
-            loose = _codes(_id_keys(own), _id_keys(theirs))
+            loose = _codes(_id_keys(ours), _id_keys(theirs))
             if 2 * (loose[1] >= 0).sum() >= named:
                 (self.of_pipe, self.of_leak), self.loosely = loose, True
         self._order = np.argsort(self.of_pipe, kind="stable")
@@ -52,6 +53,7 @@ class ById:
         return int((self.of_leak >= 0).sum())
 
     def pairs(self, rows: slice) -> Pairs:
+        """Return these leaks, each with every pipe that has its id."""
         leaks = np.flatnonzero(self.of_leak[rows] >= 0)
         codes = self.of_leak[rows][leaks]
         first, counts = self._starts[codes], np.diff(self._starts)[codes]
@@ -65,9 +67,9 @@ class ById:
         return int(np.diff(self._starts).max(initial=1))
 
 
-def _codes(own: Any, theirs: Any) -> tuple[Integers, Integers]:
-    distinct = own.unique().drop_null()
-    one, other = (np.asarray(pc.index_in(t, distinct).fill_null(-1)) for t in (own, theirs))
+def _codes(ours: Any, theirs: Any) -> tuple[Integers, Integers]:
+    distinct = ours.unique().drop_null()
+    one, other = (np.asarray(pc.index_in(t, distinct).fill_null(-1)) for t in (ours, theirs))
     return one, other
 
 

@@ -33,9 +33,13 @@ class Traits:
     def of(cls, rows: pd.DataFrame, first: Any, last: Any, materials: pd.Index) -> Self:
         codes, sizes = pd.factorize(rows.diameter_mm.to_numpy())
         nominal = np.array([*map(nominal_mm, sizes), np.nan])[codes]
-        own = rows.material.cat
-        known = np.where(own.categories == UNKNOWN, NONE, materials.get_indexer(own.categories))
-        material = np.append(known, NONE)[own.codes]
+        materials_here = rows.material.cat
+        known = np.where(
+            materials_here.categories == UNKNOWN,
+            NONE,
+            materials.get_indexer(materials_here.categories),
+        )
+        material = np.append(known, NONE)[materials_here.codes]
         return cls(
             _days(first, -_FAR), _days(last, _FAR), rows.diameter_mm.to_numpy(), nominal, material
         )
@@ -65,7 +69,7 @@ class Choice:
 
 
 def choose(pairs: Pairs, leaks: Traits, pipes: Traits, linked: int) -> Choice:
-    """``linked`` is the link of a leak that has just one pipe."""
+    """Choose each leak's pipe among its pairs. ``linked`` is the link of a leak with just one."""
     size = len(leaks.first)
     link = np.full(size, NONE)
     link[pairs.leak] = GONE
@@ -73,10 +77,10 @@ def choose(pairs: Pairs, leaks: Traits, pipes: Traits, linked: int) -> Choice:
     link[pairs.leak] = np.where(np.bincount(pairs.leak)[pairs.leak] > 1, AMBIGUOUS, linked)
 
     def shared(values: Any, blank: float) -> Any:
-        found = np.full(size, blank, values.dtype)
-        found[pairs.leak] = values
-        found[pairs.leak[found[pairs.leak] != values]] = blank
-        return found
+        by_leak = np.full(size, blank, values.dtype)
+        by_leak[pairs.leak] = values
+        by_leak[pairs.leak[by_leak[pairs.leak] != values]] = blank
+        return by_leak
 
     return Choice(
         link,

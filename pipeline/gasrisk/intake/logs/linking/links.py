@@ -67,7 +67,10 @@ def link_leaks(
     system: CoordinateSystem | None,
     within_m: float,
 ) -> Linked:
-    """``inventory`` has each row's `id` as its file gives it, and its name in `pipe`."""
+    """Link each leak to its pipe, and fill its blank diameter and material from there.
+
+    ``inventory`` has each row's `id` as its file gives it, and its name in `pipe`.
+    """
     pipes = inventory[inventory["pipe"].notna()]
     if pipes.year.notna().any():  # every stock-take lists the pipe again
         pipes = pipes.sort_values("year", kind="stable").drop_duplicates("pipe", keep="last")
@@ -85,17 +88,19 @@ def link_leaks(
     materials = leaks.material.cat.categories.union(pipes.material.cat.categories)
     traits = Traits.of(pipes, pipes.installed, pipes.retired, materials)
     size = len(leaks)
-    found = Choice(
+    chosen = Choice(
         np.empty(size, np.int8), np.empty(size, np.int32), np.empty(size), np.empty(size, np.int32)
     )
     batch = max(100, 10 * _BATCH // max(10, by_id.most_pipes if by_id else 1))
     for rows in (slice(start, start + batch) for start in range(0, size, batch)):
-        own = _batch(leaks.iloc[rows], rows, traits, materials, by_id, by_location, within_m)
-        for name, values in vars(own).items():
-            getattr(found, name)[rows] = values
+        in_batch = _batch(leaks.iloc[rows], rows, traits, materials, by_id, by_location, within_m)
+        for name, values in vars(in_batch).items():
+            getattr(chosen, name)[rows] = values
     if by_location and system:
-        ledger.evidence.append(PlacedLeaks(leaks, found.link, pipes, by_location, system, within_m))
-    return _filled(ledger, leaks, pipes, found, materials)
+        ledger.evidence.append(
+            PlacedLeaks(leaks, chosen.link, pipes, by_location, system, within_m)
+        )
+    return _filled(ledger, leaks, pipes, chosen, materials)
 
 
 def _by_id(ledger: Ledger, leaks: pd.DataFrame, pipes: pd.DataFrame) -> ById | None:
@@ -118,47 +123,48 @@ def _batch(
     by_location: "ByLocation | None",
     within_m: float,
 ) -> Choice:
-    """The id comes first. The location decides where there is none, or among its several pipes."""
-    own, named = Traits.of_leaks(leaks, materials), np.zeros(len(leaks), bool)
-    found = Choice(*(np.full(len(leaks), blank) for blank in (NONE, NONE, np.nan, NONE)))
+    """Link some leaks: by id, and by location where there is none or it has several pipes."""
+    traits, named = Traits.of_leaks(leaks, materials), np.zeros(len(leaks), bool)
+    chosen = Choice(*(np.full(len(leaks), blank) for blank in (NONE, NONE, np.nan, NONE)))
     if by_id:
         named = leaks["pipe"].notna().to_numpy()
-        found = choose(by_id.pairs(rows), own, pipes, ID)
-        found.link[named & (found.link == NONE)] = GONE
+        chosen = choose(by_id.pairs(rows), traits, pipes, ID)
+        chosen.link[named & (chosen.link == NONE)] = GONE
     if by_location:
-        wanted = (~named | (found.link == AMBIGUOUS)) & leaks.x.notna().to_numpy()
+        wanted = (~named | (chosen.link == AMBIGUOUS)) & leaks.x.notna().to_numpy()
         pairs = by_location.pairs(rows, within_m, wanted)
         if by_id:
             same_id = by_id.of_pipe[pairs.pipe] == by_id.of_leak[rows][pairs.leak]
             pairs = pairs.where(same_id | ~named[pairs.leak])
-        near = choose(pairs, own, pipes, LOCATION)
+        near = choose(pairs, traits, pipes, LOCATION)
         near.link[near.link == NONE] = UNMATCHED
         taken = wanted & (~named | (near.link == LOCATION))
         for name, values in vars(near).items():
-            getattr(found, name)[taken] = values[taken]
-    return found
+            getattr(chosen, name)[taken] = values[taken]
+    return chosen
 
 
 def _filled(
-    ledger: Ledger, leaks: pd.DataFrame, pipes: pd.DataFrame, found: Choice, materials: pd.Index
+    ledger: Ledger, leaks: pd.DataFrame, pipes: pd.DataFrame, chosen: Choice, materials: pd.Index
 ) -> Linked:
-    takes_size = leaks.diameter_mm.isna().to_numpy() & (found.diameter_mm > 0)
+    """Return the leaks with their links and their pipes' details, and a count of each link."""
+    takes_size = leaks.diameter_mm.isna().to_numpy() & (chosen.diameter_mm > 0)
     blank = (leaks.material.isna() | (leaks.material == UNKNOWN)).to_numpy()
-    takes_material = blank & (found.material != NONE)
-    own = leaks.material.cat.set_categories(materials).cat.codes
-    wall_mm = np.append(pipes.wall_mm, np.nan)[found.pipe]
+    takes_material = blank & (chosen.material != NONE)
+    logged = leaks.material.cat.set_categories(materials).cat.codes
+    wall_mm = np.append(pipes.wall_mm, np.nan)[chosen.pipe]
     codes, names = pd.factorize(pipes["pipe"])
     leaks = leaks.assign(
-        diameter_mm=np.where(takes_size, found.diameter_mm, leaks.diameter_mm),
+        diameter_mm=np.where(takes_size, chosen.diameter_mm, leaks.diameter_mm),
         wall_mm=np.where(takes_size, wall_mm, leaks.wall_mm),
-        material=_words(np.where(takes_material, found.material, own), materials),
-        pipe=_words(np.append(codes, NONE)[found.pipe], names),
-        link=_words(found.link, pd.Index(LINKS, dtype="str")),
+        material=_words(np.where(takes_material, chosen.material, logged), materials),
+        pipe=_words(np.append(codes, NONE)[chosen.pipe], names),
+        link=_words(chosen.link, pd.Index(LINKS, dtype="str")),
     )
 
     def tally(flags: Mask | bool) -> Any:
         weights = leaks["count"].to_numpy() * flags
-        return np.roll(np.bincount(found.link + 1, weights, len(LINKS) + 1), -1).astype(np.int64)
+        return np.roll(np.bincount(chosen.link + 1, weights, len(LINKS) + 1), -1).astype(np.int64)
 
     table = pd.DataFrame(
         {

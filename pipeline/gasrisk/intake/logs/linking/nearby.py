@@ -23,6 +23,7 @@ class ByLocation:
         self._xy[near] = plane[len(vertices) :]
 
     def pairs(self, rows: slice, within_m: float, wanted: Mask) -> Pairs:
+        """Return the wanted leaks, each with every pipe within this distance."""
         xy = self._xy[rows]
         leaks = np.flatnonzero(wanted & np.isfinite(xy).all(axis=1))
         # Neighbours in turn find the same branches of the tree in the processor's cache.
@@ -34,7 +35,7 @@ class ByLocation:
         return Pairs(leaks[point], pipe, distance_m).where(distance_m <= within_m)
 
     def nearest_m(self, rows: Integers) -> Floats:
-        """From each of these leaks to the nearest pipe, however far."""
+        """Return the distance from each of these leaks to the nearest pipe, however far."""
         xy, distances = self._xy[rows], np.full(len(rows), np.inf)
         placed = np.isfinite(xy).all(axis=1)
         points = shapely.points(xy[placed])

@@ -86,9 +86,9 @@ def _positions(frame: pd.DataFrame) -> Floats | None:
         import shapely
 
         points = frame.geometry.to_numpy()
-        found, rows = shapely.get_coordinates(points, return_index=True)
+        coordinates, rows = shapely.get_coordinates(points, return_index=True)
         xy = np.full((len(frame), 2), np.nan)
-        xy[rows] = found
+        xy[rows] = coordinates
     elif "x" in frame and frame.x.notna().any():
         xy = np.column_stack([frame.x, frame.y])
     else:
@@ -99,11 +99,11 @@ def _positions(frame: pd.DataFrame) -> Floats | None:
 
 
 def _likely_system(xy: Floats, pipes: CoordinateSystem | None) -> CoordinateSystem:
-    """That of the pipes, unless only one of the two is in degrees. Strays have no say."""
-    own = CoordinateSystem.guessed(np.nanquantile(xy, [0.25, 0.75], axis=0))
-    if pipes is None or (pipes.in_degrees and not own.in_degrees):
-        return own
-    return DEGREES if own.in_degrees and not pipes.in_degrees and pipes.on_earth else pipes
+    """Return the pipes' system, unless only one of the two is in degrees. Strays have no say."""
+    guessed = CoordinateSystem.guessed(np.nanquantile(xy, [0.25, 0.75], axis=0))
+    if pipes is None or (pipes.in_degrees and not guessed.in_degrees):
+        return guessed
+    return DEGREES if guessed.in_degrees and not pipes.in_degrees and pipes.on_earth else pipes
 
 
 def _converted(xy: Floats, system: CoordinateSystem, common: CoordinateSystem) -> Floats | None:

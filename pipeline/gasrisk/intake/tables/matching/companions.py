@@ -22,7 +22,7 @@ Sample = dict[int, list[str]]  # by column, the filled cells of the first rows
 
 
 def with_companions(header: Header, rows: list[list[str]], settings: FileSettings) -> Header:
-    """``rows`` are the first ones under the header."""
+    """Add to a header the columns that its first ``rows`` show to belong to a field."""
     sample = {
         at: [row[at].strip() for row in rows if at < len(row) and row[at].strip()]
         for at in range(len(header.labels))
@@ -39,6 +39,7 @@ def with_companions(header: Header, rows: list[list[str]], settings: FileSetting
 
 
 def _with_day_and_month(header: Header, sample: Sample, settings: FileSettings) -> Header:
+    """Add a day and a month that stand in neighbouring columns as the date."""
     if not header.layout.field("date") or settings.columns.get("date", "") is None:
         return header
     used, date = header.used, header.matches.get("date", [])
@@ -66,7 +67,7 @@ def _with_day_and_month(header: Header, sample: Sample, settings: FileSettings) 
 
 
 def _with_description(header: Header, sample: Sample, rows: int, settings: FileSettings) -> Header:
-    """With no column of diameters, one that mostly names standard sizes, as `г/п Ду 50 ст.`."""
+    """Add, for want of diameters, a column that mostly names standard sizes, as `г/п Ду 50 ст.`."""
     target = header.layout.field("diameter_mm")
     if not target or target.name in header.matches or target.name in settings.columns:
         return header
@@ -79,13 +80,16 @@ def _with_description(header: Header, sample: Sample, rows: int, settings: FileS
         sizes_mm = parse_diameters(pa.array(worded, pa.string()), MM)[0]
         sizes_mm = sizes_mm[~np.isnan(sizes_mm)]
         if len(sizes_mm) > _MOSTLY * rows and standard_share(sizes_mm) > _MOSTLY:
-            found = [Match(at, (DESCRIBED, 0), MM)]
-            return replace(header, matches={**header.matches, target.name: found})
+            described = [Match(at, (DESCRIBED, 0), MM)]
+            return replace(header, matches={**header.matches, target.name: described})
     return header
 
 
 def _unit_column(header: Header, target: Field, sample: Sample) -> int | None:
-    """One named for this field, as `DIAM_UNIT`, or else one next to it."""
+    """Return the column of a field's units.
+
+    One named for it, as `DIAM_UNIT`, or else one beside it.
+    """
     wanted, match = unit_of(target), header.matches[target.name][0]
     own_words, used = normalize(header.labels[match.column]).split(), header.used
     for at in sorted(sample, key=lambda at: (at != match.column + 1, abs(at - match.column))):

@@ -21,7 +21,7 @@ _CUT_FORMS = ("Shapefile", "DBF")
 
 
 def find_header(sheet: Sheet, layout: Layout, settings: FileSettings) -> Header:
-    """The row, or pair of rows, that names the most fields. It may lack required ones."""
+    """Return the row, or pair of rows, that names the most fields. It may lack required ones."""
     rows = [[" ".join(cell[:_LONGEST].split()) for cell in row] for row in sheet.top[:10]]
     for public in layout.published:
         for index, row in enumerate(rows):
@@ -42,7 +42,7 @@ def find_header(sheet: Sheet, layout: Layout, settings: FileSettings) -> Header:
                 continue
             if header.end == best.end and set(header.matches) - set(best.matches) == {"count"}:
                 continue  # the lower half of the header that was found
-            filled, before = (sum(map(bool, found.labels)) for found in (header, best))
+            filled, before = (sum(map(bool, each.labels)) for each in (header, best))
             # A title such as `ГРП` gives way to the full header under it, and a row of units
             # belongs to the header even where it adds nothing.
             fuller = filled > 1 >= before or (len(rows) > 1 and _is_units(rows[1]))
@@ -52,13 +52,14 @@ def find_header(sheet: Sheet, layout: Layout, settings: FileSettings) -> Header:
 
 
 def _with_values(header: Header, sheet: Sheet, settings: FileSettings) -> Header:
-    """With the columns that the first rows' values help to tell."""
+    """Add to a header the columns that the first rows' values help to tell."""
     rows = sheet.top[header.end :]
     header = with_split_amounts(header, rows, settings)
     return with_companions(header, rows, settings) if header.matches else header
 
 
 def _of_named_columns(sheet: Sheet, layout: Layout, settings: FileSettings) -> Header:
+    """Return the header of a format that names its own columns."""
     is_cut = sheet.form in _CUT_FORMS
     names = [[label, *(uncut(label, layout) if is_cut else ())] for label in sheet.top[0]]
     header = _header(layout, settings, 0, 1, names)
@@ -67,15 +68,17 @@ def _of_named_columns(sheet: Sheet, layout: Layout, settings: FileSettings) -> H
     # A GIS's own column of lengths is in the layer's units, which may be degrees.
     measured = {f.name for f in layout.fields if f.from_geometry and f.kind == "length"}
     matches = {
-        name: found
-        for name, found in header.matches.items()
-        if name not in measured - set(settings.units) or found[0].unit or found[0].rank[0] == MAPPED
+        name: columns
+        for name, columns in header.matches.items()
+        if name not in measured - set(settings.units)
+        or columns[0].unit
+        or columns[0].rank[0] == MAPPED
     }
     return replace(header, matches=matches, has_geometry=True)
 
 
 def _published(layout: Layout, first: int, labels: list[str]) -> Header:
-    """A public format has fixed headers, among hundreds that could be mistaken for them."""
+    """Return the header of a public format, whose fixed names stand among hundreds of others."""
     matches = {
         target.name: [Match(labels.index(label), (MAPPED, 0))]
         for target in layout.fields
@@ -86,6 +89,7 @@ def _published(layout: Layout, first: int, labels: list[str]) -> Header:
 
 
 def _candidates(sheet: Sheet, index: int) -> Iterator[list[list[str]]]:
+    """Yield the row at this index, and then that row with the next if both may be the header."""
     rows = [
         [" ".join(cell[:_LONGEST].split()).strip("\ufeff") for cell in row]
         for row in sheet.top[index : index + 2]
@@ -109,7 +113,7 @@ def _candidates(sheet: Sheet, index: int) -> Iterator[list[list[str]]]:
 
 
 def _is_data(header: Header, sheet: Sheet) -> bool:
-    """Whether it only looks like a header, for a lone year among numbers or a lone word `DATE`."""
+    """Return whether a row only looks like a header, for a lone year or a lone word `DATE`."""
     if len(header.years) == 1:
         return sum(bool(re.fullmatch(r"\d+([.,]\d+(e0)?)?", text)) for text in header.labels) > 1
     if len(header.matches) == 1 and set(header.matches) < {"date", "year", "count"}:
@@ -120,7 +124,7 @@ def _is_data(header: Header, sheet: Sheet) -> bool:
 
 
 def _is_units(row: list[str]) -> bool:
-    """Not so a row of one-letter names, such as station `M`."""
+    """Return whether a row holds only units, and not one-letter names such as station `M`."""
     units = [find_unit(cell) for cell in row if cell]
     return all(units) and any(len(cell) > 1 for cell in row)
 
@@ -132,11 +136,11 @@ def _header(layout: Layout, settings: FileSettings, first: int, end: int, names:
         years = {}
     elif years:
         matches.pop(layout.across or "", None)  # the column of totals
-    return Header(layout, first, end, [found[0] for found in names], matches, years)
+    return Header(layout, first, end, [forms[0] for forms in names], matches, years)
 
 
 def _stacked(upper: Sequence[str], lower: Sequence[str]) -> list[list[str]]:
-    """Each column's names under a header of two rows, where an upper cell may span several."""
+    """Return each column's names under a header of two rows, whose upper cells may span several."""
     names, above = [], ""
     for index in range(max(len(upper), len(lower))):
         top, bottom = (row[index] if index < len(row) else "" for row in (upper, lower))

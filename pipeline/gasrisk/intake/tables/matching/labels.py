@@ -17,16 +17,16 @@ _SHARED = ("diameter_mm", "wall_mm", "length_m", "material")
 
 @cache
 def readings(label: str) -> list[tuple[int, str, Unit | None, str]]:
-    """What a label may be naming: how it was cut down, the name, its unit and any remark."""
+    """Return what a label may be naming: how it was cut down, the name, its unit and any remark."""
     bare, unit = split_unit(label)
-    found = [(SYNONYM, normalize(label), None, ""), (SYNONYM, bare, unit, "")]
-    found += [(TRIMMED, text, unit, "") for text in trimmed(bare)]
+    names = [(SYNONYM, normalize(label), None, ""), (SYNONYM, bare, unit, "")]
+    names += [(TRIMMED, text, unit, "") for text in trimmed(bare)]
     if unit and not trimmed(bare)[0]:  # `Газопроводы, км`
-        found.append((WITH_REMARK, normalize(unit.name), unit, ""))
+        names.append((WITH_REMARK, normalize(unit.name), unit, ""))
     if attribute := re.fullmatch(
         r"(?:[^\W\d]{4,}\.)+([A-ZА-ЯІЇЄ].{2,})", label
     ):  # 1C: `Объект.Диаметр`
-        found += [(WITH_REMARK, *reading[1:]) for reading in readings(attribute[1])]
+        names += [(WITH_REMARK, *reading[1:]) for reading in readings(attribute[1])]
     parts = re.split(r"[,(\[]|[ _](?=per[ _])", label, maxsplit=1)
     if len(parts) > 1 and normalize(parts[1]):
         head, own_unit = split_unit(parts[0])
@@ -35,21 +35,23 @@ def readings(label: str) -> list[tuple[int, str, Unit | None, str]]:
         if own_unit and not unit and not parts[1].startswith("per"):
             unit, remark = own_unit, ""
         for text in (normalize(parts[0]), head, *trimmed(head)):
-            found.append((WITH_REMARK, text, unit, remark))
-    return found
+            names.append((WITH_REMARK, text, unit, remark))
+    return names
 
 
 def unit_in(label: str) -> Unit | None:
+    """Return the unit that ends a header or follows its comma, if any."""
     return next((unit for _, _, unit, _ in readings(label) if unit), None)
 
 
 def unit_among_words(label: str) -> Unit | None:
-    """That of a length or a count, wherever it stands, as in `Length, km underground`."""
+    """Return the unit of a length or a count wherever it stands, as in `Length, km underground`."""
     units = (unit for word in normalize(label).split() if (unit := find_unit(word)))
     return next((u for u in units if u.measures in ("length", "count") and u.name != "in"), None)
 
 
 def trimmed(text: str) -> list[str]:
+    """Return a header without its filler words, and then without its symbols too."""
     if all(len(word) == 1 for word in text.split()):  # `в.д.` is high pressure, not a diameter
         return [text]
     words = [word for word in text.split() if word not in normalized("columns.filler")]
@@ -58,11 +60,12 @@ def trimmed(text: str) -> list[str]:
         " ".join(word for word in words if word not in normalized("columns.symbol")),
     ]
     # `Pipe id` names a pipe, and is no leak's id.
-    return [text if found in ("id", "no") else found for found in shorter]
+    return [text if form in ("id", "no") else form for form in shorter]
 
 
 @cache
 def spellings_in(layout: Layout) -> dict[str, list[tuple[int, Field]]]:
+    """Return, for each known header, its fields and its rank among theirs."""
     spellings: dict[str, list[tuple[int, Field]]] = {}
     for target in layout.fields:
         shared = headers(f"fields.{target.name}") if target.name in _SHARED else ()
@@ -75,7 +78,7 @@ def spellings_in(layout: Layout) -> dict[str, list[tuple[int, Field]]]:
 
 
 def uncut(label: str, layout: Layout) -> list[str]:
-    """The known header that a DBF has cut to its ten bytes, as `diameter_m` for `diameter_mm`."""
+    """Return the known header that a DBF cut to ten bytes, as `diameter_mm` for `diameter_m`."""
     if len(label) != _CUT_BYTES and (label.isascii() or len(label.encode()) < _CUT_BYTES - 1):
         return []
     start = normalize(label).replace(" ", "")

@@ -24,7 +24,10 @@ Names = list[list[str]]  # for each column its whole header, then any shorter or
 def matched(
     layout: Layout, settings: FileSettings, names: Names, taken: set[int]
 ) -> dict[str, list[Match]]:
-    """By field, its columns, the best first. Only the settings give one column to two fields."""
+    """Return each field's columns, the best first.
+
+    Only the settings give one column to two fields.
+    """
     matches: dict[str, list[Match]] = {}
     taken = set(taken)
     for name, match in sorted(_matches(layout, settings, names), key=lambda found: found[1].rank):
@@ -35,7 +38,7 @@ def matched(
 
 
 def is_of_something_else(target: Field, label: str) -> bool:
-    """A count of the injured is no count of failures, and a hole's diameter is not the pipe's."""
+    """Return whether a header counts something other than failures, or gives the size of a hole."""
     if target.name == "count":
         return mentions(label, "columns.other_counted")
     if target.kind == "diameter":
@@ -45,9 +48,10 @@ def is_of_something_else(target: Field, label: str) -> bool:
 
 
 def _matches(layout: Layout, settings: FileSettings, names: Names) -> Iterator[tuple[str, Match]]:
+    """Yield every field that each column's header may name, with the rank of that match."""
     spellings = spellings_in(layout)
     mapped = {name: normalize(label) for name, label in settings.columns.items() if label}
-    present = {normalize(label) for found in names for label in found}
+    present = {normalize(label) for forms in names for label in forms}
     for column, labels in enumerate(names):
         for label in labels:
             for name in (name for name, wanted in mapped.items() if wanted == normalize(label)):
@@ -63,20 +67,20 @@ def _matches(layout: Layout, settings: FileSettings, names: Names) -> Iterator[t
                         and not is_of_something_else(target, labels[0])
                         and not _drops_upper_half(target, labels[0], label)
                     ):
-                        own = position == 0 and how == SYNONYM
-                        rank = (OWN_NAME if own else how, position)
+                        is_our_name = position == 0 and how == SYNONYM
+                        rank = (OWN_NAME if is_our_name else how, position)
                         in_name = _unit_in_name(target, text)
                         yield target.name, Match(column, rank, unit or in_name, remark)
 
 
 def _drops_upper_half(target: Field, whole: str, label: str) -> bool:
-    """`кол-во` counts whatever the header above it names."""
+    """Return whether a lower `кол-во` counts something else, which the header above it names."""
     is_lower = label != whole and whole.endswith(label)
     return target.name == "count" and is_lower and not mentions(whole, "columns.failure")
 
 
 def _unit_in_name(target: Field, text: str) -> Unit | None:
-    """That of our own name, or of a header that is only a unit, as `км` for a chainage."""
+    """Return the unit of our own name, or of a header that is only a unit, such as `км`."""
     if text == normalize(target.name):
         return unit_of(target)
     if target.kind == "diameter":

@@ -24,7 +24,7 @@ _OF_WHICH = pattern("cells.of_which").replace(r"\PL", r"\W")
 def with_split_amounts(header: Header, rows: list[list[str]], settings: FileSettings) -> Header:
     """Take the column of their total if there is one, else add up what are clearly parts."""
     for target in header.layout.fields:
-        if named := {str(name): found for name, found in settings.sum_columns.items()}.get(
+        if named := {str(name): labels for name, labels in settings.sum_columns.items()}.get(
             target.name
         ):
             columns = dict.fromkeys(
@@ -40,13 +40,14 @@ def with_split_amounts(header: Header, rows: list[list[str]], settings: FileSett
 
 
 def _is_settled(header: Header, target: Field, settings: FileSettings) -> bool:
-    found = header.matches.get(target.name)
-    is_plain = bool(found and found[0].rank[0] == MAPPED)
+    columns = header.matches.get(target.name)
+    is_plain = bool(columns and columns[0].rank[0] == MAPPED)
     declined = settings.columns.get(target.name, "") is None
     return is_plain or declined or bool(header.years) or "date" in header.matches
 
 
 def _found(header: Header, target: Field, rows: list[list[str]]) -> Header:
+    """Return the header with the total or the parts of an amount, as its labels name them."""
     others = {m[0].column for name, m in header.matches.items() if name != target.name}
     rests = {
         at: rest
@@ -76,7 +77,7 @@ def _found(header: Header, target: Field, rows: list[list[str]]) -> Header:
 
 
 def _with_lone_part(header: Header, target: Field, rests: dict[int, str]) -> Header:
-    """`Length` beside `Polyethylene, km` may be all the pipe, or only the steel.
+    """Mark a length as perhaps one of two parts: `Length` beside `Polyethylene, km` may be steel.
 
     Beside two parts or more, a plain column is their total. So it is beside underground pipe:
     that is the usual kind, which a plain length would not leave out.
@@ -113,12 +114,12 @@ def _is_part(rest: str) -> bool:
 
 
 def _after_name(header: Header, target: Field, label: str) -> str | None:
-    """What a header says beside the field's name and unit. None if it does not name the field."""
+    """Return what a header says beside the field's name and unit; None if it does not name it."""
     words, known = normalize(label).split(), spellings_in(header.layout)
     spans = [(a, b) for a in range(len(words)) for b in range(min(a + 4, len(words)), a, -1)]
     for start, end in spans[:100]:
         name = " ".join(words[start:end])
-        is_name = len(name) > 3 and any(own is target for _, own in known.get(name, ()))
+        is_name = len(name) > 3 and any(named is target for _, named in known.get(name, ()))
         # Alone, `утечки` is a count. In `Класс утечки` it is not.
         if target.name == "count" and start and not mentions(label, "columns.count"):
             return None

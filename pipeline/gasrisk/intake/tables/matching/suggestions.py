@@ -17,7 +17,10 @@ _IN_MANY_FIELDS = ("length", "count", "time")  # what a unit measures
 
 
 def suggestions(header: Header, settings: FileSettings) -> dict[str, list[str]]:
-    """By field, the likeliest first. A header goes to the fields that it is most like."""
+    """Return each open field's headers, the likeliest first.
+
+    A header goes to those most like it.
+    """
     layout = header.layout
     wanted = [f for f in layout.fields if is_open(header, f, settings)]
     scores: dict[str, dict[str, float]] = {}
@@ -27,11 +30,14 @@ def suggestions(header: Header, settings: FileSettings) -> dict[str, list[str]]:
             is_best = likeness[target.name] == max(likeness.values())
             if likeness[target.name] and (is_best or target in header.missing):
                 scores.setdefault(target.name, {})[label] = likeness[target.name]
-    return {name: sorted(own, key=lambda label: -own[label]) for name, own in scores.items()}
+    return {
+        name: sorted(by_label, key=lambda label: -by_label[label])
+        for name, by_label in scores.items()
+    }
 
 
 def is_open(header: Header, target: Field, settings: FileSettings) -> bool:
-    """Whether the field takes its default, though nothing says that it should."""
+    """Return whether the field takes its default, though nothing says that it should."""
     return not (
         target.name in header.matches
         or settings.columns.get(target.name, "") is None
@@ -43,7 +49,7 @@ def is_open(header: Header, target: Field, settings: FileSettings) -> bool:
 
 
 def _likeness(layout: Layout, target: Field, label: str) -> float:
-    """A point for a hint, for a unit that only this field has, and for a known header's words."""
+    """Score a header: for a hint, for a unit that only this field has, and for known words."""
     wanted = unit_of(target)
     unit = unit_in(label)
     if wanted and unit and unit.measures != wanted.measures:
@@ -63,11 +69,11 @@ def _likeness(layout: Layout, target: Field, label: str) -> float:
 
 
 def _shared_words(name: str, label: str) -> float:
-    """The share of a known header's words that the label has: all, or else two and over half."""
-    own, theirs = _stems(name), _stems(label)
-    shared = own & theirs
-    is_whole = shared == own and any(len(stem) == _STEM_LETTERS for stem in shared)
-    return len(shared) / len(own) if is_whole or (len(shared) > max(1, len(own) / 2)) else 0
+    """Return the share of a known header's words in the label: all, or else two and over half."""
+    known, theirs = _stems(name), _stems(label)
+    shared = known & theirs
+    is_whole = shared == known and any(len(stem) == _STEM_LETTERS for stem in shared)
+    return len(shared) / len(known) if is_whole or (len(shared) > max(1, len(known) / 2)) else 0
 
 
 def _stems(text: str) -> set[str]:

@@ -19,25 +19,28 @@ _FOOTNOTE = re.compile(r"\s*([*†¹²³⁴⁵]+\)?|[(\[<]?[\d*][)\]>])$")
 
 
 def year_in(label: str) -> int | None:
-    """The year that a header is, with any footnote's mark. A financial year gives its first."""
+    """Return the year that a header is, with any footnote's mark.
+
+    A financial year gives its first.
+    """
     for text in (label, _FOOTNOTE.sub("", label)):
-        found = _PLAIN.fullmatch(text)
-        if year := int(found[1]) if found else financial_year(text):
+        plain = _PLAIN.fullmatch(text)
+        if year := int(plain[1]) if plain else financial_year(text):
             return year
     return None
 
 
 def year_columns(layout: Layout, names: Names) -> dict[int, int]:
-    """By column. Among plain years, one with a remark is a year too."""
-    labels = [found[-1] for found in names]
+    """Return each column's year. Among plain years, one with a remark is a year too."""
+    labels = [in_label[-1] for in_label in names]
     if not layout.across or any(_is_month(label) for label in labels):
         return {}
     years = {at: year for at, label in enumerate(labels) if (year := year_in(label))}
     others = {
-        at: int(found[0])
+        at: int(in_label[0])
         for at, label in enumerate(labels)
-        if len(found := re.findall(_YEAR, label)) == 1
-        and int(found[0]) not in years.values()
+        if len(in_label := re.findall(_YEAR, label)) == 1
+        and int(in_label[0]) not in years.values()
         and not (mentions(label, "cells.total") or "%" in label)
     }
     if len(years) < 2:
@@ -47,7 +50,7 @@ def year_columns(layout: Layout, names: Names) -> dict[int, int]:
 
 
 def remark_on_year(layout: Layout, label: str) -> bool:
-    """Whether the header may mean less than a whole year's record, as `2024 (9 мес.)` does."""
+    """Return whether the header may mean less than a whole year, as `2024 (9 мес.)` does."""
     words = normalize(label).split()
     if any(year_in(" ".join(label.split()[at:])) for at in range(len(words))):
         return False  # perhaps under a header that spans the years
@@ -66,12 +69,15 @@ def unusual_years(header: Header) -> list[Message]:
 
 
 def _is_month(label: str) -> bool:
-    """Among months, `2011-12` is no financial year."""
+    """Return whether a header is a month. Among months, `2011-12` is no financial year."""
     return bool(re.fullmatch(rf"{_YEAR}[-/](0\d|1[012])", label)) and not financial_year(label)
 
 
 def _is_regular(layout: Layout, label: str) -> bool:
-    """As `Leaks 2019` is for counts, and `на 01.01.2019` for lengths."""
+    """Return whether it is a usual header.
+
+    `Leaks 2019` for counts, or `на 01.01.2019` for lengths.
+    """
     if layout.across == "length_m":
         return bool(re.fullmatch(rf"(\D* )?\d\d?[./]\d\d?[./]{_YEAR}\D{{0,3}}", label))
     rest = re.sub(rf"(?i)(\b(за|в|у|in) )?{_YEAR}\s*(г|году?|р|рік|році)?\b\.?", "", label)

@@ -12,13 +12,15 @@ DECIMAL_MARKS = ".,"  # the file's is not settled yet, so sums are tried with ea
 
 
 def amounts_in(cells: Cells, header: Header, name: str, mark: str) -> Floats:
-    """The numbers in a column of this field, with NaN for the rest."""
+    """Return the numbers in a column of this field, with NaN for the rest."""
     named = header.matches[name][0].unit if name in header.matches else None
     unit = (named or METRE) if name == "length_m" else None
     return cells.spread(parse_numbers(cells.values, NumberStyle(mark), unit))
 
 
 def row_amounts(columns: list[Cells], header: Header, mark: str) -> Floats:
-    """Each row's length or else its count, over all the columns that hold it."""
-    name, own = next(iter(header.amounts.items()))
-    return np.asarray(np.nansum([amounts_in(columns[at], header, name, mark) for at in own], 0))
+    """Return each row's length or else its count, over all the columns that hold it."""
+    name, positions = next(iter(header.amounts.items()))
+    return np.asarray(
+        np.nansum([amounts_in(columns[at], header, name, mark) for at in positions], 0)
+    )

@@ -36,8 +36,8 @@ class NonDataRows:
     def __init__(self, body: Body, header: Header, header_rows: list[list[str]]) -> None:
         self.columns, self.header, self.header_rows = body.columns, header, header_rows
         self.fields = {
-            found[0].column: target
-            for name, found in header.matches.items()
+            columns[0].column: target
+            for name, columns in header.matches.items()
             if (target := header.layout.field(name))
         }
         self.size = len(body.rows)
@@ -48,16 +48,17 @@ class NonDataRows:
                 self.cells_filled -= cells.empty
 
     def by_reason(self) -> Iterator[tuple[Mask, str]]:
-        """Each kind of row in turn. A row may be of several."""
+        """Yield each kind of row in turn. A row may be of several."""
         yield self._headers(), HEADER
         yield self._totals(), TOTALS
         yield self._notes() | self._all_match([_NO_WORD] * len(self.columns)), NO_DATA
 
     def _headers(self) -> Mask:
-        found = np.zeros(self.size, bool)
+        """Return the rows that repeat the header, continue it, or number its columns."""
+        are_headers = np.zeros(self.size, bool)
         used = self.header.used
         for line in self.header_rows:
-            found |= self._all_match(
+            are_headers |= self._all_match(
                 [
                     f"^{_literal(t)}$" if i in used and t.strip() else None
                     for i, t in enumerate(line)
@@ -73,17 +74,17 @@ class NonDataRows:
             numbers_the_columns = counts_up and self._may_count(row)
             continues_the_header = outside_our_columns and not has_digits
             if numbers_the_columns or continues_the_header:
-                found |= self._all_match([f"^{_literal(text)}$" for text in texts])
-        return found
+                are_headers |= self._all_match([f"^{_literal(text)}$" for text in texts])
+        return are_headers
 
     def _may_count(self, row: int) -> bool:
-        """Whether 1, 2, 3 cannot be data here, as it can for a pipe and its two nodes."""
+        """Return whether 1, 2, 3 cannot be data here, as it can for a pipe and its two nodes."""
         kinds = {target.kind for target in self.fields.values()}
         return bool(kinds & {"date", "year", "diameter", "word"}) or self.cells_filled[row] > 3
 
     def _all_match(self, patterns: Sequence[str | None]) -> Mask:
-        """The rows in which each column that has a pattern matches it."""
-        found = np.zeros(self.size, bool)
+        """Return the rows in which each column that has a pattern matches it."""
+        matching = np.zeros(self.size, bool)
         rows: Integers | None = None
         # The column with the fewest values leaves the others few rows to look through.
         pairs = zip(self.columns, patterns, strict=False)
@@ -96,11 +97,12 @@ class NonDataRows:
                 if not len(rows):
                     break
         if rows is not None:
-            found[rows] = True
-        return found
+            matching[rows] = True
+        return matching
 
     def _totals(self) -> Mask:
-        found = np.zeros(self.size, bool)
+        """Return the rows that are labelled as totals, or else a last one that is a bare sum."""
+        are_totals = np.zeros(self.size, bool)
         # Searching a million addresses is slow. There, a total has an empty cell or stands last.
         likely = self.cells_filled < len(self.columns)
         likely[-100:] = True
@@ -111,14 +113,14 @@ class NonDataRows:
             rows = np.flatnonzero(cells.where(labels))
             rows = rows if among is None else among[rows]
             if len(rows):
-                found[rows] |= self._are_totals(index, rows)
+                are_totals[rows] |= self._are_totals(index, rows)
         filled = np.flatnonzero(self.cells_filled[-100:]) + max(self.size - 100, 0)
-        if len(filled) > 2 and not found.any() and self._is_sum(int(filled[-1])):
-            found[filled[-1]] = self.has_bare_sum = True
-        return found
+        if len(filled) > 2 and not are_totals.any() and self._is_sum(int(filled[-1])):
+            are_totals[filled[-1]] = self.has_bare_sum = True
+        return are_totals
 
     def _are_totals(self, index: int, rows: Integers) -> Mask:
-        """Of the rows whose cell in this column reads like `Total`, those that are totals."""
+        """Return which of the rows whose cell in this column reads like `Total` are totals."""
         cells, target = self.columns[index].take(rows), self.fields.get(index)
         if target and target.kind not in ("id", "word"):
             return np.ones(len(rows), bool)  # the word stands where a number or a date belongs
@@ -135,12 +137,12 @@ class NonDataRows:
         return np.asarray((is_label | lacks_required_cell) & ~has_date)
 
     def _filled(self, columns: Iterable[int], rows: Integers) -> Mask:
-        """Whether each cell holds something, by column and then by row."""
+        """Return whether each cell holds something, by column and then by row."""
         filled = [~self.columns[index].empty[rows] for index in columns]
         return np.array(filled, bool).reshape(len(filled), len(rows))
 
     def _is_sum(self, row: int) -> bool:
-        """Whether a last row with no label holds nothing but the sums of its columns."""
+        """Return whether a last row with no label holds nothing but the sums of its columns."""
         amounts = [i for i, f in self.fields.items() if f.kind in ("count", "length")]
         amounts = [i for i in (*amounts, *self.header.years) if self.columns[i][row]]
         if not amounts or any(self.columns[i][row] for i in self.fields if i not in amounts):
@@ -153,16 +155,16 @@ class NonDataRows:
         return True
 
     def _notes(self) -> Mask:
-        """Rows of one cell that is no value of its column, or of a few outside our columns."""
-        found = np.zeros(self.size, bool)
+        """Return the rows with one cell that its column cannot hold, or a few outside ours."""
+        are_notes = np.zeros(self.size, bool)
         sparse = np.flatnonzero((self.cells_filled > 0) & (self.cells_filled <= 2))
         if len(self.columns) == 2:
             sparse = np.flatnonzero(self.cells_filled == 1)
         if not len(sparse):
-            return found
+            return are_notes
         used = [i for i in self.header.used if i not in self.fields or self.fields[i].name != "id"]
         if len(used) > 1:
-            found[sparse] = ~self._filled(used, sparse).any(0)
+            are_notes[sparse] = ~self._filled(used, sparse).any(0)
         last_full = np.flatnonzero(self.cells_filled > 2).max(initial=-1)
         for index, cells in enumerate(self.columns):
             rows = sparse[~cells.empty[sparse]]
@@ -174,10 +176,11 @@ class NonDataRows:
                     alone |= (ours == 1) & (rows > last_full)
                 rows = rows[alone]
                 cells = cells.take(rows)
-                found[rows] |= cells.spread(self._is_note(self.fields.get(index), cells.values))
-        return found
+                are_notes[rows] |= cells.spread(self._is_note(self.fields.get(index), cells.values))
+        return are_notes
 
     def _is_note(self, target: Field | None, texts: Texts) -> Mask:
+        """Return which texts, alone on their row, are no values of this field."""
         if target is None:
             return matches(texts, rf"{_PROSE}|{_YEAR}|^\d+$" if len(self.fields) > 1 else _PROSE)
         if target.kind == "id":
@@ -199,6 +202,6 @@ class NonDataRows:
 
 
 def _literal(text: str) -> str:
-    """A pattern for this text with any white space between its words."""
+    """Return a pattern for this text with any white space between its words."""
     words = ("".join(rf"\x{{{ord(letter):x}}}" for letter in word) for word in text[:300].split())
     return r"[\s\x{a0}]+".join(words)

@@ -14,6 +14,7 @@ Merged = dict[int, Integers]  # by column, the row that holds each row's value
 
 
 def merged_down(sheet: Sheet, header: Header, size: int) -> Merged:
+    """Return, for each column with cells merged downwards, the row that holds each row's value."""
     above: Merged = {}
     for merge in sheet.merges:
         top, bottom = merge.top - header.end, merge.bottom - header.end
@@ -27,12 +28,12 @@ def merged_down(sheet: Sheet, header: Header, size: int) -> Merged:
 def filled_down(
     columns: list[Cells], header: Header, merged: Merged, kept: Mask, settings: FileSettings
 ) -> list[Cells]:
-    """A merged cell holds for each of its rows, but a merged length or count adds up once."""
+    """Fill merged cells and those of `fill_down`. A merged length or count adds up only once."""
     columns, above = list(columns), dict(merged)
     for name in settings.fill_down:
         if (index := header.column(name)) is not None:
             above[index] = _last(kept & ~columns[index].empty)
-    amounts = [index for own in header.amounts.values() for index in own]
+    amounts = [index for positions in header.amounts.values() for index in positions]
     for index, rows in above.items():
         if index in amounts:
             columns[index] = columns[index].replaced(rows != np.arange(len(rows)), "0")
@@ -61,19 +62,19 @@ def without_dittos(
 def continuing_rows(
     columns: list[Cells], header: Header, merged: Merged, kept: Mask
 ) -> tuple[Mask, bool]:
-    """The rows of a log that only continue the one above, and whether that is sure.
+    """Return the rows of a log that only continue the one above, and whether that is sure.
 
     It is sure where a cell that belongs to one failure alone, as its number or address, is merged
     over them too. A date and a diameter may be merged over two failures, just to look tidy.
     """
-    own = np.arange(len(kept))
-    continued = {index: rows != own for index, rows in merged.items()}
+    positions = np.arange(len(kept))
+    continued = {index: rows != positions for index, rows in merged.items()}
     read = [index for index in header.used if index in continued]
     if not header.layout.is_log or not read:
         return np.zeros_like(kept), False
-    found = kept & np.any([continued[index] for index in read], axis=0)
+    continuing = kept & np.any([continued[index] for index in read], axis=0)
     for index in header.used:
-        found &= columns[index].empty | continued.get(index, False)
+        continuing &= columns[index].empty | continued.get(index, False)
     counts = [index for indexes in header.amounts.values() for index in indexes]
 
     def marks_one_failure(index: int) -> bool:
@@ -81,12 +82,12 @@ def continuing_rows(
         is_own = index not in header.used or header.column("id") == index
         return is_own and len(tops.values) > 0.9 * len(tops)
 
-    over_all = [index for index in continued if continued[index][found].all()]
-    return found, any(index in counts or marks_one_failure(index) for index in over_all)
+    over_all = [index for index in continued if continued[index][continuing].all()]
+    return continuing, any(index in counts or marks_one_failure(index) for index in over_all)
 
 
 def _last(given: Mask) -> Integers:
-    """For each row, the last one up to it that is marked; itself if there is none."""
-    own = np.arange(len(given))
-    last = np.maximum.accumulate(np.where(given, own, -1))
-    return np.where(last < 0, own, last)
+    """Return, for each row, the last one up to it that is marked; itself if there is none."""
+    positions = np.arange(len(given))
+    last = np.maximum.accumulate(np.where(given, positions, -1))
+    return np.where(last < 0, positions, last)

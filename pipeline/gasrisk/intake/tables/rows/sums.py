@@ -24,18 +24,18 @@ class SumRows:
 
 
 def sum_rows(columns: list[Cells], header: Header, data: Mask, totals: Mask) -> SumRows | None:
-    """None where there are none. A dated log has none."""
+    """Return the rows that count others again; None where there are none, as in a dated log."""
     if not header.amounts or "date" in header.matches or not 1 < len(data) <= _MOST_ROWS:
         return None
     for mark in DECIMAL_MARKS:
         table = _Table(columns, header, row_amounts(columns, header, mark), data, totals)
         sure, doubtful = table.of_which()
         groups, is_sure = table.groups(data & ~sure)
-        found = SumRows(
+        sums = SumRows(
             sure | (groups & is_sure), doubtful | (groups & (not is_sure)), table.amounts
         )
-        if found.sure.any() or found.doubtful.any():
-            return found
+        if sums.sure.any() or sums.doubtful.any():
+            return sums
     return None
 
 
@@ -48,7 +48,7 @@ class _Table:
     totals: Mask
 
     def of_which(self) -> tuple[Mask, Mask]:
-        """The rows that are parts of the one above: the sure ones, and the doubtful ones."""
+        """Return the rows that are parts of the one above: the sure ones, and the doubtful ones."""
         marked, sure, doubtful = (np.zeros_like(self.data) for _ in range(3))
         for cells in self.columns:
             marked |= cells.where(matches(cells.values, rf"^[-–(\s]*{pattern('cells.of_which')}"))
@@ -79,7 +79,7 @@ class _Table:
         return sure & self.data, doubtful & self.data & ~sure
 
     def _agreeing(self, rows: Integers, whole: int) -> Integers:
-        """The rows up to the first that is a total, or that differs from the whole in a field."""
+        """Return the rows up to the first that is a total, or differs from the whole."""
         differs = self.totals[rows]
         for cells in self._described():
             if cells[whole] and self.data[whole]:
@@ -92,24 +92,26 @@ class _Table:
         return bool(np.isclose(sums, self.amounts[total], 5 * _ROUNDING).any())
 
     def _described(self) -> list[Cells]:
-        """The columns that say what a row's pipe is."""
-        amounts = [index for own in self.header.amounts.values() for index in own]
-        names = [own[0].column for name, own in self.header.matches.items() if name == "id"]
+        """Return the columns that say what a row's pipe is."""
+        amounts = [index for positions in self.header.amounts.values() for index in positions]
+        names = [
+            positions[0].column for name, positions in self.header.matches.items() if name == "id"
+        ]
         return [self.columns[at] for at in self.header.used if at not in (*amounts, *names)]
 
     def _detail(self, rows: Integers) -> float:
         return sum(float((~cells.empty[rows]).mean()) for cells in self._described())
 
     def groups(self, data: Mask) -> tuple[Mask, bool]:
-        """The rows that each sum up those under or above them, and whether that is sure."""
-        found, rows = np.zeros_like(data), np.flatnonzero(data)
+        """Return the rows that each sum up those under or above them, and whether that is sure."""
+        repeated, rows = np.zeros_like(data), np.flatnonzero(data)
         stated = self.amounts[self.totals]
 
         def adds_up(kept: Integers) -> bool:
             return bool(np.isclose(stated, self.amounts[kept].sum(), _ROUNDING).any())
 
         if len(rows) < 3 or adds_up(rows):
-            return found, False
+            return repeated, False
         for ordered in (rows, rows[::-1]):
             for heads, by_look in self._possible_heads(ordered):
                 if _are_sums(self.amounts[ordered], heads):
@@ -120,12 +122,15 @@ class _Table:
                         self.amounts[sums].sum(), self.amounts[parts].sum(), _ROUNDING
                     )
                     by_field = one_level and self._detail(sums) > self._detail(parts)
-                    found[parts if by_field else sums] = True
-                    return found, is_sure
-        return found, False
+                    repeated[parts if by_field else sums] = True
+                    return repeated, is_sure
+        return repeated, False
 
     def _possible_heads(self, rows: Integers) -> Iterator[tuple[Mask, bool]]:
-        """The rows that are empty or filled in a column as the first is; last, by arithmetic."""
+        """Yield the rows that are empty or filled in a column as the first is.
+
+        Last, by arithmetic.
+        """
         for cells in self.columns:
             alike = cells.empty[rows] == cells.empty[rows[0]]
             if not alike[-1]:
@@ -142,7 +147,7 @@ class _Table:
 
 
 def _are_sums(amounts: Floats, heads: Mask) -> bool:
-    """Whether each head is the sum of the other rows from it to some later head, or to the end."""
+    """Return whether each head is the sum of the other rows up to a later head, or to the end."""
     at = np.flatnonzero(heads)
     running = np.where(heads, 0, amounts).cumsum()
     ends = np.append(running[at], running[-1])

@@ -34,21 +34,24 @@ class Disagreement:
 def disagreement(
     columns: list[Cells], header: Header, rows: Integers, totals: Mask, data: list[Mask]
 ) -> Disagreement | None:
-    """The worst total that no reading explains. ``data`` are the rows before and after filters."""
+    """Return the worst unexplained total. ``data`` are the rows before and after the filters."""
     worst = []
     for mark in DECIMAL_MARKS:
-        found = [*_down(columns, header, rows, totals, data, mark)]
-        found += _across(columns, header, rows, data[-1], mark)
-        if not found:
+        disagreeing = [*_down(columns, header, rows, totals, data, mark)]
+        disagreeing += _across(columns, header, rows, data[-1], mark)
+        if not disagreeing:
             return None
-        worst.append(max(found, key=lambda own: abs(own.stated - own.summed)))
-    return min(worst, key=lambda own: own.ratio)
+        worst.append(max(disagreeing, key=lambda each: abs(each.stated - each.summed)))
+    return min(worst, key=lambda each: each.ratio)
 
 
 def _down(
     columns: list[Cells], header: Header, rows: Integers, totals: Mask, data: list[Mask], mark: str
 ) -> Iterator[Disagreement]:
-    """A total may be of all rows, of those up to any heading or total, or of those of one kind."""
+    """Yield the totals that the rows above or below them do not add up to.
+
+    A total may be of all rows, of those up to any heading or total, or of those of one kind.
+    """
     if not totals.any() or not data[0].any():
         return
     at_totals = np.flatnonzero(totals)[-_MOST_TOTALS:]
@@ -56,8 +59,8 @@ def _down(
     kinds = [c.codes for c in columns if c.codes is not None and len(c.values) <= _MOST_GROUPS]
     for index, amounts, stated in _amounts(columns, header, at_totals, mark):
         sums = [np.nan_to_num(amounts) * mask for mask in data]
-        running = np.stack([np.append(0, own.cumsum()) for own in sums])
-        by_kind = [np.bincount(codes, own) for codes in kinds for own in sums]
+        running = np.stack([np.append(0, counted.cumsum()) for counted in sums])
+        by_kind = [np.bincount(codes, counted) for codes in kinds for counted in sums]
         for at, value in zip(at_totals, stated, strict=True):
             runs = np.abs(running[:, bounds] - running[:, [at]])
             place = int(np.searchsorted(bounds, at))
@@ -78,7 +81,10 @@ def _down(
 def _amounts(
     columns: list[Cells], header: Header, at_totals: Integers, mark: str
 ) -> Iterator[tuple[int, Floats, Floats]]:
-    """Each column that adds up: its position, its numbers, and those in the rows of totals."""
+    """Yield each column that adds up.
+
+    Its position, its numbers, and those in the rows of totals.
+    """
     for name, indexes in header.amounts.items():
         for index in indexes:
             amounts = amounts_in(columns[index], header, name, mark)
@@ -86,17 +92,21 @@ def _amounts(
     if header.layout.is_log and not header.amounts:
         stated = np.array([_stated_count(columns, header, at) for at in at_totals])
         for index in header.used:  # a spreadsheet's AutoSum adds up the diameters as well
-            own = amounts_in(columns[index], header, "count", mark)
-            stated[np.isclose(stated, np.nansum(own) - np.nansum(own[at_totals]))] = np.nan
+            numbers = amounts_in(columns[index], header, "count", mark)
+            stated[np.isclose(stated, np.nansum(numbers) - np.nansum(numbers[at_totals]))] = np.nan
         yield -1, np.ones(len(columns[0])), stated
 
 
 def _stated_count(columns: list[Cells], header: Header, at: int) -> float:
-    """The number of failures in `Total: 60`, or beside `Total` in a column that is read."""
+    """Return the failures in `Total: 60`, or beside `Total` in a column that is read."""
     texts = [(index, cells[at]) for index, cells in enumerate(columns) if cells[at]]
-    own = [text for index, text in texts if index in header.used or mentions(text, "cells.total")]
-    numbers = re.findall(r"\d+(?:[.,/-]\d+)*", re.sub(r"\b(19|20)\d\d\b|№ ?\d+", "", " ".join(own)))
-    ends_with_it = bool(own and re.search(r"(^|[:–—-] ?|^\w+ )\d+( \w+\.?)?$", own[-1]))
+    relevant = [
+        text for index, text in texts if index in header.used or mentions(text, "cells.total")
+    ]
+    numbers = re.findall(
+        r"\d+(?:[.,/-]\d+)*", re.sub(r"\b(19|20)\d\d\b|№ ?\d+", "", " ".join(relevant))
+    )
+    ends_with_it = bool(relevant and re.search(r"(^|[:–—-] ?|^\w+ )\d+( \w+\.?)?$", relevant[-1]))
     is_plain = len(numbers) == 1 and numbers[0].isdecimal() and ends_with_it
     return float(numbers[0]) if is_plain else np.nan
 
@@ -108,7 +118,7 @@ def _says_km(columns: list[Cells], at: int) -> bool:
 def _across(
     columns: list[Cells], header: Header, rows: Integers, data: Mask, mark: str
 ) -> Iterator[Disagreement]:
-    """The column of totals beside a cross-table of counts."""
+    """Yield the rows of a cross-table of counts that do not add up to their own totals."""
     labels = [(at, label) for at, label in enumerate(header.labels) if at not in header.used]
     indexes = [at for at, label in labels if mentions(label, "cells.total") and "%" not in label]
     if not header.years or not header.layout.is_log or header.has_lengths or not indexes:
