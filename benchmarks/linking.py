@@ -18,7 +18,7 @@ import shapely
 from benchmarks.measure import machine
 from gasrisk.geo.crs import DEGREES
 from gasrisk.geo.ground import degree_m
-from gasrisk.intake.logs.linking.links import link_leaks
+from gasrisk.intake.logs.links import link_leaks
 from gasrisk.intake.tables.ledger import Account, Ledger, constant
 from gasrisk.intake.tables.sources import Source
 from gasrisk.params.intake import TableSettings

@@ -3,8 +3,7 @@
 import pytest
 
 from gasrisk.core.errors import InputError
-from gasrisk.intake.stations.failures import mode_of
-from gasrisk.intake.stations.part_names import parts_named
+from gasrisk.intake.stations.failures import mode_of, parts_named
 from tests.intake.helpers import Ingested, text
 
 WINDOW = {"start": "2015-01-01", "end": "2024-12-31"}

@@ -1,1 +1,14 @@
-"""Files as people save them, turned into typed tables."""
+"""Files as people save them, turned into typed tables. docs/intake.md says how.
+
+- ``inputs``: the one way in, which reads, checks and resolves
+- ``resolver``: turns doubts into questions
+- ``checks``: pure functions from evidence to doubts
+- ``logs``: the leak log and the inventory, and what any log needs
+- ``stations``: the station log and the station list
+- ``network``: the distribution network
+- ``transmission``: the transmission lines
+- ``tables``: from a sheet of text to a typed table
+- ``values``: numbers, dates, diameters and units
+- ``files``: formats and encodings
+- ``vocabulary``: the words of input files, as data
+"""

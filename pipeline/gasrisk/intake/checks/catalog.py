@@ -20,15 +20,18 @@ from gasrisk.intake.checks import (
 from gasrisk.intake.checks.doubt import Findings
 from gasrisk.intake.logs.inventory import AddedInventories
 from gasrisk.intake.logs.leaks import LeakSheets, LeaksOnPipes
-from gasrisk.intake.logs.linking.links import NamedPipes, PlacedLeaks
-from gasrisk.intake.logs.linking.places import DrawnLengths
-from gasrisk.intake.logs.overlap import MergedLog
+from gasrisk.intake.logs.links import NamedPipes, PlacedLeaks
+from gasrisk.intake.logs.merging import MergedLog
+from gasrisk.intake.logs.places import DrawnLengths
 from gasrisk.intake.logs.window import CountedLog, WindowedLog
-from gasrisk.intake.stations.equipment import UnfittedFailures
 from gasrisk.intake.stations.failures import LoggedParts, UnclearResults
-from gasrisk.intake.stations.headings import PossibleHeadings
-from gasrisk.intake.stations.lines import RepeatedStations, RowsOfLines
 from gasrisk.intake.stations.read import ListedSheet, StationList
+from gasrisk.intake.stations.station_list import (
+    PossibleHeadings,
+    RepeatedStations,
+    RowsOfLines,
+    UnfittedFailures,
+)
 from gasrisk.intake.tables.ledger import Evidence
 from gasrisk.intake.tables.reader import Leftovers, TableRead
 from gasrisk.intake.tables.sources import Sources

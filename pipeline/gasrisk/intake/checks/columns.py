@@ -17,8 +17,8 @@ from gasrisk.intake.checks.doubt import (
 )
 from gasrisk.intake.files.cells import matches
 from gasrisk.intake.files.faults import listed
+from gasrisk.intake.tables.headers.years import remark_on_year
 from gasrisk.intake.tables.ledger import WINDOW_OF
-from gasrisk.intake.tables.matching.years import remark_on_year
 from gasrisk.intake.tables.reader import TableRead
 from gasrisk.intake.tables.sources import Sources
 from gasrisk.intake.tables.typed_sheet import TypedSheet

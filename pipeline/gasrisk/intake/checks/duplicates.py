@@ -10,9 +10,7 @@ import pandas as pd
 from gasrisk.core.arrays import Mask
 from gasrisk.intake.checks.doubt import Doubt, Findings, column_topic, doubt, for_table
 from gasrisk.intake.files.faults import Phrase, listed
-from gasrisk.intake.logs.duplicates.alike import LAGS_DAYS, LEAST_TO_COMPARE, SURE, TwoLists
-from gasrisk.intake.logs.duplicates.copies import Overlap
-from gasrisk.intake.logs.duplicates.shared_ids import REPAIRED_WITHIN_DAYS, has_repeated_ids
+from gasrisk.intake.logs.copies import LAGS_DAYS, LEAST_TO_COMPARE, SURE, Overlap, TwoLists
 from gasrisk.intake.logs.frames import (
     agree,
     day_numbers,
@@ -22,7 +20,8 @@ from gasrisk.intake.logs.frames import (
     kinds,
     within,
 )
-from gasrisk.intake.logs.overlap import MergedLog
+from gasrisk.intake.logs.merging import MergedLog
+from gasrisk.intake.logs.shared_ids import REPAIRED_WITHIN_DAYS, has_repeated_ids
 from gasrisk.intake.tables.profile import ColumnProfile
 from gasrisk.intake.tables.sources import Sources
 from gasrisk.intake.vocabulary.lists import PLACE_OR_PERSON, mentions

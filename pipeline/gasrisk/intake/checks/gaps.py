@@ -17,7 +17,7 @@ from gasrisk.intake.files.faults import listed
 from gasrisk.intake.logs.frames import with_unknown
 from gasrisk.intake.logs.window import CountedLog, WindowedLog
 from gasrisk.intake.tables.ledger import WINDOW_OF
-from gasrisk.intake.tables.sheets import year_of_sheet
+from gasrisk.intake.tables.sheet_choice import year_of_sheet
 from gasrisk.intake.tables.sources import Sources
 from gasrisk.messages.message import Message, say
 from gasrisk.messages.notes import Answer, info

@@ -18,7 +18,7 @@ from gasrisk.intake.checks.doubt import (
 from gasrisk.intake.files.cells import Cells
 from gasrisk.intake.files.faults import Phrase, listed
 from gasrisk.intake.logs.inventory import AddedInventories
-from gasrisk.intake.logs.linking.places import DrawnLengths
+from gasrisk.intake.logs.places import DrawnLengths
 from gasrisk.intake.tables.profile import days_in
 from gasrisk.intake.tables.reader import TableRead
 from gasrisk.intake.tables.sources import Sources

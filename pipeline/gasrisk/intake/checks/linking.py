@@ -6,8 +6,8 @@ import numpy as np
 
 from gasrisk.intake.checks.doubt import Findings, doubt, for_table
 from gasrisk.intake.files.faults import listed
-from gasrisk.intake.logs.linking.choice import AMBIGUOUS, LOCATION, UNMATCHED
-from gasrisk.intake.logs.linking.links import NamedPipes, PlacedLeaks
+from gasrisk.intake.logs.candidates import AMBIGUOUS, LOCATION, UNMATCHED
+from gasrisk.intake.logs.links import NamedPipes, PlacedLeaks
 from gasrisk.intake.tables.sources import Sources
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import Answer
@@ -53,7 +53,7 @@ def leaks_far_from_pipes(placed: PlacedLeaks, sources: Sources) -> Findings:
         wider = for_table("leaks", link_distance_m=10 * math.ceil(needed_m / 10))
         answer = Answer(say("answer.link_further"), wider)
     elif (x := sources.label(sample, "x")) and (y := sources.label(sample, "y")):
-        from gasrisk.intake.logs.linking.nearby import ByLocation  # shapely is slow to import
+        from gasrisk.intake.logs.nearby import ByLocation
 
         turned = np.column_stack([sample.y, sample.x])
         swapped = ByLocation(placed.pipes.geometry.to_numpy(), turned, placed.system)

@@ -12,12 +12,16 @@ from gasrisk.intake.checks.doubt import (
     mapping,
 )
 from gasrisk.intake.files.faults import listed
-from gasrisk.intake.stations.equipment import said_fitted
-from gasrisk.intake.stations.headings import PossibleHeadings
 from gasrisk.intake.stations.layouts import INTERVAL_OF_ALL
-from gasrisk.intake.stations.lines import RepeatedStations, RowsOfLines, counts_by_type
 from gasrisk.intake.stations.names import station_key
 from gasrisk.intake.stations.read import ListedSheet, StationList
+from gasrisk.intake.stations.station_list import (
+    PossibleHeadings,
+    RepeatedStations,
+    RowsOfLines,
+    counts_by_type,
+    said_fitted,
+)
 from gasrisk.intake.tables.profile import FEW_VALUES
 from gasrisk.intake.tables.sources import Sources
 from gasrisk.intake.vocabulary.lists import mentions

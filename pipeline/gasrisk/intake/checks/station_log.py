@@ -3,9 +3,14 @@
 from gasrisk.intake.checks.doubt import Findings, column_topic, doubt, for_table, mapping
 from gasrisk.intake.checks.station_list import BARRIER_EFFECT
 from gasrisk.intake.files.faults import listed
-from gasrisk.intake.stations.equipment import UnfittedFailures
-from gasrisk.intake.stations.failures import LoggedParts, UnclearResults, commonest_first, mode_of
-from gasrisk.intake.stations.part_names import parts_named
+from gasrisk.intake.stations.failures import (
+    LoggedParts,
+    UnclearResults,
+    commonest_first,
+    mode_of,
+    parts_named,
+)
+from gasrisk.intake.stations.station_list import UnfittedFailures
 from gasrisk.intake.tables.profile import FEW_VALUES
 from gasrisk.intake.tables.reader import TableRead
 from gasrisk.intake.tables.sources import Sources

@@ -20,9 +20,8 @@ from gasrisk.intake.checks.doubt import (
     mapping,
 )
 from gasrisk.intake.files.faults import AmbiguousError, listed, shown
-from gasrisk.intake.tables.matching.labels import unit_in
-from gasrisk.intake.tables.matching.names import is_of_something_else
-from gasrisk.intake.tables.matching.suggestions import is_open, suggestions
+from gasrisk.intake.tables.headers.header import unit_in
+from gasrisk.intake.tables.headers.names import is_of_something_else, is_open, suggestions
 from gasrisk.intake.tables.reader import TableRead
 from gasrisk.intake.tables.sources import Source, Sources
 from gasrisk.intake.tables.typed_sheet import TypedSheet

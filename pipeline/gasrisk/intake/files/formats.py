@@ -14,9 +14,9 @@ from gasrisk.intake.files.cells import STORED, Cells
 from gasrisk.intake.files.delimited import text_sheets
 from gasrisk.intake.files.faults import FileError
 from gasrisk.intake.files.gis.layer import Layer
+from gasrisk.intake.files.markup import is_markup, markup_sheets
 from gasrisk.intake.files.sheet import Body, Sheet, check_width, numbered
-from gasrisk.intake.files.workbooks.book import workbook_sheets
-from gasrisk.intake.files.workbooks.markup import is_markup, markup_sheets
+from gasrisk.intake.files.workbooks import workbook_sheets
 from gasrisk.messages.message import say
 from gasrisk.params.intake import FileSettings
 

@@ -1,19 +1,20 @@
-"""The pipe in service, with no pipe counted twice."""
+"""The pipe in service, with no pipe counted twice, and one name for each single pipe."""
 
 from dataclasses import dataclass
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from gasrisk.core.arrays import Mask
 from gasrisk.core.errors import InputError
 from gasrisk.intake.files.faults import Phrase, listed, with_settings
 from gasrisk.intake.logs import phmsa
-from gasrisk.intake.logs.duplicates.shared_ids import without_shared_ids
 from gasrisk.intake.logs.frames import joined, with_unknown
 from gasrisk.intake.logs.layouts import INVENTORY
-from gasrisk.intake.logs.pipe_names import has_pipe_ids, pipe_names
+from gasrisk.intake.logs.shared_ids import without_shared_ids
 from gasrisk.intake.tables.ledger import DUPLICATE, Evidence, constant, stacked
 from gasrisk.intake.tables.reader import Reader, empty_frame
 from gasrisk.intake.tables.typed_sheet import TypedSheet
@@ -23,6 +24,7 @@ from gasrisk.schemas import logs
 
 _SAME_LENGTH = 0.1  # two exports of one network differ by less than this share
 _JUMP = 2  # no network doubles or halves from one stock-take to the next
+_DISTINCT_SHARE = 0.9
 
 
 @dataclass(frozen=True)
@@ -158,3 +160,41 @@ def _note_jumps(reader: Reader, inventory: pd.DataFrame) -> None:
                 second=str(totals.index[at + 1]),
             )
         )
+
+
+def has_pipe_ids(pipes: pd.DataFrame) -> bool:
+    """Return whether the ids are of single pipes. One that many rows share is a zone's."""
+    named = pipes.loc[pipes.id.notna(), ["id", "year"]]
+    return bool((~named.duplicated()).sum() >= _DISTINCT_SHARE * len(named))
+
+
+def pipe_names(pipes: pd.DataFrame) -> "pd.Series[Any]":
+    """Return each pipe's id, with its file and row where it has none or shares it.
+
+    A row with neither an id nor a line is only a length of some size, and has no name.
+    """
+    names = pipes.id.astype("str")
+    drawn = pipes.geometry.notna() if "geometry" in pipes else False
+    unclear = _in_service_twice(pipes) | (names.isna() & drawn)
+    if unclear.any():
+        rows = pipes[unclear]
+        place = (
+            rows.file.astype("str").str.removeprefix("inventory/") + ":" + rows.row.astype("str")
+        )
+        names = names.mask(unclear, (names[unclear] + " (" + place + ")").fillna(place))
+    return names
+
+
+def _in_service_twice(pipes: pd.DataFrame) -> Mask:
+    """Return the rows whose id another has at the same time. A successor may take over an id."""
+    again = (pipes.id.notna() & pipes.duplicated(["id", "year"], keep=False)).to_numpy()
+    rows = pipes[again]
+    spans = pd.DataFrame(
+        {
+            "group": rows.groupby(["id", "year"], dropna=False).ngroup(),
+            "begin": rows.installed.fillna(pd.Timestamp("1000-01-01")),
+            "end": rows.retired.fillna(pd.Timestamp("9999-01-01")),
+        }
+    ).sort_values(["group", "begin", "end"])
+    overlaps = spans.begin < spans.groupby("group").end.shift()
+    return np.asarray(pipes.index.isin(spans.index[spans.group.isin(spans.group[overlaps])]))

@@ -19,13 +19,13 @@ from gasrisk.intake.logs import phmsa
 from gasrisk.intake.logs.frames import category_key, with_unknown
 from gasrisk.intake.logs.inventory import merged_inventory, stored_inventory
 from gasrisk.intake.logs.layouts import INVENTORY, LEAKS
-from gasrisk.intake.logs.linking.links import link_leaks
-from gasrisk.intake.logs.linking.places import place_leaks, place_pipes
-from gasrisk.intake.logs.overlap import merged_log
-from gasrisk.intake.logs.phmsa_picks import incident_form, with_shared_picks
+from gasrisk.intake.logs.links import link_leaks
+from gasrisk.intake.logs.merging import merged_log
+from gasrisk.intake.logs.phmsa import incident_form, with_shared_picks
+from gasrisk.intake.logs.places import place_leaks, place_pipes
 from gasrisk.intake.logs.size_matching import match_sizes
 from gasrisk.intake.logs.window import CountedLog, gaps_table, in_window
-from gasrisk.intake.tables.headers import Header
+from gasrisk.intake.tables.headers.header import Header
 from gasrisk.intake.tables.ledger import Evidence
 from gasrisk.intake.tables.reader import Reader
 from gasrisk.intake.tables.typed_sheet import MissingTableError, TypedSheet

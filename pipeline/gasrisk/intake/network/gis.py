@@ -13,24 +13,22 @@ from gasrisk.geo.area_of_use import are_swapped
 from gasrisk.geo.crs import CoordinateSystem
 from gasrisk.geo.shapes import Shapes, end_to_end, lengths_m, simple_parts
 from gasrisk.intake.files.gis.layer import Layer
-from gasrisk.intake.network.checks import check_unique, rows_of
-from gasrisk.intake.network.features import MapLayer
-from gasrisk.intake.network.layer_kinds import VALVE
-from gasrisk.intake.network.layouts import ENDS, NODES, PIPES, Parts, system_in
-from gasrisk.intake.network.points import name_nodes, seat_valves
-from gasrisk.intake.network.snapping import Lines, Pieces, nearest, run_ends, snap
-from gasrisk.intake.network.systems import in_one_system
+from gasrisk.intake.network.consistency import check_unique, rows_of
+from gasrisk.intake.network.layers import VALVE, MapLayer, in_one_system
+from gasrisk.intake.network.layouts import ENDS, KIND, NODES, PIPES, NetworkRows, system_in
+from gasrisk.intake.network.snapping import EXACT_M, DrawnLines, Pieces, nearest, run_ends, snap
 from gasrisk.intake.network.valve_lines import split_valve_lines
 from gasrisk.intake.tables.map_layers import system_set_for
 from gasrisk.intake.tables.reader import Reader
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import info, warning
 from gasrisk.params.network import NetworkParams
+from gasrisk.schemas.network import NODE_KINDS
 
 
 def read_gis(
-    reader: Reader, layers: list[tuple[Path, Layer]], tables: Parts, settings: NetworkParams
-) -> Parts:
+    reader: Reader, layers: list[tuple[Path, Layer]], tables: NetworkRows, settings: NetworkParams
+) -> NetworkRows:
     """Build the network from map layers, and from the tables beside them."""
     of_nodes = system_set_for(reader, NODES)
     maps, crs = in_one_system(reader, _chosen(reader, layers), system_in(settings) or of_nodes)
@@ -61,7 +59,7 @@ def read_gis(
     check_unique(reader, points[(points.kind != VALVE) & points.node.notna()], "node")
     drawn = _from_lines(reader, pipes, points, system, settings.snap_tolerance_m)
     valves = pd.concat([drawn.valves, tables.valves], ignore_index=True)
-    return Parts(drawn.pipes, valves, drawn.nodes, drawn.vertices, system)
+    return NetworkRows(drawn.pipes, valves, drawn.nodes, drawn.vertices, system)
 
 
 def _chosen(reader: Reader, layers: list[tuple[Path, Layer]]) -> list[MapLayer]:
@@ -111,14 +109,14 @@ def _or_own_id(names: "pd.Series[str]", rows: pd.DataFrame) -> "pd.Series[str]":
     return names.fillna(rows.file + " " + rows.feature if several else rows.feature)
 
 
-def _beside_table(reader: Reader, tables: Parts, points: pd.DataFrame) -> Parts:
+def _beside_table(reader: Reader, tables: NetworkRows, points: pd.DataFrame) -> NetworkRows:
     is_valve = points.kind == VALVE
     for column, needed in (("node", True), ("pipe", is_valve)):
         reader.refuse(
             points, points[column].isna() & needed, column, say("error.network_point_unnamed")
         )
     valves = pd.concat([points[is_valve], tables.valves], ignore_index=True)
-    return Parts(tables.pipes, valves, points[~is_valve])
+    return NetworkRows(tables.pipes, valves, points[~is_valve])
 
 
 def _one_line(parts: Shapes) -> Floats:
@@ -136,7 +134,7 @@ def _from_lines(
     points: pd.DataFrame,
     system: CoordinateSystem,
     tolerance_m: float,
-) -> Parts:
+) -> NetworkRows:
     """Find the nodes of the drawn lines, cut the lines there, and put each point on its node."""
     named = bool(pipes[ENDS].notna().all(axis=None))
     parts, owner = simple_parts(pipes.geometry.to_numpy())
@@ -153,7 +151,7 @@ def _from_lines(
     xy, line = shapely.get_coordinates(parts, return_index=True)
     placed = (points.x.notna() & points.y.notna()).to_numpy()
     plane = system.on_ground(np.vstack([xy, points[["x", "y"]][placed]]))
-    lines = Lines(plane[: len(xy)], line)
+    lines = DrawnLines(plane[: len(xy)], line)
     spots = np.full((len(points), 2), np.nan)
     spots[placed] = plane[len(xy) :]
 
@@ -187,7 +185,7 @@ def _from_lines(
     cut[ENDS] = nodes.node.to_numpy()[pieces.nodes]
     valves = seat_valves(reader, points[points.kind == VALVE], cut, nodes, lines, pieces)
     vertices = pd.DataFrame(traced, columns=["x", "y"]).assign(pipe_row=piece)
-    return Parts(cut.astype(dict.fromkeys(ENDS, "str")), valves, nodes, vertices)
+    return NetworkRows(cut.astype(dict.fromkeys(ENDS, "str")), valves, nodes, vertices)
 
 
 def _cut_pipes(
@@ -214,3 +212,59 @@ def _cut_pipes(
         pipe=cut["pipe"].where(whole, cut["pipe"] + "/" + number),
         length_m=cut.length_m * share,
     )
+
+
+def name_nodes(
+    reader: Reader, points: pd.DataFrame, names: "pd.Series[str]", xy: Floats
+) -> pd.DataFrame:
+    """Return every node in order. One that no line or point names is called `#` and its number."""
+    is_consumer = points.kind == "consumer"
+    points = points.assign(customers=points.customers.fillna(is_consumer.astype(int)))
+    reader.enforce(points, [KIND])
+    groups = points.sort_values("kind", key=lambda k: k.map(NODE_KINDS.index), kind="stable")
+    merged = groups.groupby("at").agg(
+        {"node": "first", "kind": "first", "customers": "sum", "file": "first", "row": "first"}
+    )
+    if shared := int(points["at"][is_consumer].duplicated().sum()):
+        reader.notes.append(info("network_consumers_merged", count=shared))
+    nodes = merged.reindex(names.index)
+    numbers = "#" + pd.Series(names.index + 1).astype("str")
+    return nodes.assign(
+        node=names.fillna(nodes.node).fillna(numbers),
+        kind=nodes.kind.fillna("junction"),
+        row=nodes.row.astype("Int64"),
+        x=xy[:, 0],
+        y=xy[:, 1],
+    )
+
+
+def seat_valves(
+    reader: Reader,
+    valves: pd.DataFrame,
+    pipes: pd.DataFrame,
+    nodes: pd.DataFrame,
+    lines: DrawnLines,
+    pieces: Pieces,
+) -> pd.DataFrame:
+    """Seat each valve on the pipe that it names, or else on the one that it is drawn on.
+
+    Between just two pipes at a junction either will do. Anywhere else a guess could move
+    customers from one isolation zone to another, so a valve right on the node must name its pipe.
+    """
+    valves = valves.reset_index(drop=True)
+    ends = pd.DataFrame({"at": pieces.nodes.ravel(), "piece": np.arange(pieces.nodes.size) // 2})
+    seats = valves.reset_index(names="number").merge(ends.drop_duplicates(), on="at")
+    piece = seats.piece.to_numpy()
+    spots = shapely.points(seats[["east", "north"]].to_numpy())
+    seats["gap"] = shapely.distance(spots, lines.shapes[pieces.line[piece]])
+    fits = [seats["pipe"] == pipes[column].array[piece] for column in ("line", "pipe")]
+    seats = seats[seats["pipe"].isna() | fits[0] | fits[1]]
+    seats = seats[seats.gap <= seats.groupby("number").gap.transform("min") + EXACT_M]
+    choices = seats.groupby("number").piece.agg(["first", "size"]).reindex(valves.index)
+
+    at = valves["at"].to_numpy()
+    plain = (np.bincount(pieces.nodes.ravel()) == 2) & (nodes.kind == "junction").to_numpy()
+    unclear = (choices["size"] > 1) & ~plain[at]
+    reader.refuse(valves, unclear, "valve", say("error.network_valve_unclear"))
+    seated = choices["first"].map(pipes["pipe"]).astype("str")
+    return valves.assign(pipe=seated.fillna(valves["pipe"]), node=nodes.node.array[at])

@@ -94,7 +94,7 @@ NODES = Layout(
 
 
 @dataclass(frozen=True)
-class Parts:
+class NetworkRows:
     """The three tables with each row's ``file`` and ``row``, not yet checked against each other."""
 
     pipes: pd.DataFrame

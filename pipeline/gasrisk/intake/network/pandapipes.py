@@ -16,8 +16,8 @@ from gasrisk.intake.files.faults import FileError
 from gasrisk.intake.files.formats import read_bytes
 from gasrisk.intake.files.gis.geojson import load_json
 from gasrisk.intake.files.layers import is_json
-from gasrisk.intake.network.checks import supplied
-from gasrisk.intake.network.layouts import PIPES, Parts
+from gasrisk.intake.network.consistency import supplied
+from gasrisk.intake.network.layouts import PIPES, NetworkRows
 from gasrisk.intake.tables.reader import Reader
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import info, warning
@@ -42,7 +42,7 @@ def load_pandapipes(path: Path, file: str) -> dict[str, Any] | None:
     return document if isinstance(document, dict) and document.get("_class") == _CLASS else None
 
 
-def read_pandapipes(reader: Reader, path: Path, document: dict[str, Any]) -> Parts:
+def read_pandapipes(reader: Reader, path: Path, document: dict[str, Any]) -> NetworkRows:
     """Return a saved network as the three tables."""
     try:
         net = document["_object"]
@@ -53,7 +53,7 @@ def read_pandapipes(reader: Reader, path: Path, document: dict[str, Any]) -> Par
         raise InputError(say("error.network_saved_unread", file=reader.name_of(path))) from None
 
 
-def _parts(reader: Reader, path: Path, net: dict[str, Any]) -> Parts:
+def _parts(reader: Reader, path: Path, net: dict[str, Any]) -> NetworkRows:
     """Do the same, and leave a malformed table's error to the caller."""
     every, (pipes, stations) = _table(net, "junction"), _branches(net)
     if pipes.empty or every.empty:
@@ -96,7 +96,7 @@ def _parts(reader: Reader, path: Path, net: dict[str, Any]) -> Parts:
     nodes = _without_shut_off(reader, _nodes(net, junctions, file), pipes, built)
     piped = nodes.node.isin(pipes.from_node) | nodes.node.isin(pipes.to_node)
     known = nodes.node.isin(built.from_node) | nodes.node.isin(built.to_node)
-    return Parts(
+    return NetworkRows(
         pipes,
         valves.assign(file=file, row=valves.index + 1),
         # A source or a sink that nothing was ever built to is kept, to be refused by name.

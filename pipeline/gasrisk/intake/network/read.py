@@ -8,8 +8,8 @@ import pandas as pd
 from gasrisk.core.errors import InputError
 from gasrisk.geo.crs import CoordinateSystem
 from gasrisk.intake.files.layers import is_layer_file
-from gasrisk.intake.network.checks import check_unique, check_valves, complete_nodes, rows_of
-from gasrisk.intake.network.layouts import ENDS, NODES, PIPES, VALVES, Parts, system_in
+from gasrisk.intake.network.consistency import check_unique, check_valves, complete_nodes, rows_of
+from gasrisk.intake.network.layouts import ENDS, NODES, PIPES, VALVES, NetworkRows, system_in
 from gasrisk.intake.network.pandapipes import load_pandapipes, read_pandapipes
 from gasrisk.intake.tables.map_layers import layers_of, system_set_for
 from gasrisk.intake.tables.reader import Reader
@@ -32,7 +32,7 @@ _TABLES = (
 
 def read_network(reader: Reader, settings: NetworkParams) -> dict[Table, pd.DataFrame]:
     """Read network/ into the tables of pipes, valves, nodes and their drawing."""
-    parts = _read_parts(reader, settings) if reader.files("network/") else None
+    parts = _read_rows(reader, settings) if reader.files("network/") else None
     if parts is None:
         return {table: table.empty() for table in _TABLES}
     pipes, valves = parts.pipes, parts.valves
@@ -51,7 +51,7 @@ def read_network(reader: Reader, settings: NetworkParams) -> dict[Table, pd.Data
     return {t: f.reindex(columns=list(t.columns)) for t, f in zip(_TABLES, frames, strict=True)}
 
 
-def _read_parts(reader: Reader, settings: NetworkParams) -> Parts | None:
+def _read_rows(reader: Reader, settings: NetworkParams) -> NetworkRows | None:
     """Read the three tables from whichever formats the folder holds; None if it has no pipe."""
     paths = reader.files("network/")
     saved = {path: net for path in paths if (net := load_pandapipes(path, reader.name_of(path)))}
@@ -71,7 +71,9 @@ def _read_parts(reader: Reader, settings: NetworkParams) -> Parts | None:
                 frames[layout] = pd.concat([frames[layout], more], ignore_index=True)
             elif layer.name:
                 reader.unread_sheets.setdefault(reader.name_of(path), []).append(layer.name)
-    parts = Parts(frames[PIPES], frames[VALVES], frames[NODES], crs=system_set_for(reader, NODES))
+    parts = NetworkRows(
+        frames[PIPES], frames[VALVES], frames[NODES], crs=system_set_for(reader, NODES)
+    )
     reader.enforce(parts.pipes, PIPES.fields)
     for path, net in saved.items():
         if others := sorted({*saved, *maps, *sheets[PIPES], *sheets[NODES]} - {path}):

@@ -13,13 +13,13 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from gasrisk.core.arrays import Floats, Integers
-from gasrisk.intake.network.checks import joined_groups
+from gasrisk.intake.network.consistency import joined_groups
 
 EXACT_M = 0.01  # what the rounding of coordinates may leave between two that were drawn as one
 
 
 @dataclass(frozen=True)
-class Lines:
+class DrawnLines:
     """Lines laid one after another, so that one chainage finds a position on any of them."""
 
     plane: Floats
@@ -49,7 +49,7 @@ class Pieces:
     nodes: Integers  # (pieces, 2)
     node_of_point: Integers  # −1 for a point that is near no line
 
-    def trace(self, lines: Lines, xy: Floats) -> tuple[Integers, Floats]:
+    def trace(self, lines: DrawnLines, xy: Floats) -> tuple[Integers, Floats]:
         """Return each vertex's piece, and its position in the lines' own coordinates, ``xy``."""
         starts, stops = self.chainage.T
         piece = np.searchsorted(starts, lines.chainage) - 1
@@ -73,7 +73,7 @@ def nearest(candidates: Floats, points: Floats, tolerance_m: float) -> Integers:
     return np.where(distance <= max(tolerance_m, EXACT_M), index, -1)
 
 
-def snap(lines: Lines, points: Floats, tolerance_m: float) -> Pieces:
+def snap(lines: DrawnLines, points: Floats, tolerance_m: float) -> Pieces:
     """Join the lines at their ends, and cut them where a point or another line meets them.
 
     A "site" below is a line's end (2·line + 0 or 1) or, after those, a cut.
@@ -123,7 +123,7 @@ def _close_ends(ends: Floats, tolerance_m: float) -> Integers:
 
 
 def _sites(
-    lines: Lines, line: Integers, along: Floats, tolerance_m: float
+    lines: DrawnLines, line: Integers, along: Floats, tolerance_m: float
 ) -> tuple[Integers, Integers, Floats]:
     """Return the site for each position on a line; then the line and chainage of each cut."""
     start, stop = lines.chainage[lines.ends[line]].T

@@ -7,7 +7,7 @@ import shapely
 from gasrisk.core.arrays import Floats, Mask
 from gasrisk.geo.crs import CoordinateSystem
 from gasrisk.geo.shapes import Shapes, on_plane
-from gasrisk.intake.network.layer_kinds import VALVE
+from gasrisk.intake.network.layers import VALVE
 from gasrisk.intake.network.layouts import ENDS
 from gasrisk.intake.network.snapping import EXACT_M
 

@@ -9,12 +9,19 @@ import pandas as pd
 from gasrisk.core.arrays import Floats
 from gasrisk.estimation.exposure import daily_fleet
 from gasrisk.estimation.period import Period
-from gasrisk.intake.logs.overlap import merged_log
+from gasrisk.intake.logs.merging import merged_log
 from gasrisk.intake.logs.window import CountedLog, gaps_table, in_window
-from gasrisk.intake.stations import equipment, lines, names
+from gasrisk.intake.stations import names
 from gasrisk.intake.stations.failures import barrier_failures
-from gasrisk.intake.stations.headings import without_headings
 from gasrisk.intake.stations.layouts import INTERVALS, STATION_FAILURES, STATIONS
+from gasrisk.intake.stations.station_list import (
+    of_fitted_parts,
+    one_row_each,
+    with_barriers,
+    with_counts,
+    with_intervals,
+    without_headings,
+)
 from gasrisk.intake.tables.ledger import Evidence
 from gasrisk.intake.tables.reader import Reader, empty_frame
 from gasrisk.intake.tables.typed_sheet import TypedSheet
@@ -60,13 +67,13 @@ def read_stations(
             _check_in_service(reader, failures, stations, period.start[0], period.end[0])
         else:
             stations = _stations_that_failed(reader, failures, stations, fitted)
-        failures = equipment.of_fitted_parts(reader, failures, stations)
+        failures = of_fitted_parts(reader, failures, stations)
     gaps = gaps_table(window, period)
     if days := Period.from_window(period, gaps):
         exposure_of = partial(_in_service, stations, days)
         reader.evidence.append(CountedLog("station_failures", failures, days, exposure_of))
     reader.enforce(stations[~is_retired(stations, period)], INTERVALS)
-    stations = equipment.with_intervals(stations)
+    stations = with_intervals(stations)
     return {
         station_logs.STATION_WINDOW: period,
         station_logs.STATION_GAPS: gaps,
@@ -80,16 +87,13 @@ def _listed_stations(
 ) -> pd.DataFrame:
     """Return the sheets of the station list as one row a station."""
     reader.evidence += [ListedSheet(sheet, fitted) for sheet in sheets]
-    frames = [
-        lines.with_counts(reader, sheet, equipment.with_barriers(sheet.frame, fitted))
-        for sheet in sheets
-    ]
+    frames = [with_counts(reader, sheet, with_barriers(sheet.frame, fitted)) for sheet in sheets]
     text = dict.fromkeys(("file", "station", "line"), "str")
     rows = pd.concat([frame.astype(text) for frame in frames or [empty_frame(STATIONS)]])
     rows = rows.reset_index(drop=True)
     # The intervals of a station that is no longer in service play no part.
     reader.enforce(rows, [field for field in STATIONS.fields if field not in INTERVALS])
-    stations = lines.one_row_each(reader, sheets, rows)
+    stations = one_row_each(reader, sheets, rows)
     reader.evidence.append(StationList(stations))
     return stations
 

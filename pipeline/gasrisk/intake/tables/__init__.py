@@ -1,1 +1,15 @@
-"""From a grid of text to a typed table, with an account of every row."""
+"""From a sheet of text to a typed table, with an account of every row.
+
+- ``reader``: reads the files of one table
+- ``typed_sheet``: reads one file
+- ``sheet_choice``: chooses the sheets that hold the table
+- ``headers``: finds the header, and each column's field
+- ``rows``: tells the data rows from the rest
+- ``column_parser``: types the columns
+- ``column_units``: finds each column's unit
+- ``map_layers``: reads layers that a folder sorts by shape or name
+- ``setting_checks``: refuses a setting that names nothing
+- ``ledger``: the account of every row, the notes and the evidence
+- ``sources``: where a row came from
+- ``profile``: what a column holds, read or not
+"""

@@ -4,9 +4,8 @@ import re
 
 from gasrisk.intake.files.cells import matches
 from gasrisk.intake.files.faults import FileError, shown, with_settings
-from gasrisk.intake.tables.data_rows import DataRows
-from gasrisk.intake.tables.headers import Match
-from gasrisk.intake.tables.matching.labels import DESCRIBED, MAPPED
+from gasrisk.intake.tables.headers.header import DESCRIBED, MAPPED, Match
+from gasrisk.intake.tables.rows.data_rows import DataRows
 from gasrisk.intake.values.columns import blanks
 from gasrisk.intake.values.layout import Field
 from gasrisk.intake.values.units import INCH, Unit, find_unit, names_like, split_unit, unit_of

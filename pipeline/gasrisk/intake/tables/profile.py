@@ -13,7 +13,7 @@ import pandas as pd
 from gasrisk.core.arrays import Days, Integers
 from gasrisk.intake.files.cells import Cells, as_typed
 from gasrisk.intake.files.faults import AmbiguousError, shown
-from gasrisk.intake.tables.headers import Header
+from gasrisk.intake.tables.headers.header import Header
 from gasrisk.intake.values.dates import DateStyle, parse_dates, without_times
 
 FEW_VALUES = 50  # a column with no more different values than this holds categories

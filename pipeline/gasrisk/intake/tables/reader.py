@@ -12,10 +12,10 @@ from gasrisk.intake.files.documents import is_document, is_word_file, may_hold_r
 from gasrisk.intake.files.faults import listed
 from gasrisk.intake.files.gis.layer import Layer
 from gasrisk.intake.files.layers import is_side_file
+from gasrisk.intake.tables.headers.years import unusual_years
 from gasrisk.intake.tables.ledger import DUPLICATE, Evidence, Ledger, constant, stacked
-from gasrisk.intake.tables.matching.years import unusual_years
 from gasrisk.intake.tables.setting_checks import check_names, check_used
-from gasrisk.intake.tables.sheets import Accept
+from gasrisk.intake.tables.sheet_choice import Accept
 from gasrisk.intake.tables.sources import Source
 from gasrisk.intake.tables.typed_sheet import FileRead, TypedSheet, read_file
 from gasrisk.intake.values.columns import absent

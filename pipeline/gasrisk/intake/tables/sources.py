@@ -7,7 +7,7 @@ import pandas as pd
 
 from gasrisk.geo.crs import CoordinateSystem
 from gasrisk.intake.files.faults import Phrase
-from gasrisk.intake.tables.headers import Header
+from gasrisk.intake.tables.headers.header import Header
 from gasrisk.intake.tables.profile import Profiles, SheetCells
 from gasrisk.messages.message import say
 from gasrisk.params.intake import TableName, TableSettings

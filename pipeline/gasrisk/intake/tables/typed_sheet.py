@@ -21,12 +21,11 @@ from gasrisk.intake.files.gis.layer import Layer
 from gasrisk.intake.files.layers import open_layers
 from gasrisk.intake.files.sheet import Sheet
 from gasrisk.intake.tables.column_parser import ColumnParser, file_style
-from gasrisk.intake.tables.data_rows import DataRows, RowFindings, data_rows
-from gasrisk.intake.tables.headers import Header
+from gasrisk.intake.tables.headers.header import MAPPED, OWN_NAME, Header
 from gasrisk.intake.tables.ledger import UNREADABLE, Account, Evidence, Ledger, digest_of
-from gasrisk.intake.tables.matching.labels import MAPPED, OWN_NAME
 from gasrisk.intake.tables.profile import Profiles
-from gasrisk.intake.tables.sheets import (
+from gasrisk.intake.tables.rows.data_rows import DataRows, RowFindings, data_rows
+from gasrisk.intake.tables.sheet_choice import (
     Accept,
     NoTableError,
     choose_sheets,

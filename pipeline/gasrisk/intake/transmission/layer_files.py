@@ -22,16 +22,16 @@ from gasrisk.messages.notes import info
 
 _TABLES = ("receptors", "stretches", "line_valves", "pipeline_crossings", "power_lines", "roads")
 _ROUTES = "routes"
-Found = list[tuple[Path, Layer]]
+FileLayers = list[tuple[Path, Layer]]
 
 
 @dataclass(frozen=True)
-class Layers:
-    routes: Found
-    receptors: Found
+class RoutesAndReceptors:
+    routes: FileLayers
+    receptors: FileLayers
 
 
-def find_layers(reader: Reader) -> Layers:
+def find_layers(reader: Reader) -> RoutesAndReceptors:
     """Find the routes and receptors by the name of their file, or of their layer in it."""
     paths = list(filter(is_layer_file, reader.files("transmission/")))
     named = reader.files(f"transmission/{_ROUTES}")
@@ -43,8 +43,8 @@ def find_layers(reader: Reader) -> Layers:
         rest = [path for path in rest if path.stem.lower() != PIPELINES.name] or rest
         route_paths = rest if len(rest) == 1 else []
         reader.notes += [info("transmission_route_file", file=path.name) for path in route_paths]
-    routes: Found = []
-    receptors: Found = []
+    routes: FileLayers = []
+    receptors: FileLayers = []
     for path in paths:
         for_receptors = path.stem.lower() == RECEPTORS.name
         if not (for_receptors or path in route_paths):
@@ -60,7 +60,7 @@ def find_layers(reader: Reader) -> Layers:
                 routes.append((path, layer))
             elif layer.name and not (for_receptors and asked is False):
                 reader.unread_sheets.setdefault(reader.name_of(path), []).append(layer.name)
-    return Layers(routes, receptors)
+    return RoutesAndReceptors(routes, receptors)
 
 
 def _is_route(name: str, others: set[str]) -> bool:

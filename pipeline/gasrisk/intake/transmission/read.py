@@ -6,8 +6,13 @@ import pandas as pd
 from gasrisk.core.arrays import Floats
 from gasrisk.geo.ground import length_km
 from gasrisk.intake.tables.reader import Reader
-from gasrisk.intake.transmission import features, layouts
-from gasrisk.intake.transmission.checks import Lines
+from gasrisk.intake.transmission import layouts
+from gasrisk.intake.transmission.along_lines import (
+    KnownLines,
+    read_along,
+    read_crossings,
+    read_stretches,
+)
 from gasrisk.intake.transmission.layer_files import find_layers
 from gasrisk.intake.transmission.layouts import PIPELINES
 from gasrisk.intake.transmission.receptors import read_receptors
@@ -32,17 +37,17 @@ def read_transmission(reader: Reader) -> dict[Table, pd.DataFrame]:
 
         routes = read_routes(reader, layers.routes, list(pipelines.pipeline))
     pipelines = _with_lengths(reader, pipelines, routes)
-    lines = Lines(reader, dict(zip(pipelines.pipeline, pipelines.length_km, strict=True)), routes)
+    lines = KnownLines(
+        reader, dict(zip(pipelines.pipeline, pipelines.length_km, strict=True)), routes
+    )
     frames = {
         schemas.PIPELINES: pipelines,
         schemas.ROUTES: _vertex_table(routes),
-        schemas.STRETCHES: features.read_stretches(reader, lines),
-        schemas.LINE_VALVES: features.read_along(reader, layouts.LINE_VALVES, lines, "chainage_km"),
-        schemas.PIPELINE_CROSSINGS: features.read_crossings(
-            reader, layouts.PIPELINE_CROSSINGS, lines
-        ),
-        schemas.POWER_LINES: features.read_crossings(reader, layouts.POWER_LINES, lines),
-        schemas.ROADS: features.read_crossings(reader, layouts.ROADS, lines),
+        schemas.STRETCHES: read_stretches(reader, lines),
+        schemas.LINE_VALVES: read_along(reader, layouts.LINE_VALVES, lines, "chainage_km"),
+        schemas.PIPELINE_CROSSINGS: read_crossings(reader, layouts.PIPELINE_CROSSINGS, lines),
+        schemas.POWER_LINES: read_crossings(reader, layouts.POWER_LINES, lines),
+        schemas.ROADS: read_crossings(reader, layouts.ROADS, lines),
         schemas.RECEPTORS: read_receptors(reader, layers.receptors, lines),
     }
     return {

@@ -10,8 +10,8 @@ from gasrisk.geo.ground import degree_m
 from gasrisk.intake.files.layers import is_layer_file
 from gasrisk.intake.tables.map_layers import system_set_for
 from gasrisk.intake.tables.reader import Reader
-from gasrisk.intake.transmission.checks import Lines, first_row
-from gasrisk.intake.transmission.layer_files import Found
+from gasrisk.intake.transmission.along_lines import KnownLines, first_row
+from gasrisk.intake.transmission.layer_files import FileLayers
 from gasrisk.intake.transmission.layouts import RECEPTORS
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import warning
@@ -20,7 +20,7 @@ _FAR_KM = 10
 _DEGREES = ["longitude", "latitude"]
 
 
-def read_receptors(reader: Reader, layers: Found, lines: Lines) -> pd.DataFrame:
+def read_receptors(reader: Reader, layers: FileLayers, lines: KnownLines) -> pd.DataFrame:
     """Read the receptors of every table and layer, each placed by chainage or by degrees."""
     paths = [path for path in reader.files(RECEPTORS.place) if not is_layer_file(path)]
     frames = [_in_degrees(reader, reader.read(RECEPTORS, paths))]
@@ -70,7 +70,7 @@ def _distinct_names(frame: pd.DataFrame) -> "pd.Series[str]":
     return names
 
 
-def _check_degrees(reader: Reader, frame: pd.DataFrame, lines: Lines) -> None:
+def _check_degrees(reader: Reader, frame: pd.DataFrame, lines: KnownLines) -> None:
     """Stop at positions that are no degrees or are swapped, and warn of those far from a route."""
     if frame.empty:
         return
@@ -89,7 +89,7 @@ def _check_degrees(reader: Reader, frame: pd.DataFrame, lines: Lines) -> None:
         reader.notes.append(warning("transmission_far_receptors", km=_FAR_KM, **values))
 
 
-def _near_routes(points: Floats, lines: Lines) -> Mask:
+def _near_routes(points: Floats, lines: KnownLines) -> Mask:
     """Return which points are near a route, roughly: this only looks for blunders."""
     import shapely
 

@@ -16,7 +16,7 @@ from gasrisk.intake.files.faults import Phrase, listed
 from gasrisk.intake.files.gis.layer import Layer, feature_error
 from gasrisk.intake.tables.reader import Reader
 from gasrisk.intake.tables.typed_sheet import IncompleteLayer
-from gasrisk.intake.transmission.layer_files import Found, as_name, columns_for, system_in_file
+from gasrisk.intake.transmission.layer_files import FileLayers, as_name, columns_for, system_in_file
 from gasrisk.intake.transmission.layouts import PIPELINES
 from gasrisk.intake.values.layout import Field
 from gasrisk.messages.message import Message, say
@@ -28,7 +28,7 @@ _LISTED = 10  # routes that `gasrisk check` describes
 
 
 @dataclass(frozen=True)
-class _Part:
+class _RoutePart:
     source: str
     title: Phrase
     feature: int
@@ -39,7 +39,7 @@ class _Part:
         return feature_error(self.title, self.feature, problem)
 
 
-def read_routes(reader: Reader, layers: Found, pipelines: list[str]) -> dict[str, Floats]:
+def read_routes(reader: Reader, layers: FileLayers, pipelines: list[str]) -> dict[str, Floats]:
     """Return the vertices of each line that has a route, in the direction of its first part."""
     parts = [part for path, layer in layers for part in _parts(reader, path, layer)]
     if not parts:
@@ -48,7 +48,7 @@ def read_routes(reader: Reader, layers: Found, pipelines: list[str]) -> dict[str
         )
     if not pipelines:
         raise parts[0].error(_no_lines_listed(layers[0][1]))
-    by_line: dict[str, list[_Part]] = {}
+    by_line: dict[str, list[_RoutePart]] = {}
     unnamed = not any(name in pipelines for part in parts for name in part.names)
     if unnamed and len(pipelines) == 1:
         by_line[pipelines[0]] = parts
@@ -76,7 +76,7 @@ def _no_lines_listed(layer: Layer) -> Message:
     return problem
 
 
-def _parts(reader: Reader, path: Path, layer: Layer) -> list[_Part]:
+def _parts(reader: Reader, path: Path, layer: Layer) -> list[_RoutePart]:
     """Return the lines of one layer in degrees, each with the names that it may go by."""
     assert layer.geometries is not None
     # `input_files` lists the routes under their own name, though no setting has it.
@@ -101,7 +101,7 @@ def _parts(reader: Reader, path: Path, layer: Layer) -> list[_Part]:
     columns += [] if layer.ids is None else [layer.ids.to_pylist()]
     lines = np.split(system.to(DEGREES, xy), np.flatnonzero(np.diff(part)) + 1)
     return [
-        _Part(
+        _RoutePart(
             source.name,
             source.title,
             layer.rows[row],
@@ -113,7 +113,7 @@ def _parts(reader: Reader, path: Path, layer: Layer) -> list[_Part]:
     ]
 
 
-def _line_of(part: _Part, pipelines: list[str]) -> str:
+def _line_of(part: _RoutePart, pipelines: list[str]) -> str:
     for name in part.names:
         if name in pipelines:
             return name
@@ -123,7 +123,7 @@ def _line_of(part: _Part, pipelines: list[str]) -> str:
     raise part.error(say("error.transmission_route_unnamed", names=names))
 
 
-def _joined(reader: Reader, line: str, parts: list[_Part]) -> Floats:
+def _joined(reader: Reader, line: str, parts: list[_RoutePart]) -> Floats:
     """Return the parts end to end, whatever their order and direction in the file."""
     ends = np.array([part.vertices[[0, -1]] for part in parts]).reshape(-1, 2)
     chain, gaps_m = [parts[0].vertices], []

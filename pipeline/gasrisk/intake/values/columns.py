@@ -14,8 +14,14 @@ import pyarrow.compute as pc
 from gasrisk.core.arrays import Floats, Mask
 from gasrisk.intake.files.cells import Cells, Texts, as_typed, is_ascii, mask, matches
 from gasrisk.intake.files.faults import AmbiguousError
-from gasrisk.intake.values.date_parts import financial_year
-from gasrisk.intake.values.dates import FIRST_YEAR, LAST_YEAR, Dates, DateStyle, parse_dates
+from gasrisk.intake.values.dates import (
+    FIRST_YEAR,
+    LAST_YEAR,
+    Dates,
+    DateStyle,
+    financial_year,
+    parse_dates,
+)
 from gasrisk.intake.values.diameters import (
     is_too_thick,
     likely_unit,

@@ -1,4 +1,4 @@
-"""The time of day, alone in its cell or after a date."""
+"""The time of day, alone in its cell or after a date, and which times are real."""
 
 import numpy as np
 import pyarrow as pa
@@ -13,6 +13,10 @@ _ALONE = (
     rf"(?:^|[T\s])(?P<h>\d\d?)(?::|[-.]|\s*(?:ч|h|год)\.?\s*)(?P<m>\d\d)(?::(?P<s>\d\d))?{_HALF}"
 )
 _DATE_LENGTH = 10
+_MINUTES = 24 * 60
+_DEFAULT_SHARE = 0.25  # of the times, on one minute: a form's default, or midnight in another zone
+_STAMP_RATIO = 20  # times its even share, on a minute that nobody rounds to: one bulk import
+_FEWEST = 5
 
 
 def hours_after_date(cells: Cells) -> Floats | None:
@@ -49,3 +53,15 @@ def _hours(texts: Texts, pattern: str) -> Floats:
     half = pc.struct_field(parts, "half").fill_null("")
     hour = np.where(matches(half, "."), hour % 12 + 12 * matches(half, "^p"), hour)
     return np.where((hour < 24) & (minute < 60), hour + minute / 60 + second / 3600, np.nan)
+
+
+def real_times(hours: Floats) -> Floats:
+    """Return the times with NaN for midnight, and for any minute that too many rows share."""
+    timed = np.flatnonzero(hours > 0)
+    minutes = (hours[timed] * 60 + 1e-6).astype(np.int16) % _MINUTES
+    rows = np.bincount(minutes, minlength=_MINUTES)
+    share = np.where(np.arange(_MINUTES) % 5, _STAMP_RATIO / _MINUTES, _DEFAULT_SHARE)
+    timed = timed[(rows < _FEWEST + share * len(timed))[minutes]]
+    real = np.full(len(hours), np.nan)
+    real[timed] = hours[timed]
+    return real

@@ -1,1 +1,8 @@
-"""The formats of a GIS. ``intake.files.layers`` is the way in."""
+"""The formats of a GIS. ``intake.files.layers`` is the way in.
+
+- ``layer``: what every format is read into
+- ``drivers``: the formats that need GDAL
+- ``geojson``: GeoJSON
+- ``kml``: what KML needs before and after GDAL
+- ``code_pages``: the text of a DBF or a MapInfo table
+"""

@@ -8,7 +8,7 @@ import numpy as np
 from gasrisk.core.arrays import Integers, Mask
 from gasrisk.intake.files.cells import Cells, Texts, matches
 from gasrisk.intake.files.sheet import Body
-from gasrisk.intake.tables.headers import Header
+from gasrisk.intake.tables.headers.header import Header
 from gasrisk.intake.tables.ledger import HEADER, NO_DATA, TOTALS
 from gasrisk.intake.values.columns import blanks
 from gasrisk.intake.values.dates import DateStyle, parse_dates, without_times

@@ -5,7 +5,7 @@ import numpy as np
 from gasrisk.core.arrays import Integers, Mask
 from gasrisk.intake.files.cells import Cells, matches
 from gasrisk.intake.files.sheet import Sheet
-from gasrisk.intake.tables.headers import Header
+from gasrisk.intake.tables.headers.header import Header
 from gasrisk.intake.vocabulary.lists import pattern
 from gasrisk.messages.message import Message, say
 from gasrisk.params.intake import FileSettings

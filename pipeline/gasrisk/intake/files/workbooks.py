@@ -1,0 +1,100 @@
+"""XLSX, XLS and ODS workbooks."""
+
+import datetime as dt
+import io
+import zipfile
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from gasrisk.intake.files import limits
+from gasrisk.intake.files.cells import STORED, Cells
+from gasrisk.intake.files.faults import FileError
+from gasrisk.intake.files.sheet import Body, Merge, Sheet, numbered
+from gasrisk.intake.files.workbook_marks import Marks, check_area, ods_marks, xls_marks, xlsx_marks
+from gasrisk.messages.message import say
+
+
+def workbook_sheets(data: bytes, top_rows: int) -> list[Sheet]:
+    """Return the worksheets of an XLSX, XLS or ODS file. Raises ``FileError`` if it is damaged."""
+    try:
+        return _sheets(data, top_rows)
+    except (FileError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:  # a panic in calamine is no Exception
+        raise FileError(say("error.file_not_workbook")) from None
+
+
+def sheet_of(
+    form: str, name: str, grid: list[list[Any]], marks: Marks, top_rows: int, hidden: bool = False
+) -> Sheet:
+    """Return a sheet from rows of equal length, whose cells are text, numbers and dates."""
+    for row, column, text in marks.errors:
+        if row < len(grid) and column < len(grid[row]):
+            grid[row][column] = text
+    return Sheet(
+        form,
+        [[_text(cell) for cell in row] for row in grid[:top_rows]],
+        partial(_body, grid),
+        name=name,
+        hidden=hidden,
+        merges=marks.merges,
+        hidden_rows=[row + 1 for row in marks.hidden],
+        struck_rows=[row + 1 for row in marks.struck],
+        counts_from_1904=marks.counts_from_1904,
+    )
+
+
+def _sheets(data: bytes, top_rows: int) -> list[Sheet]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    form, marks = _marks(data)
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    sheets = []
+    for about in book.sheets_metadata:
+        if about.typ != SheetTypeEnum.WorkSheet:
+            continue
+        sheet = book.get_sheet_by_name(about.name)
+        if sheet.end is None:
+            continue
+        check_area(sheet.end[0] + 1, sheet.end[1] + 1)
+        sheet_marks = marks.get(about.name, Marks())
+        sheet_marks.merges += [
+            Merge(*first, *last) for first, last in sheet.merged_cell_ranges or ()
+        ]
+        grid = sheet.to_python(skip_empty_area=False)
+        hidden = about.visible != SheetVisibleEnum.Visible
+        sheets.append(sheet_of(form, about.name, grid, sheet_marks, top_rows, hidden))
+    return sheets
+
+
+def _marks(data: bytes) -> tuple[str, dict[str, Marks]]:
+    if not data.startswith(b"PK"):
+        return "XLS", xls_marks(data)
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        unpacked = sum(member.file_size for member in archive.infolist())
+        if unpacked > limits.UNPACKED_BYTES:
+            megabytes = {"size": unpacked / 1e6, "limit": limits.UNPACKED_BYTES / 1e6}
+            raise FileError(say("error.file_unpacks_too_large", **megabytes))
+        if "content.xml" in archive.namelist():
+            return "ODS", ods_marks(archive.read("content.xml"))
+        return "XLSX", xlsx_marks(archive)
+
+
+def _body(grid: Sequence[Sequence[object]], skipped: int) -> Body:
+    rows = grid[skipped:]
+    cells = [Cells.of([_text(row[at]) for row in rows]) for at in range(len(grid[0]))]
+    return Body(cells, numbered(skipped, len(rows)))
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, float):
+        if cell.is_integer():
+            return str(int(cell))
+        text = repr(cell)
+        return text if "e" in text else text + STORED
+    if isinstance(cell, dt.datetime) and cell.time() == dt.time():
+        return str(cell.date())
+    return str(cell)

@@ -1,1 +1,0 @@
-"""One failure on several rows, sheets or files."""

@@ -1,1 +1,0 @@
-"""Linking each leak to its pipe."""

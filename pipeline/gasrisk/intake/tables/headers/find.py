@@ -1,0 +1,148 @@
+"""Finding the row, or the two rows, of the header."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from gasrisk.intake.files.sheet import Sheet
+from gasrisk.intake.tables.headers.by_values import with_companions, with_split_amounts
+from gasrisk.intake.tables.headers.header import MAPPED, Header, Match, uncut
+from gasrisk.intake.tables.headers.names import Names, matched
+from gasrisk.intake.tables.headers.years import year_columns, year_in
+from gasrisk.intake.values.layout import Layout
+from gasrisk.intake.values.units import find_unit
+from gasrisk.intake.vocabulary.spelling import normalize
+from gasrisk.params.intake import FileSettings
+
+_LONGEST = 300
+_CUT_FORMS = ("Shapefile", "DBF")
+
+
+def find_header(sheet: Sheet, layout: Layout, settings: FileSettings) -> Header:
+    """Return the row, or pair of rows, that names the most fields. It may lack required ones."""
+    rows = [[" ".join(cell[:_LONGEST].split()) for cell in row] for row in sheet.top[:10]]
+    for public in layout.published:
+        for index, row in enumerate(rows):
+            if set(public.signature) <= set(row):
+                return _published(public, index, row)
+    if sheet.named_columns:
+        return _with_values(_of_named_columns(sheet, layout, settings), sheet, settings)
+    best = Header(layout, 0, 0, [], {})
+    for index in [settings.header_row - 1] if settings.header_row else range(len(sheet.top)):
+        settled = len(best.matches) > 2 or index > best.end + 10
+        if settled and not best.missing and sum(map(bool, best.labels)) > 1:
+            break
+        for rows in _candidates(sheet, index):
+            names = [[label] for label in rows[0]] if len(rows) == 1 else _stacked(*rows)
+            header = _header(layout, settings, index, index + len(rows), names)
+            header = _with_values(header, sheet, settings)
+            if not settings.header_row and _is_data(header, sheet):
+                continue
+            if header.end == best.end and set(header.matches) - set(best.matches) == {"count"}:
+                continue  # the lower half of the header that was found
+            filled, before = (sum(map(bool, each.labels)) for each in (header, best))
+            # A title such as `ГРП` gives way to the full header under it, and a row of units
+            # belongs to the header even where it adds nothing.
+            fuller = filled > 1 >= before or (len(rows) > 1 and _is_units(rows[1]))
+            if header.score > best.score or (header.score == best.score and fuller):
+                best = header
+    return best
+
+
+def _with_values(header: Header, sheet: Sheet, settings: FileSettings) -> Header:
+    """Add to a header the columns that the first rows' values help to tell."""
+    rows = sheet.top[header.end :]
+    header = with_split_amounts(header, rows, settings)
+    return with_companions(header, rows, settings) if header.matches else header
+
+
+def _of_named_columns(sheet: Sheet, layout: Layout, settings: FileSettings) -> Header:
+    """Return the header of a format that names its own columns."""
+    is_cut = sheet.form in _CUT_FORMS
+    names = [[label, *(uncut(label, layout) if is_cut else ())] for label in sheet.top[0]]
+    header = _header(layout, settings, 0, 1, names)
+    if sheet.shape not in layout.geometry:
+        return header
+    # A GIS's own column of lengths is in the layer's units, which may be degrees.
+    measured = {f.name for f in layout.fields if f.from_geometry and f.kind == "length"}
+    matches = {
+        name: columns
+        for name, columns in header.matches.items()
+        if name not in measured - set(settings.units)
+        or columns[0].unit
+        or columns[0].rank[0] == MAPPED
+    }
+    return replace(header, matches=matches, has_geometry=True)
+
+
+def _published(layout: Layout, first: int, labels: list[str]) -> Header:
+    """Return the header of a public format, whose fixed names stand among hundreds of others."""
+    matches = {
+        target.name: [Match(labels.index(label), (MAPPED, 0))]
+        for target in layout.fields
+        for label in (target.name, *target.headers)
+        if label in labels
+    }
+    return Header(layout, first, first + 1, labels, matches)
+
+
+def _candidates(sheet: Sheet, index: int) -> Iterator[list[list[str]]]:
+    """Yield the row at this index, and then that row with the next if both may be the header."""
+    rows = [
+        [" ".join(cell[:_LONGEST].split()).strip("\ufeff") for cell in row]
+        for row in sheet.top[index : index + 2]
+    ]
+    if not rows or not any(rows[0]):
+        return
+    yield rows[:1]
+    rows[1:] = [
+        [cell if normalize(cell) or find_unit(cell) else "" for cell in row] for row in rows[1:]
+    ]
+    lower = [cell for row in rows[1:] for cell in row if cell]
+    if len({year_in(cell) for cell in lower} - {None}) == 1:
+        return  # one year is a row of data, not the top of a cross-table
+    with_digits = [cell for cell in lower if re.search(r"\d", cell) and not find_unit(cell)]
+    years = sum(bool(year_in(cell)) for cell in with_digits)
+    wordy = all(
+        year_in(c) or (years > 1 and re.search(r"\d{4}\b.*[^\W\d]", c)) for c in with_digits
+    )
+    if lower and wordy and sum(map(bool, rows[0])) > 1:
+        yield rows
+
+
+def _is_data(header: Header, sheet: Sheet) -> bool:
+    """Return whether a row only looks like a header, for a lone year or a lone word `DATE`."""
+    if len(header.years) == 1:
+        return sum(bool(re.fullmatch(r"\d+([.,]\d+(e0)?)?", text)) for text in header.labels) > 1
+    if len(header.matches) == 1 and set(header.matches) < {"date", "year", "count"}:
+        at = header.used[0]
+        cells = [row[at] for row in sheet.top[header.end :] if at < len(row) and row[at].strip()]
+        return bool(cells) and not any(re.search(r"\d", text) for text in cells)
+    return False
+
+
+def _is_units(row: list[str]) -> bool:
+    """Return whether a row holds only units, and not one-letter names such as station `M`."""
+    units = [find_unit(cell) for cell in row if cell]
+    return all(units) and any(len(cell) > 1 for cell in row)
+
+
+def _header(layout: Layout, settings: FileSettings, first: int, end: int, names: Names) -> Header:
+    years = year_columns(layout, names)
+    matches = matched(layout, settings, names, set(years))
+    if "date" in matches or "year" in matches or (layout.across == "length_m" in matches):
+        years = {}
+    elif years:
+        matches.pop(layout.across or "", None)  # the column of totals
+    return Header(layout, first, end, [forms[0] for forms in names], matches, years)
+
+
+def _stacked(upper: Sequence[str], lower: Sequence[str]) -> list[list[str]]:
+    """Return each column's names under a header of two rows, whose upper cells may span several."""
+    names, above = [], ""
+    for index in range(max(len(upper), len(lower))):
+        top, bottom = (row[index] if index < len(row) else "" for row in (upper, lower))
+        above = top or (above if bottom else "")
+        joint = ", " if find_unit(bottom) else " "
+        names.append([above + joint + bottom, bottom] if above and bottom else [above or bottom])
+    return names

@@ -1,0 +1,182 @@
+"""A table's header: which column holds which field, and what the text of a label may be naming."""
+
+import re
+from dataclasses import dataclass, field
+from functools import cache
+
+from gasrisk.intake.values.layout import Field, Layout
+from gasrisk.intake.values.units import Unit, find_unit, split_unit, unit_of
+from gasrisk.intake.vocabulary.lists import headers, normalized
+from gasrisk.intake.vocabulary.spelling import normalize
+from gasrisk.messages.message import Message, say
+
+# How a column was matched to its field, the surest first.
+MAPPED, OWN_NAME, SYNONYM, TRIMMED, WITH_REMARK, DESCRIBED = range(6)
+_CUT_BYTES = 10
+# Fields that mean the same in every table, and get their usual headers wherever they stand.
+_SHARED = ("diameter_mm", "wall_mm", "length_m", "material")
+
+
+@dataclass(frozen=True)
+class Match:
+    column: int
+    rank: tuple[int, int]  # how it matched, then the synonym's position; lower is surer
+    unit: Unit | None = None
+    remark: str = ""  # what follows the name and is no known unit
+
+
+@dataclass(frozen=True)
+class Header:
+    layout: Layout
+    first: int  # its first row, from 0
+    end: int  # the row after its last
+    labels: list[str]
+    matches: dict[str, list[Match]]  # by field, the best first
+    years: dict[int, int] = field(default_factory=dict)  # a cross-table's year, by column
+    has_geometry: bool = False  # a map layer, of a shape that the layout takes
+    summed: dict[str, list[Match]] = field(default_factory=dict)  # a field's parts, by field
+    maybe_summed: dict[str, list[Match]] = field(default_factory=dict)  # only the first is read
+    unit_columns: dict[str, int] = field(default_factory=dict)  # each row's unit, by field
+    month_column: int | None = None  # where the column of dates holds only the day
+
+    @property
+    def missing(self) -> list[Field]:
+        given = {*self.matches, self.layout.across if self.years else None}
+        given |= {f.name for f in self.layout.fields if f.from_geometry and self.has_geometry}
+        needed = () if given & set(self.layout.one_of) or self.years else self.layout.one_of[:1]
+        return [
+            f
+            for f in self.layout.fields
+            if (f.required or f.name in needed) and f.name not in given
+        ]
+
+    @property
+    def score(self) -> float:
+        best = [matched[0] for matched in self.matches.values()]
+        columns = sum(1 - 0.5 * bool(m.remark) + 0.1 * bool(m.unit) for m in best)
+        columns += 0.7 * sum(match.rank[0] == MAPPED for match in best)
+        split = bool(self.summed or self.maybe_summed) + (self.month_column is not None)
+        return 100 * (not self.missing) + columns + 1.5 * bool(self.years) + 0.3 * split
+
+    @property
+    def used(self) -> list[int]:
+        columns = [matched[0].column for matched in self.matches.values()]
+        columns += [match.column for parts in self.summed.values() for match in parts]
+        month = [] if self.month_column is None else [self.month_column]
+        return list(dict.fromkeys([*columns, *self.years, *self.unit_columns.values(), *month]))
+
+    @property
+    def amounts(self) -> dict[str, list[int]]:
+        """The columns that add up down the table, by field: lengths and counts."""
+        by_field: dict[str, list[int]] = {
+            name: [match.column for match in self.summed.get(name, self.matches[name][:1])]
+            for name in ("length_m", "count")
+            if name in self.matches
+        }
+        return {**by_field, self.layout.across or "": list(self.years)} if self.years else by_field
+
+    def label(self, name: str) -> str:
+        """Return the header of the column that a field is read from."""
+        return self.labels[self.matches[name][0].column]
+
+    @property
+    def unused(self) -> list[str]:
+        used = set(self.used)
+        return [label for index, label in enumerate(self.labels) if label and index not in used]
+
+    @property
+    def years_label(self) -> Message:
+        """What a sentence calls a cross-table's columns."""
+        years = self.years.values()
+        return say("fact.range", first=min(years), last=max(years))
+
+    @property
+    def has_lengths(self) -> bool:
+        names = set(map(normalize, headers("fields.length_m")))
+        return any(
+            text in names for label in self.labels for _, text, _, _ in label_readings(label)
+        )
+
+    def column(self, name: str) -> int | None:
+        """Return the column with this header, or else the one matched to the field of this name."""
+        for same in (str.strip, normalize):
+            for index, label in enumerate(self.labels):
+                if same(label) == same(name):
+                    return index
+        return self.matches[name][0].column if name in self.matches else None
+
+
+@cache
+def label_readings(label: str) -> list[tuple[int, str, Unit | None, str]]:
+    """Return what a label may be naming: how it was cut down, the name, its unit and any remark."""
+    bare, unit = split_unit(label)
+    names = [(SYNONYM, normalize(label), None, ""), (SYNONYM, bare, unit, "")]
+    names += [(TRIMMED, text, unit, "") for text in trimmed(bare)]
+    if unit and not trimmed(bare)[0]:  # `Газопроводы, км`
+        names.append((WITH_REMARK, normalize(unit.name), unit, ""))
+    if attribute := re.fullmatch(
+        r"(?:[^\W\d]{4,}\.)+([A-ZА-ЯІЇЄ].{2,})", label
+    ):  # 1C: `Объект.Диаметр`
+        names += [(WITH_REMARK, *reading[1:]) for reading in label_readings(attribute[1])]
+    parts = re.split(r"[,(\[]|[ _](?=per[ _])", label, maxsplit=1)
+    if len(parts) > 1 and normalize(parts[1]):
+        head, own_unit = split_unit(parts[0])
+        unit = find_unit(parts[1]) or (unit if unit and "(" in label and "," in label else None)
+        remark = "" if unit else parts[1].strip(" )]")
+        if own_unit and not unit and not parts[1].startswith("per"):
+            unit, remark = own_unit, ""
+        for text in (normalize(parts[0]), head, *trimmed(head)):
+            names.append((WITH_REMARK, text, unit, remark))
+    return names
+
+
+def unit_in(label: str) -> Unit | None:
+    """Return the unit that ends a header or follows its comma, if any."""
+    return next((unit for _, _, unit, _ in label_readings(label) if unit), None)
+
+
+def unit_among_words(label: str) -> Unit | None:
+    """Return the unit of a length or a count wherever it stands, as in `Length, km underground`."""
+    units = (unit for word in normalize(label).split() if (unit := find_unit(word)))
+    return next((u for u in units if u.measures in ("length", "count") and u.name != "in"), None)
+
+
+def trimmed(text: str) -> list[str]:
+    """Return a header without its filler words, and then without its symbols too."""
+    if all(len(word) == 1 for word in text.split()):  # `в.д.` is high pressure, not a diameter
+        return [text]
+    words = [word for word in text.split() if word not in normalized("columns.filler")]
+    shorter = [
+        " ".join(words),
+        " ".join(word for word in words if word not in normalized("columns.symbol")),
+    ]
+    # `Pipe id` names a pipe, and is no leak's id.
+    return [text if form in ("id", "no") else form for form in shorter]
+
+
+@cache
+def spellings_in(layout: Layout) -> dict[str, list[tuple[int, Field]]]:
+    """Return, for each known header, its fields and its rank among theirs."""
+    spellings: dict[str, list[tuple[int, Field]]] = {}
+    for target in layout.fields:
+        shared = headers(f"fields.{target.name}") if target.name in _SHARED else ()
+        stem = split_unit(target.name)[0] if unit_of(target) else target.name
+        by_unit = headers("fields.length_by_unit") if target.name == "length_m" else ()
+        for position, text in enumerate((target.name, *target.headers, *shared, stem, *by_unit)):
+            spellings.setdefault(normalize(text), []).append((position, target))
+    spellings.pop("", None)
+    return spellings
+
+
+def uncut(label: str, layout: Layout) -> list[str]:
+    """Return the known header that a DBF cut to ten bytes, as `diameter_mm` for `diameter_m`."""
+    if len(label) != _CUT_BYTES and (label.isascii() or len(label.encode()) < _CUT_BYTES - 1):
+        return []
+    start = normalize(label).replace(" ", "")
+    whole = [
+        (position, target.name, text)
+        for text, fields in spellings_in(layout).items()
+        if text.replace(" ", "").startswith(start)
+        for position, target in fields
+    ]
+    return [min(whole)[2]] if len({name for _, name, _ in whole}) == 1 else []

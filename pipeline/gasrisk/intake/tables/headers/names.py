@@ -1,0 +1,170 @@
+"""Matching each column's label to a field, and the labels that only may hold one."""
+
+from collections.abc import Iterator
+from difflib import get_close_matches
+
+from gasrisk.intake.tables.headers.header import (
+    MAPPED,
+    OWN_NAME,
+    SYNONYM,
+    Header,
+    Match,
+    label_readings,
+    spellings_in,
+    unit_among_words,
+    unit_in,
+)
+from gasrisk.intake.values.layout import Field, Layout
+from gasrisk.intake.values.units import INCH, MM, Unit, find_unit, split_unit, unit_of
+from gasrisk.intake.vocabulary.lists import has_any, mentions, normalized
+from gasrisk.intake.vocabulary.spelling import normalize
+from gasrisk.params.intake import FileSettings
+
+Names = list[list[str]]  # for each column its whole header, then any shorter or longer form
+_STEM_LETTERS = 5
+_IN_MANY_HEADERS = normalized("columns.filler") | normalized("columns.in_many_headers")
+_IN_MANY_FIELDS = ("length", "count", "time")  # what a unit measures
+
+
+def matched(
+    layout: Layout, settings: FileSettings, names: Names, taken: set[int]
+) -> dict[str, list[Match]]:
+    """Return each field's columns, the best first.
+
+    Only the settings give one column to two fields.
+    """
+    matches: dict[str, list[Match]] = {}
+    taken = set(taken)
+    for name, match in sorted(_matches(layout, settings, names), key=lambda found: found[1].rank):
+        if match.column not in taken or (match.rank[0] == MAPPED and name not in matches):
+            matches.setdefault(name, []).append(match)
+            taken.add(match.column)
+    return matches
+
+
+def is_of_something_else(target: Field, label: str) -> bool:
+    """Return whether a header counts something other than failures, or gives the size of a hole."""
+    if target.name == "count":
+        return mentions(label, "columns.other_counted")
+    if target.kind == "diameter":
+        of_hole = mentions(label, "columns.hole", "columns.failure")
+        return of_hole and not mentions(label, "columns.pipe")
+    return False
+
+
+def _matches(layout: Layout, settings: FileSettings, names: Names) -> Iterator[tuple[str, Match]]:
+    """Yield every field that each column's header may name, with the rank of that match."""
+    spellings = spellings_in(layout)
+    mapped = {name: normalize(label) for name, label in settings.columns.items() if label}
+    present = {normalize(label) for forms in names for label in forms}
+    for column, labels in enumerate(names):
+        for label in labels:
+            for name in (name for name, wanted in mapped.items() if wanted == normalize(label)):
+                remark = label_readings(label)[-1][3]
+                unit = unit_in(label) or (unit_among_words(label) if name == "length_m" else None)
+                exact = label == settings.columns[name]
+                yield name, Match(column, (MAPPED, not exact), unit, "" if unit else remark)
+            for how, text, unit, remark in label_readings(label):
+                for position, target in spellings.get(text, ()):
+                    if (
+                        _allowed(target, settings, position, unit)
+                        and mapped.get(target.name) not in present
+                        and not is_of_something_else(target, labels[0])
+                        and not _drops_upper_half(target, labels[0], label)
+                    ):
+                        is_our_name = position == 0 and how == SYNONYM
+                        rank = (OWN_NAME if is_our_name else how, position)
+                        in_name = _unit_in_name(target, text)
+                        yield target.name, Match(column, rank, unit or in_name, remark)
+
+
+def _drops_upper_half(target: Field, whole: str, label: str) -> bool:
+    """Return whether a lower `кол-во` counts something else, which the header above it names."""
+    is_lower = label != whole and whole.endswith(label)
+    return target.name == "count" and is_lower and not mentions(whole, "columns.failure")
+
+
+def _unit_in_name(target: Field, text: str) -> Unit | None:
+    """Return the unit of our own name, or of a header that is only a unit, such as `км`."""
+    if text == normalize(target.name):
+        return unit_of(target)
+    if target.kind == "diameter":
+        return INCH if text == "nps" else MM if text in normalized("columns.nominal_mm") else None
+    return find_unit(text) if target.kind == "length" else None
+
+
+def _allowed(target: Field, settings: FileSettings, position: int, unit: Unit | None) -> bool:
+    if settings.columns.get(target.name, "") is None:
+        return False
+    if target.by_request and settings.columns and position:
+        return False
+    # `From, km` is no node, but `Год ввода, г.` is still a date.
+    if unit and target.kind in ("id", "word", "date", "year"):
+        return target.kind in ("date", "year") and unit.name == "yr"
+    return True
+
+
+def suggestions(header: Header, settings: FileSettings) -> dict[str, list[str]]:
+    """Return each open field's headers, the likeliest first.
+
+    A header goes to those most like it.
+    """
+    layout = header.layout
+    wanted = [f for f in layout.fields if is_open(header, f, settings)]
+    scores: dict[str, dict[str, float]] = {}
+    for label in header.unused if wanted and not layout.is_public_format else ():
+        likeness = {f.name: _likeness(layout, f, label) for f in layout.fields}
+        for target in wanted:
+            is_best = likeness[target.name] == max(likeness.values())
+            if likeness[target.name] and (is_best or target in header.missing):
+                scores.setdefault(target.name, {})[label] = likeness[target.name]
+    return {
+        name: sorted(by_label, key=lambda label: -by_label[label])
+        for name, by_label in scores.items()
+    }
+
+
+def is_open(header: Header, target: Field, settings: FileSettings) -> bool:
+    """Return whether the field takes its default, though nothing says that it should."""
+    return not (
+        target.name in header.matches
+        or settings.columns.get(target.name, "") is None
+        or target.lenient
+        or (target.from_geometry and header.has_geometry)
+        or (header.years and target.name in (header.layout.across, "year", "date"))
+        or (target.name == "year" and "date" in header.matches)
+    )
+
+
+def _likeness(layout: Layout, target: Field, label: str) -> float:
+    """Score a header: for a hint, for a unit that only this field has, and for known words."""
+    wanted = unit_of(target)
+    unit = unit_in(label)
+    if wanted and unit and unit.measures != wanted.measures:
+        return 0
+    if target.kind == "diameter" and mentions(label, "columns.hole"):
+        return 0
+    if target.name == "count" and is_of_something_else(target, label):
+        return 0
+    names = [t for t, fields in spellings_in(layout).items() if any(f is target for _, f in fields)]
+    hints = (*target.hints, f"{split_unit(target.name)[0]}*") if wanted else target.hints
+    return (
+        has_any(label, hints)
+        + bool(wanted and unit and unit.measures not in _IN_MANY_FIELDS)
+        + 2 * bool(get_close_matches(split_unit(label)[0], names, 1, 0.85))
+        + (target.kind != "id") * max(_shared_words(name, label) for name in names)
+    )
+
+
+def _shared_words(name: str, label: str) -> float:
+    """Return the share of a known header's words in the label: all, or else two and over half."""
+    known, theirs = _stems(name), _stems(label)
+    shared = known & theirs
+    is_whole = shared == known and any(len(stem) == _STEM_LETTERS for stem in shared)
+    return len(shared) / len(known) if is_whole or (len(shared) > max(1, len(known) / 2)) else 0
+
+
+def _stems(text: str) -> set[str]:
+    return {
+        word[:_STEM_LETTERS] for word in normalize(text).split() if word not in _IN_MANY_HEADERS
+    }

@@ -1,0 +1,206 @@
+"""Choosing the sheets of a file that hold a table."""
+
+import re
+from collections.abc import Callable, Sequence
+
+from gasrisk.intake.files.faults import FileError, listed, with_settings
+from gasrisk.intake.files.sheet import Sheet, check_width
+from gasrisk.intake.tables.headers.find import find_header
+from gasrisk.intake.tables.headers.header import MAPPED, OWN_NAME, Header
+from gasrisk.intake.tables.headers.names import suggestions
+from gasrisk.intake.values.layout import Layout
+from gasrisk.intake.vocabulary.lists import mentions
+from gasrisk.intake.vocabulary.spelling import comparable
+from gasrisk.messages.message import Message, say
+from gasrisk.messages.notes import Note, warning
+from gasrisk.params.intake import FileSettings
+
+Headed = tuple[Sheet, Header]
+Accept = Callable[[str, Header], bool]  # whether the sheet of this name may be read
+_FILL_IN = "..."  # in a remedy, stands for a header that only the user knows
+
+
+class NoTableError(FileError):
+    """No sheet has the columns that the table needs."""
+
+
+def year_of_sheet(name: str) -> int | None:
+    """Return the year in a name, if it has just one."""
+    years = re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", name)
+    return int(years[0]) if len(years) == 1 else None
+
+
+def choose_sheets(
+    options: list[list[Sheet]], layout: Layout, settings: FileSettings, accept: Accept | None = None
+) -> tuple[list[Headed], list[str]]:
+    """Return the sheets to read, each with its header, and the names of the others."""
+    options = [ways for ways in options if ways[0].shape or _has_text(ways[0])]
+    if not options:
+        raise FileError(say("error.file_empty"))
+    names = [ways[0].name for ways in options]
+    asked = {comparable(name) for name in settings.sheets} if any(names) else set()
+    if asked:
+        options = [ways for ways in options if comparable(ways[0].name) in asked]
+        if not options:
+            raise FileError(say("error.sheets_absent", table=layout.name, sheets=listed(names)))
+    headed = [_best_way(ways, layout, settings) for ways in options]
+    if accept and not asked:
+        headed = [(sheet, header) for sheet, header in headed if accept(sheet.name, header)]
+        if not headed:
+            raise NoTableError(say("error.no_sheet_for_table"))
+    published = [pair for pair in headed if pair[1].layout.is_public_format and not pair[1].missing]
+    if published and not asked:  # its other sheets explain its fields
+        return published, []
+    chosen = _with_table(headed, bool(asked), names, settings)
+    read = {sheet.name for sheet, _ in chosen}
+    return chosen, [] if asked else [name for name in names if name not in read]
+
+
+def _with_table(
+    headed: list[Headed], asked: bool, names: list[str], settings: FileSettings
+) -> list[Headed]:
+    """Return the sheets that hold the table. ``asked``: the settings name them, so each must."""
+    visible = [pair for pair in headed if asked or not pair[0].hidden] or headed
+    if not asked and any(header.has_geometry for _, header in visible):
+        visible = [pair for pair in visible if pair[1].has_geometry or not pair[0].shape]
+    chosen = [(sheet, header) for sheet, header in visible if _holds_table(header)]
+    if not asked and any("diameter_mm" in header.matches for _, header in chosen):
+        chosen = [(sheet, header) for sheet, header in chosen if _belongs_with_sized(sheet, header)]
+    for sheet, header in visible:
+        # A year's sheet with a misspelt header must not go missing.
+        needed = asked or (year_of_sheet(sheet.name) and header.matches and header.missing)
+        if needed and not _holds_table(header):
+            raise NoTableError(_no_header(sheet, header, settings))
+    if not chosen:
+        sheet, header = max(visible, key=lambda pair: _promise(pair[0], pair[1], settings))
+        others = [name for name in names if name != sheet.name]
+        raise NoTableError(_no_header(sheet, header, settings, others))
+    if not asked:
+        _check_alike(chosen, chosen[0][1].layout)
+    return chosen
+
+
+def _belongs_with_sized(sheet: Sheet, header: Header) -> bool:
+    """Return whether a sheet is like those with diameters, and not a rota or a summary."""
+    is_years_log = year_of_sheet(sheet.name) and "date" in header.matches
+    return bool("diameter_mm" in header.matches or sheet.shape or is_years_log)
+
+
+def _has_text(sheet: Sheet) -> bool:
+    return any(any(map(str.strip, row)) for row in sheet.top)
+
+
+def _best_way(ways: list[Sheet], layout: Layout, settings: FileSettings) -> Headed:
+    check_width(min(max(map(len, sheet.top), default=0) for sheet in ways))
+    pairs = [(sheet, find_header(sheet, layout, settings)) for sheet in ways]
+    sheet, header = max(pairs, key=lambda pair: _fitness(pair[0], pair[1]))
+    check_width(max(map(len, sheet.top), default=0))
+    return sheet, header
+
+
+def _fitness(sheet: Sheet, header: Header) -> tuple[float, int]:
+    """Score one way to split a text. A tab or a semicolon inside a header speaks against it."""
+    cells = [cell.strip() for row in sheet.top[header.first : header.end] for cell in row]
+    unsplit = any(mark in cell for cell in cells for mark in "\t;")
+    return header.score - 0.5 * unsplit, sum(map(len, sheet.top[:20]))
+
+
+def _holds_table(header: Header) -> bool:
+    if header.missing:
+        return False
+    needed = set(header.layout.beside_lengths)
+    if needed and header.has_lengths and not header.years:
+        return bool(needed & set(header.matches))
+    return True
+
+
+def _check_alike(chosen: list[Headed], layout: Layout) -> None:
+    """Stop at a sheet of sums beside the log that it sums, which would count everything twice."""
+
+    def kind(sheet: Sheet, header: Header) -> tuple[bool, bool]:
+        yearly = bool(header.years or "year" in header.matches or year_of_sheet(sheet.name))
+        return "date" in header.matches, yearly and "date" not in header.matches
+
+    if len({kind(*pair) for pair in chosen}) > 1:
+        names = [sheet.name for sheet, _ in chosen]
+        problem = say("error.sheets_differ", sheets=listed(names))
+        raise FileError(with_settings(problem, layout.name, sheets=names))
+
+
+def _promise(sheet: Sheet, header: Header, settings: FileSettings) -> tuple[bool, float, int]:
+    """Score how likely it is that the user meant this sheet: by its numbers, then its headers."""
+    has_numbers = any(cell[:1].isdigit() for row in sheet.top for cell in row)
+    return (
+        has_numbers,
+        header.score,
+        len(suggestions(_likeliest(sheet, header, settings), settings)),
+    )
+
+
+def _likeliest(sheet: Sheet, header: Header, settings: FileSettings) -> Header:
+    """Return the header, or the fullest of the first rows where none is known."""
+    if header.matches or sheet.named_columns:
+        return header
+    widths = [sum(map(bool, row)) for row in sheet.top[:20]]
+    first = (settings.header_row or 0) - 1
+    first = first if 0 <= first < len(sheet.top) else widths.index(max(widths))
+    return Header(header.layout, first, first + 1, sheet.top[first], {})
+
+
+def _no_header(
+    sheet: Sheet, header: Header, settings: FileSettings, other_sheets: Sequence[str] = ()
+) -> Message:
+    """Return the error on a sheet that lacks a required column, with the likeliest remedy."""
+    layout = header.layout
+    where = say("fault.in_sheet", sheet=sheet.name) if sheet.name else ""
+    if not header.missing:
+        problem = say("error.lengths_in_log", where=where)
+        return with_settings(problem, layout.name, columns={"date": _FILL_IN})
+    header = _likeliest(sheet, header, settings)
+    near = suggestions(header, settings)
+    columns = {target.name: near.get(target.name, [_FILL_IN])[0] for target in header.missing}
+    lengths = near.get("length_m", []) if "length_m" in columns else []
+    if len(lengths) > 1:  # the first of them may be only a part of the length
+        columns["length_m"] = next((h for h in lengths if mentions(h, "cells.total")), _FILL_IN)
+    labels = listed(filter(None, header.labels), 60)
+    headers = say("fault.row_has", row=header.first + 1, headers=labels)
+    if sheet.named_columns:
+        headers = say("fault.headers_are", headers=labels)
+    hints = [headers]
+    if columns.get("length_m") == _FILL_IN and lengths:
+        hints.append(say("fault.may_add_up", table=layout.name))
+    if other_sheets:
+        hints.append(say("fault.other_sheets", sheets=listed(other_sheets), table=layout.name))
+    for hint in hints[1:]:
+        headers = say("fault.two_sentences", first=headers, second=hint)
+    problem = say("error.columns_absent", fields=list(columns), where=where, headers=headers)
+    return with_settings(problem, layout.name, columns=columns)
+
+
+def column_notes(file: str, header: Header, settings: FileSettings) -> list[Note]:
+    """Warn where one of several columns was taken, and stop where the choice is open."""
+    notes, table, row = [], header.layout.name, header.first + 1
+    for name, (best, *others) in header.matches.items():
+        label, target = header.labels[best.column], header.layout.field(name)
+        if target and target.lenient:
+            continue
+        if others and others[0].rank == best.rank and best.unit == others[0].unit:
+            both = listed([label, header.labels[others[0].column]])
+            problem = say("error.two_columns", field=name, row=row, headers=both)
+            raise FileError(with_settings(problem, table, columns={name: label}))
+        if others and best.rank[0] not in (MAPPED, OWN_NAME):
+            notes.append(
+                warning(
+                    "column_chosen",
+                    file=file,
+                    field=name,
+                    header=label,
+                    others=listed(header.labels[match.column] for match in others),
+                    table=table,
+                )
+            )
+    labels = suggestions(header, settings).get("date")
+    if labels and "year" not in header.matches:
+        problem = say("error.no_date_column", row=row, headers=listed(labels))
+        raise FileError(with_settings(problem, table, columns={"date": labels[0]}))
+    return notes
