@@ -62,6 +62,22 @@ def test_imports_point_down_the_layout_table(layer):
     assert upward == []
 
 
+PACKAGES = sorted(PACKAGE.glob("*/**/__init__.py"))
+
+
+@pytest.mark.parametrize("init", PACKAGES, ids=lambda path: path.parent.name)
+def test_each_package_lists_what_is_in_it(init):
+    inside = [*init.parent.glob("[!_]*.py"), *(p.parent for p in init.parent.glob("*/__init__.py"))]
+    listed = re.findall(r"^- ``(\w+)``: ", ast.get_docstring(ast.parse(init.read_bytes())), re.M)
+    assert sorted(listed) == sorted(path.stem for path in inside)
+
+
+def test_in_intake_only_the_resolver_makes_questions_or_reads_what_is_confirmed():
+    intake = {name: path.read_text("utf-8") for name, path in MODULES.items() if "intake." in name}
+    asking = [name for name, code in intake.items() if re.search(r"Question\(|\.confirmed", code)]
+    assert asking == ["intake.resolver"]
+
+
 def test_the_stages_folder_holds_one_module_a_stage():
     assert {path.stem for path in (PACKAGE / "stages").glob("[!_]*.py")} == set(BY_NAME)
 
