@@ -13,6 +13,7 @@ from gasrisk.params.estimation import CurvesParams, ForecastParams, RatesParams
 from gasrisk.schemas import rates
 from gasrisk.schemas.curves import CURVES, LEAK_RATE_STEPS, MODEL_CURVES
 from gasrisk.schemas.exponentiality import EXPONENTIALITY
+from gasrisk.schemas.forecast import BACKTEST_SUMMARY, FORECAST
 from tests.estimation.frames import leak_log, pipes
 
 YEARS = np.arange(2000, 2012)  # 4,383 days: exactly 12 years of 365.25
@@ -46,7 +47,9 @@ def model_rates(tables, diameter_mm=SIZES_MM, material=None):
 
 def forecast(tables):
     by_year = tables[rates.LEAK_RATES_BY_YEAR]
-    return forecast_leaks(tables[rates.LEAKS_BY_SIZE_AND_YEAR], by_year, {}, ForecastParams())
+    return forecast_leaks(
+        tables[rates.LEAKS_BY_SIZE_AND_YEAR], by_year, {}, ForecastParams()
+    ).tables
 
 
 def test_on_the_example_the_models_take_the_curve_as_fitted(example):
@@ -85,7 +88,7 @@ def test_the_models_and_the_forecast_take_next_years_level(growth, trend):
     assert (level.trend, level.change_per_yr) == (trend, pytest.approx(growth - 1, abs=5e-4))
     assert level.rate_per_km_yr * level.length_km == pytest.approx(700, rel=0.004)
     assert model_rates(tables).per_km_yr == pytest.approx([40, 20, 10], rel=0.004)
-    expected = forecast(tables).next_year.expected_leaks
+    expected = forecast(tables)[FORECAST].expected_leaks
     assert list(expected) == pytest.approx([700, 400, 200, 100], rel=0.004)
     years = tables[rates.LEAK_RATES_BY_YEAR]
     assert list(years.trend_leaks) == pytest.approx(list(years.leaks), rel=0.005)
@@ -191,8 +194,8 @@ def test_with_no_diameters_the_models_take_the_overall_rate(in_log, in_inventory
     assert np.linalg.norm(found.log_errors, axis=1) == pytest.approx([8400**-0.5] * 3)
     assert not found.outside_range.any()
     predicted = forecast(tables)
-    assert list(predicted.next_year.expected_leaks) == pytest.approx([700], rel=0.003)
-    assert predicted.summary.share_inside.iloc[-1] == 1
+    assert list(predicted[FORECAST].expected_leaks) == pytest.approx([700], rel=0.003)
+    assert predicted[BACKTEST_SUMMARY].share_inside.iloc[-1] == 1
 
 
 def test_materials_count_though_there_are_no_diameters():
@@ -210,5 +213,5 @@ def test_a_gap_leaves_the_rates_the_trend_and_the_forecast():
     level = tables[rates.LEAK_LEVEL].iloc[0]
     assert (level.trend, level.yearly_scatter) == ("steady", 0)
     assert model_rates(tables).per_km_yr == pytest.approx([40, 20, 10])
-    assert forecast(tables).next_year.expected_leaks[0] == pytest.approx(700, rel=0.003)
+    assert forecast(tables)[FORECAST].expected_leaks[0] == pytest.approx(700, rel=0.003)
     assert analyse(leaks)[rates.LEAK_LEVEL].yearly_scatter[0] > 0.5

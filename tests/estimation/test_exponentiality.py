@@ -22,7 +22,7 @@ PERIOD = Period.between("2000-01-01", "2009-12-31")
 
 def assess_leaks(leaks, seed=0, period=PERIOD):
     groups = leak_groups(leaks, pipes(length_m=[1000]), period, seed)
-    return assess(groups, ExponentialityParams()).tests.set_index("group")
+    return assess(groups, ExponentialityParams()).tables[EXPONENTIALITY].set_index("group")
 
 
 def timed_log(hours):
@@ -166,7 +166,11 @@ def test_only_stations_with_enough_failures_get_their_own_test():
     failures = failure_log(date=dates(PERIOD, days), station=["busy"] * 9 + ["quiet"] * 3)
     untested = dict.fromkeys(["regulator", "relief_valve", "slam_shut_valve"])
     groups = station_groups(failures, fleet(station=["busy", "quiet"]), PERIOD, 0, untested, 6)
-    tests = assess(groups, ExponentialityParams()).tests.query("subject == 'relief_valve'")
+    tests = (
+        assess(groups, ExponentialityParams())
+        .tables[EXPONENTIALITY]
+        .query("subject == 'relief_valve'")
+    )
     assert dict(zip(tests.group, tests.intervals, strict=True)) == {"all": 11, "busy": 8}
 
 

@@ -7,7 +7,7 @@ from gasrisk.estimation.forecast.backtest import forecast_leaks
 from gasrisk.estimation.forecast.one_year import Prediction, yearly_scatter
 from gasrisk.estimation.prediction import count_interval
 from gasrisk.params.estimation import ForecastParams
-from gasrisk.schemas.forecast import BACKTEST, FORECAST
+from gasrisk.schemas.forecast import BACKTEST, BACKTEST_SUMMARY, FORECAST
 
 
 def forecast(leaks, exposure_km_yr=100.0, last_share=1.0, **settings):
@@ -24,7 +24,7 @@ def forecast(leaks, exposure_km_yr=100.0, last_share=1.0, **settings):
     )
     by_year = cells.groupby("year").exposure_km_yr.sum().reset_index().assign(share_of_year=1.0)
     by_year.loc[len(by_year) - 1, "share_of_year"] = last_share
-    return forecast_leaks(cells, by_year, {}, ForecastParams(**settings))
+    return forecast_leaks(cells, by_year, {}, ForecastParams(**settings)).tables
 
 
 @pytest.mark.parametrize(("mean", "relative_variance"), [(0.3, 2), (8, 0.1), (400, 0.02)])
@@ -46,7 +46,7 @@ def test_a_scatter_measured_on_three_years_widens_the_interval():
     # κ = 0.15 as above. From tables, t(0.95; 2 df) = 2.920 and z(0.95) = 1.645.
     variance = 1 / 300.5 + 0.15 * (1 + 1 / 3) * (2.920 / 1.645) ** 2
     ends = stats.nbinom(1 / variance, 1 / (1 + variance * 100)).ppf([0.05, 0.95])
-    row = forecast([60, 100, 140], half_life_yr=None).next_year.iloc[0]
+    row = forecast([60, 100, 140], half_life_yr=None)[FORECAST].iloc[0]
     assert [row.lower_leaks, row.upper_leaks] == pytest.approx(ends, abs=1)
 
 
@@ -55,19 +55,19 @@ def test_a_count_is_inside_its_interval_up_to_both_ends():
 
 
 def test_forecast_by_hand_from_a_window_that_ends_mid_year():
-    result = forecast([10, 10, 5], [100, 100, 50], last_share=0.5).next_year
+    result = forecast([10, 10, 5], [100, 100, 50], last_share=0.5)[FORECAST]
     assert list(result.year) == [2003, 2003]
     assert list(result.expected_leaks) == pytest.approx([10, 10])
 
 
 def test_recent_years_weigh_more():
     # Weights ½ and 1: (5 + 40) leaks on 150 km-years.
-    assert forecast([10, 40], half_life_yr=1).next_year.expected_leaks[0] == pytest.approx(30)
-    assert forecast([10, 40], half_life_yr=None).next_year.expected_leaks[0] == pytest.approx(25)
+    assert forecast([10, 40], half_life_yr=1)[FORECAST].expected_leaks[0] == pytest.approx(30)
+    assert forecast([10, 40], half_life_yr=None)[FORECAST].expected_leaks[0] == pytest.approx(25)
 
 
 def test_a_size_with_no_leaks_is_not_forecast_as_zero():
-    assert (forecast([[9, 11, 10], [0, 0, 0]]).next_year.expected_leaks > 0).all()
+    assert (forecast([[9, 11, 10], [0, 0, 0]])[FORECAST].expected_leaks > 0).all()
 
 
 def test_the_backtest_never_sees_the_year_it_predicts():
@@ -75,7 +75,7 @@ def test_the_backtest_never_sees_the_year_it_predicts():
     changed = leaks.copy()
     changed[:, -2:] *= 10
     columns = ["expected_leaks", "lower_leaks", "upper_leaks", "overall_mean_leaks"]
-    before, after = (forecast(x).backtest.query("year <= 2006")[columns] for x in (leaks, changed))
+    before, after = (forecast(x)[BACKTEST].query("year <= 2006")[columns] for x in (leaks, changed))
     assert len(before) == 4 * 4
     pd.testing.assert_frame_equal(before, after)
 
@@ -86,7 +86,7 @@ def test_ninety_percent_intervals_hold_about_ninety_percent(year_scatter):
     for _ in range(60):
         winters = rng.gamma(year_scatter**-2, year_scatter**2, 14) if year_scatter else np.ones(14)
         leaks = rng.poisson(np.outer([5, 15, 60, 150], winters))
-        pooled.append(forecast(leaks).summary.iloc[-1].drop("year").astype(float))
+        pooled.append(forecast(leaks)[BACKTEST_SUMMARY].iloc[-1].drop("year").astype(float))
     mean = pd.DataFrame(pooled).mean()
     assert mean.share_inside == pytest.approx(0.9, abs=0.035)
     assert (mean.share_inside_poisson < 0.75) == bool(year_scatter)

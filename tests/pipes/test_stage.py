@@ -122,10 +122,14 @@ def test_positions_are_in_metres_and_later_pipes_do_not_move_them():
 def test_a_layer_that_holds_only_the_latest_leaks_says_so(monkeypatch):
     monkeypatch.setattr(pipes_layers, "MOST_LEAKS", 10)
     leaks = logs.LEAKS.conform(town(pipes=50, leaks=40).leaks.assign(x=1.0, y=2.0))
-    layer, notes = pipes_layers.leak_layer(leaks, CoordinateSystem.stored(None))
+    tables = {logs.LEAKS: leaks, logs.INVENTORY_CRS: logs.INVENTORY_CRS.empty()}
+    result = pipes_layers.map_leaks(lambda table, columns=None: tables[table])
+    layer = result.layers["leaks"]()
     days = [f["properties"]["date"] for f in json.loads(layer)["features"]]
     assert days == sorted(leaks.date.dt.strftime("%Y-%m-%d"))[-10:]
-    assert [note.code for note in notes] == ["leak_layer_cut"]
+    assert [(note.code, note.values) for note in result.notes] == [
+        ("leak_layer_cut", {"shown": 10, "total": len(leaks)})
+    ]
 
 
 def python(script, **environment):

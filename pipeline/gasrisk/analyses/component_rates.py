@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from gasrisk.analyses.result import Result
 from gasrisk.estimation.components.groups import station_groups
 from gasrisk.estimation.components.rates import estimate_component_rates
 from gasrisk.estimation.exponentiality import Group
@@ -14,10 +13,10 @@ from gasrisk.estimation.period import Period
 from gasrisk.estimation.silence import silence_notes
 from gasrisk.params.estimation import ExponentialityParams
 from gasrisk.schemas.component_rates import COMPONENT_RATES, STATION_COUNTS
+from gasrisk.schemas.result import Result
 from gasrisk.schemas.station_logs import STATION_FAILURES, STATION_GAPS, STATION_WINDOW, STATIONS
 
 INPUTS = STATION_FAILURES, STATIONS, STATION_WINDOW, STATION_GAPS
-OUTPUTS = COMPONENT_RATES, STATION_COUNTS
 
 
 @dataclass(frozen=True)

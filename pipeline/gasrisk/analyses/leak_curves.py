@@ -5,7 +5,6 @@ from dataclasses import asdict
 import numpy as np
 import pandas as pd
 
-from gasrisk.analyses.result import Result
 from gasrisk.estimation.curve import Curve
 from gasrisk.estimation.curve_choice import choose_curve, curve_points
 from gasrisk.estimation.leaks.correction import correct_curve, has_sizes
@@ -21,8 +20,7 @@ from gasrisk.schemas.curves import (
     LEAK_RATE_STEPS,
     MODEL_CURVES,
 )
-
-OUTPUTS = CURVES, MODEL_CURVES, CURVE_BAND, CURVE_LINES, LEAK_RATE_STEPS
+from gasrisk.schemas.result import Result
 
 
 def leak_curves(read: Read, settings: CurvesParams, confidence: float) -> Result:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from gasrisk.analyses.result import Result
 from gasrisk.estimation.exponentiality import Group
 from gasrisk.estimation.exposure import exposure_notes, total_daily_exposure_km_yr
 from gasrisk.estimation.leaks.groups import leak_groups
@@ -16,6 +15,7 @@ from gasrisk.estimation.period import Period
 from gasrisk.estimation.silence import silence_notes
 from gasrisk.params.estimation import RatesParams
 from gasrisk.schemas import logs, rates
+from gasrisk.schemas.result import Result
 
 INPUTS = logs.LEAKS, logs.INVENTORY, logs.LEAK_WINDOW, logs.LEAK_GAPS
 # Each table, and the field of the estimate that fills it.
@@ -29,7 +29,6 @@ _FIELDS = {
     rates.LEAKS_BY_SIZE_AND_MATERIAL: "by_size_and_material",
     rates.LEAKS_BY_MONTH: "by_month",
 }
-OUTPUTS = *_FIELDS, rates.LEAK_LEVEL
 
 
 @dataclass(frozen=True)

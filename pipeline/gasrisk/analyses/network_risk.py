@@ -1,10 +1,12 @@
 """Loss of supply in the network."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
 from gasrisk.analyses.pipe_rates import RateSources
-from gasrisk.analyses.result import Frames, Result
+from gasrisk.geo.layers import line_layer, point_layer
 from gasrisk.messages.notes import Note, warning
 from gasrisk.network.model import Network
 from gasrisk.network.new_valves import place_valves
@@ -13,28 +15,26 @@ from gasrisk.network.own_rates import count_matches, main_links
 from gasrisk.network.rates import PipeRates
 from gasrisk.network.renewal import rank_renewals
 from gasrisk.network.supply import Supply
+from gasrisk.params.network import NetworkParams
 from gasrisk.schemas import network as tables
+from gasrisk.schemas.base import ReadColumns
 from gasrisk.schemas.curves import FITTED
+from gasrisk.schemas.result import Frames, Layers, Result
 from gasrisk.schemas.terms import UNKNOWN
 
 INPUTS = tables.NETWORK_PIPES, tables.NETWORK_VALVES, tables.NETWORK_NODES
-OUTPUTS = (
-    tables.ZONES,
-    tables.ZONES_BY_CURVE,
-    tables.SUPPLY,
-    tables.PIPE_RISK,
-    tables.NETWORK_SUMMARY,
-    tables.RENEWAL,
-    tables.NEW_VALVES,
-    tables.MATERIAL_FACTORS,
-    tables.NETWORK_MATCHES,
-    tables.NETWORK_LINKS,
-)
 
 
-def assess_network(network: Network, sources: RateSources) -> Result:
-    """Every curve gets a summary, and the one that the settings name gets all the tables."""
-    settings, confidence, curves = sources.settings, sources.confidence, sources.curves.names
+def assess_network(read: ReadColumns, settings: NetworkParams, confidence: float) -> Result:
+    """Return the network's result tables and layers, or nothing where there is no network.
+
+    Every curve gets a summary, and the one that the settings name gets all the tables.
+    """
+    if not len(read(tables.NETWORK_PIPES, ["length_m"])):
+        return Result()
+    network = Network.from_tables(*map(read, INPUTS))
+    sources = RateSources(read, settings, confidence)
+    curves = sources.curves.names
     results, notes, matched = _match(network, sources)
     links = results[tables.NETWORK_LINKS]
     on_curve = network.pipes[["material", "length_m"]].drop(index=links.pipe_row.unique())
@@ -68,7 +68,7 @@ def assess_network(network: Network, sources: RateSources) -> Result:
             curve=names
         )
         results[tables.NETWORK_SUMMARY] = tables.NETWORK_SUMMARY.from_rows(summaries)
-    return Result(results, notes)
+    return Result(results, notes, _layers(read, results))
 
 
 def _supply_tables(supply: Supply) -> Frames:
@@ -97,3 +97,25 @@ def _match(
     names = sources.forecast["pipe"].iloc[main.forecast_row.to_numpy()].set_axis(main.index)
     frames[tables.NETWORK_MATCHES] = count_matches(method, network.length_m)
     return frames, match_notes(pipes, method), {"match": method, "inventory_pipe": names}
+
+
+def _layers(read: ReadColumns, results: Frames) -> Layers:
+    """Return the layers of the consumers, the new valves and the pipes."""
+    crs = next(iter(read(tables.NETWORK_CRS).crs.dropna()), None)
+
+    def at_nodes(rows: pd.DataFrame) -> bytes:
+        nodes = read(tables.NETWORK_NODES, ["node", "x", "y"])
+        return point_layer(rows.merge(nodes, "left", on="node"), crs)
+
+    def along_pipes(pipes: pd.DataFrame, renewal: pd.DataFrame) -> bytes:
+        ranks = renewal[["pipe", "rank"]].astype({"rank": "Int64"})
+        pipes = pipes.merge(ranks.rename(columns={"rank": "renewal_rank"}), "left", on="pipe")
+        return line_layer(pipes, read(tables.NETWORK_VERTICES), crs)
+
+    # With no curve, neither valves nor renewals are proposed.
+    valves, renewal = (results.get(t, t.empty()) for t in (tables.NEW_VALVES, tables.RENEWAL))
+    return {
+        "network_consumers": partial(at_nodes, results[tables.SUPPLY]),
+        "network_new_valves": partial(at_nodes, valves),
+        "network_pipes": partial(along_pipes, results[tables.PIPE_RISK], renewal),
+    }

@@ -1,18 +1,19 @@
 """From the leak log and the inventory to the forecast for each pipe, and its backtest."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
 
+from gasrisk.analyses.pipes_layers import inventory_system, middles_m, pipe_layer
 from gasrisk.analyses.pipes_level import LevelFinder
-from gasrisk.analyses.result import Frames
 from gasrisk.core.arrays import Floats
 from gasrisk.estimation.period import Period
 from gasrisk.estimation.poisson import poisson_rate
 from gasrisk.messages.words import Words
 from gasrisk.params.forms import TrendRule
+from gasrisk.params.pipes import PipesParams
 from gasrisk.pipes import backtest, tables
 from gasrisk.pipes.age_rates import leaks_by_age
 from gasrisk.pipes.forecast import Forecast
@@ -20,7 +21,9 @@ from gasrisk.pipes.history import Calendar, History
 from gasrisk.pipes.model import fit_model
 from gasrisk.pipes.records import history_of, material_names
 from gasrisk.report.sections.pipes.reasons import reasons
-from gasrisk.schemas import pipes
+from gasrisk.schemas import logs, pipes
+from gasrisk.schemas.base import ReadColumns
+from gasrisk.schemas.result import Frames, Result
 
 
 @dataclass(frozen=True)
@@ -78,3 +81,24 @@ class PipeStudy:
             frames[pipes.PIPE_BACKTEST] = backtest.curves(trials)
             frames[pipes.PIPE_BACKTEST_SUMMARY] = backtest.summary(trials, confidence)
         return {table: table.conform(frame) for table, frame in frames.items()}
+
+
+def forecast_pipes(
+    read: ReadColumns, settings: PipesParams, confidence: float, trend: TrendRule
+) -> Result:
+    """Return the tables of ``gasrisk.schemas.pipes``, and a layer if the pipes are drawn.
+
+    There must be a leak log.
+    """
+    inventory, system = read(logs.INVENTORY), inventory_system(read)
+    period = Period.from_window(read(logs.LEAK_WINDOW), read(logs.LEAK_GAPS))
+    assert period is not None
+    xy_m = middles_m(inventory, system)
+    study = PipeStudy(
+        read(logs.LEAKS), inventory, period, xy_m, settings.horizon_yr, confidence, trend
+    )
+    frames = study.tables()
+    if not frames or xy_m is None:
+        return Result(frames)
+    layer = partial(pipe_layer, read, frames[pipes.PIPE_FORECAST])
+    return Result(frames, layers={"pipe_forecast": layer})

@@ -1,5 +1,7 @@
 """Where the pipes and the leaks lie: positions for the model, and layers for a GIS."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -9,7 +11,10 @@ from gasrisk.core.arrays import Floats
 from gasrisk.geo.crs import CoordinateSystem
 from gasrisk.geo.layers import point_layer, shape_layer
 from gasrisk.geo.shapes import Shapes
-from gasrisk.messages.notes import Note, info
+from gasrisk.messages.notes import info
+from gasrisk.schemas.base import ReadColumns
+from gasrisk.schemas.logs import INVENTORY, INVENTORY_CRS, LEAKS
+from gasrisk.schemas.result import Result
 
 MOST_LEAKS = 500_000  # in their layer
 _PIPE_PROPERTIES = [
@@ -18,6 +23,11 @@ _PIPE_PROPERTIES = [
 ]
 _LEAK_PROPERTIES = ["year", "count", "diameter_mm", "material", "cause", "pipe", "link", "x", "y"]
 _BATCH = 100_000  # shapes take several times the memory of their stored form
+
+
+def inventory_system(read: ReadColumns) -> CoordinateSystem:
+    """Return the coordinate system of the inventory's lines and the leaks' points."""
+    return CoordinateSystem.stored(next(iter(read(INVENTORY_CRS).crs.dropna()), None))
 
 
 def middles_m(inventory: pd.DataFrame, system: CoordinateSystem) -> Floats | None:
@@ -35,18 +45,29 @@ def middles_m(inventory: pd.DataFrame, system: CoordinateSystem) -> Floats | Non
     return np.asarray((xy - anchor) * np.linalg.norm(plane[1:] - plane[0], axis=1) / step)
 
 
-def pipe_layer(forecast: pd.DataFrame, inventory: pd.DataFrame, system: CoordinateSystem) -> bytes:
-    shapes = _shapes(inventory[["geometry"]].iloc[forecast.inventory_row])
-    return shape_layer(forecast[_PIPE_PROPERTIES], shapes, system.geojson_name)
+def pipe_layer(read: ReadColumns, forecast: pd.DataFrame) -> bytes:
+    """Return the layer of the rows of PIPE_FORECAST, drawn by the inventory's lines."""
+    shapes = _shapes(read(INVENTORY, ["geometry"]).iloc[forecast.inventory_row])
+    return shape_layer(forecast[_PIPE_PROPERTIES], shapes, inventory_system(read).geojson_name)
 
 
-def leak_layer(located: pd.DataFrame, system: CoordinateSystem) -> tuple[bytes, list[Note]]:
-    """The latest of these leaks, and a note if that is not all of them."""
+def map_leaks(read: ReadColumns) -> Result:
+    """Return the layer of the latest leaks that have coordinates, and a note if some are cut."""
+    located = int(read(LEAKS, ["x"]).x.count())
+    if not located:
+        return Result()
+    notes = []
+    if located > MOST_LEAKS:
+        notes.append(info("leak_layer_cut", shown=MOST_LEAKS, total=located))
+    return Result(notes=notes, layers={"leaks": partial(_leak_layer, read)})
+
+
+def _leak_layer(read: ReadColumns) -> bytes:
+    located = read(LEAKS).dropna(subset="x")
     shown = located.sort_values(["year", "date"], na_position="first").tail(MOST_LEAKS)
     points = shown[_LEAK_PROPERTIES].copy()
     points.insert(0, "date", shown.date.dt.strftime("%Y-%m-%d").astype("str"))
-    cut = info("leak_layer_cut", shown=len(shown), total=len(located))
-    return point_layer(points, system.geojson_name), [cut] if len(shown) < len(located) else []
+    return point_layer(points, inventory_system(read).geojson_name)
 
 
 def _shapes(inventory: pd.DataFrame) -> Shapes:

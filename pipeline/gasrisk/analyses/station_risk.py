@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from gasrisk.analyses.result import Frames, Result
 from gasrisk.analyses.station_rates import FleetRates
 from gasrisk.core.errors import InputError
 from gasrisk.core.estimate import Estimate
@@ -14,14 +13,16 @@ from gasrisk.messages.notes import Note, warning
 from gasrisk.params.estimation import StatisticsParams
 from gasrisk.params.station import SHORTEST_INTERVAL_YR, StationParams
 from gasrisk.schemas import station as schemas
-from gasrisk.schemas.base import Table
+from gasrisk.schemas.base import Read
+from gasrisk.schemas.component_rates import COMPONENT_RATES, STATION_COUNTS
+from gasrisk.schemas.result import Frames, Result
+from gasrisk.schemas.station_logs import STATION_WINDOW, STATIONS
 from gasrisk.schemas.terms import COMPONENTS
 from gasrisk.station import allocation, curves, exact, notes, planning, published, risk
 from gasrisk.station.fleet import Designs, Fleet, is_retired
 from gasrisk.station.importance import importance
 from gasrisk.station.margins import margins
 
-OUTPUTS = [table for table in vars(schemas).values() if isinstance(table, Table)]
 _DRAWS_IN_MEMORY = 500_000
 _TYPICAL = np.array([0])  # the fleet's first row; the stations in service follow
 
@@ -35,15 +36,10 @@ def check_stations(stations: pd.DataFrame, params: StationParams) -> None:
             raise InputError(say("error.station_too_many_tests", station=name, problem=problem))
 
 
-def assess_stations(
-    stations: pd.DataFrame,
-    window: pd.DataFrame,
-    pooled: pd.DataFrame,
-    counts: pd.DataFrame,
-    params: StationParams,
-    statistics: StatisticsParams,
-) -> Result:
-    """From the tables STATIONS, STATION_WINDOW, COMPONENT_RATES and STATION_COUNTS."""
+def assess_stations(read: Read, params: StationParams, statistics: StatisticsParams) -> Result:
+    """Return the tables of ``gasrisk.schemas.station``, for each station that has its rates."""
+    stations, window = read(STATIONS), read(STATION_WINDOW)
+    pooled, counts = read(COMPONENT_RATES), read(STATION_COUNTS)
     check_stations(stations, params)
     stations = stations.sort_values("station")
     rates = FleetRates(Designs.of(stations, params), pooled, counts, params, statistics)

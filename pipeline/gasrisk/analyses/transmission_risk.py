@@ -4,6 +4,7 @@ The model is imported late, so that a utility with no line does not wait for sha
 """
 
 from collections.abc import Collection, Mapping
+from functools import partial
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -13,9 +14,11 @@ from gasrisk.estimation.curve import Curve
 from gasrisk.geo.layers import point_layer, shape_layer
 from gasrisk.messages.message import say
 from gasrisk.params.transmission import TransmissionParams
-from gasrisk.schemas.base import Table
-from gasrisk.schemas.curves import FITTED
-from gasrisk.schemas.transmission_inputs import INPUT_TABLES
+from gasrisk.schemas.base import ReadColumns, Table
+from gasrisk.schemas.curves import FITTED, MODEL_CURVES
+from gasrisk.schemas.result import Result
+from gasrisk.schemas.transmission import RESULT_TABLES
+from gasrisk.schemas.transmission_inputs import INPUT_TABLES, PIPELINES
 from gasrisk.transmission.inputs import Inputs, LeakCurve
 from gasrisk.transmission.workload import check_workload
 
@@ -39,20 +42,35 @@ def check_transmission(
     return inputs
 
 
-def assess_lines(
-    tables: Mapping[Table, pd.DataFrame],
-    params: TransmissionParams,
-    curves: pd.DataFrame,
-    confidence: float,
-) -> "Assessment":
+def assess_lines(read: ReadColumns, params: TransmissionParams, confidence: float) -> Result:
+    """Return the lines' result tables and layers (in WGS 84), or nothing with no line."""
+    if read(PIPELINES, ["pipeline"]).empty:
+        return Result()
     from gasrisk.transmission.assessment import assess
 
+    curves = read(MODEL_CURVES)
+    tables = {table: read(table) for table in INPUT_TABLES.values()}
     inputs = check_transmission(tables, params, list(curves.curve))
-    if not inputs.needs_curve(params):
-        return assess(inputs, params, confidence=confidence)
-    row = curves[curves.curve == params.curve].to_dict("records")[0]
+    curve = _leak_curve(curves, params.curve, confidence) if inputs.needs_curve(params) else None
+    assessment = assess(inputs, params, curve, confidence=confidence)
+    return Result(
+        {table: getattr(assessment, name) for name, table in RESULT_TABLES.items()},
+        assessment.notes,
+        {
+            "transmission_contours": partial(
+                _contour_layer, assessment, params.tolerable_risk_per_yr
+            ),
+            "transmission_nodes": partial(_point_layer, assessment.nodes),
+            "transmission_receptors": partial(_point_layer, assessment.receptors),
+        },
+    )
+
+
+def _leak_curve(curves: pd.DataFrame, name: str | None, confidence: float) -> LeakCurve:
+    """Return the named row of MODEL_CURVES in the form that the model takes."""
+    row = curves[curves.curve == name].to_dict("records")[0]
     curve, verdict = Curve.from_row(row), row["exponentiality"]
-    leaks = LeakCurve(
+    return LeakCurve(
         row["curve"],
         lambda diameter_mm: float(curve.rate_per_km_yr(diameter_mm)),
         curve.min_mm,
@@ -60,20 +78,18 @@ def assess_lines(
         verdict if pd.notna(verdict) else None,
         lambda diameter_mm: curve.band(diameter_mm, confidence),
     )
-    return assess(inputs, params, leaks, confidence=confidence)
 
 
-def layers(result: "Assessment", limit_per_yr: float) -> dict[str, bytes]:
-    """In WGS 84: the area where the individual risk reaches each level, and the points."""
+def _contour_layer(assessment: "Assessment", limit_per_yr: float) -> bytes:
+    """Return the layer of the areas where the individual risk reaches each level."""
     import shapely
 
-    areas = shapely.set_precision(list(result.contours.values()), _GRID_DEG)
+    areas = shapely.set_precision(list(assessment.contours.values()), _GRID_DEG)
     drawn = ~shapely.is_empty(areas)
-    levels = pd.DataFrame({"risk_per_yr": list(result.contours)})[drawn]
+    levels = pd.DataFrame({"risk_per_yr": list(assessment.contours)})[drawn]
     levels = levels.assign(tolerable_limit=levels.risk_per_yr == limit_per_yr)
-    as_x_y = {"longitude": "x", "latitude": "y"}
-    return {
-        "transmission_contours": shape_layer(levels, areas[drawn], None),
-        "transmission_nodes": point_layer(result.nodes.rename(columns=as_x_y), None),
-        "transmission_receptors": point_layer(result.receptors.rename(columns=as_x_y), None),
-    }
+    return shape_layer(levels, areas[drawn], None)
+
+
+def _point_layer(rows: pd.DataFrame) -> bytes:
+    return point_layer(rows.rename(columns={"longitude": "x", "latitude": "y"}), None)

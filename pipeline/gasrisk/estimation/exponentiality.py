@@ -12,9 +12,15 @@ from gasrisk.core.arrays import Floats
 from gasrisk.estimation.period import Period
 from gasrisk.estimation.poisson_tests import Outcome, bartlett_test, dispersion_test, laplace_test
 from gasrisk.estimation.timeline import Timeline
-from gasrisk.messages.notes import Note, warning
+from gasrisk.messages.notes import warning
 from gasrisk.params.estimation import ExponentialityParams
-from gasrisk.schemas.exponentiality import CUMULATIVE_FAILURES, EXPONENTIALITY, PROBABILITY_PLOT
+from gasrisk.schemas.exponentiality import (
+    CUMULATIVE_FAILURES,
+    EXPONENTIALITY,
+    EXPONENTIALITY_SUMMARY,
+    PROBABILITY_PLOT,
+)
+from gasrisk.schemas.result import Result
 from gasrisk.schemas.terms import ALL
 
 _PLOT_POINTS = 200
@@ -37,15 +43,6 @@ class Group:
             return np.empty(0)
         gaps = np.diff(self.timeline.shares)
         return gaps[gaps > 0]  # among millions of draws two can round to the same number
-
-
-@dataclass(frozen=True)
-class Exponentiality:
-    tests: pd.DataFrame  # schema EXPONENTIALITY
-    summary: pd.DataFrame
-    probability_plot: pd.DataFrame
-    cumulative_failures: pd.DataFrame
-    notes: list[Note]
 
 
 def group_generator(seed: int, subject: str, name: str) -> np.random.Generator:
@@ -106,7 +103,7 @@ def adjusted_p_values(tests: pd.DataFrame) -> Floats:
     return np.asarray((tests[_P_VALUES].min(axis=1) * in_half * halves).clip(upper=1), dtype=float)
 
 
-def assess(groups: Iterable[Group], settings: ExponentialityParams) -> Exponentiality:
+def assess(groups: Iterable[Group], settings: ExponentialityParams) -> Result:
     """Test every group, and keep the pooled groups' points for the plots."""
     rows, quantiles, cumulative = [], [PROBABILITY_PLOT.empty()], [CUMULATIVE_FAILURES.empty()]
     for group in groups:
@@ -128,9 +125,13 @@ def assess(groups: Iterable[Group], settings: ExponentialityParams) -> Exponenti
             "expected_by_chance": made * settings.significance,
         }
     )
-    return Exponentiality(
-        tests, summary[: len(tests)], pd.concat(quantiles), pd.concat(cumulative), notes
-    )
+    tables = {
+        EXPONENTIALITY: tests,
+        EXPONENTIALITY_SUMMARY: summary[: len(tests)],
+        PROBABILITY_PLOT: pd.concat(quantiles),
+        CUMULATIVE_FAILURES: pd.concat(cumulative),
+    }
+    return Result(tables, notes)
 
 
 def _ranks(total: int) -> Any:

@@ -1,4 +1,4 @@
-"""Every table, for the report and the docs. Other stages import only the ones they use."""
+"""The tables of each stage, found in the modules of this package."""
 
 import importlib
 import pkgutil

@@ -172,12 +172,3 @@ PIPE_SUMMARY = Table(
     },
     rules=ordered("lower_per_yr", "leaks_per_yr", "upper_per_yr"),
 )
-TABLES = (
-    PIPE_FORECAST,
-    PIPE_MATERIALS,
-    PIPE_LEVEL,
-    PIPE_AGE_RATES,
-    PIPE_BACKTEST,
-    PIPE_BACKTEST_SUMMARY,
-    PIPE_SUMMARY,
-)

@@ -133,4 +133,3 @@ NEW_PIPE_RATE = Table(
         "material": text("The newest material", nullable=True),
     },
 )
-TABLES = RENEWAL_SUMMARY, RENEWAL_PROJECTS, RENEWAL_PIPES, RENEWAL_OUTLOOK, NEW_PIPE_RATE

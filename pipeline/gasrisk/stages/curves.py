@@ -1,6 +1,6 @@
 """Fit the leak rate against diameter, and correct it for the risk models."""
 
-from gasrisk.analyses.leak_curves import OUTPUTS, leak_curves
+from gasrisk.analyses.leak_curves import leak_curves
 from gasrisk.params.estimation import CurvesParams
 from gasrisk.store.context import Context
 
@@ -11,5 +11,4 @@ def run(context: Context) -> None:
         context.setting("curves", CurvesParams),
         context.setting("statistics.confidence", float),
     )
-    context.write_all(dict.fromkeys(OUTPUTS) | result.tables)
-    context.write_notes(result.notes)
+    context.write(result)

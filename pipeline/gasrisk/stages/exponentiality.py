@@ -5,12 +5,6 @@ from itertools import chain
 from gasrisk.analyses import component_rates, leak_rates
 from gasrisk.estimation.exponentiality import assess
 from gasrisk.params.estimation import ExponentialityParams, RatesParams
-from gasrisk.schemas.exponentiality import (
-    CUMULATIVE_FAILURES,
-    EXPONENTIALITY,
-    EXPONENTIALITY_SUMMARY,
-    PROBABILITY_PLOT,
-)
 from gasrisk.schemas.terms import COMPONENTS
 from gasrisk.store.context import Context
 
@@ -28,9 +22,4 @@ def run(context: Context) -> None:
         leaks.groups(context.setting("rates", RatesParams), seed),
         stations.groups(intervals_yr, settings, seed),
     )
-    result = assess(groups, settings)
-    context.write(EXPONENTIALITY, result.tests)
-    context.write(EXPONENTIALITY_SUMMARY, result.summary)
-    context.write(PROBABILITY_PLOT, result.probability_plot)
-    context.write(CUMULATIVE_FAILURES, result.cumulative_failures)
-    context.write_notes(result.notes)
+    context.write(assess(groups, settings))

@@ -1,10 +1,11 @@
 """Read the utility's files into typed tables."""
 
-from gasrisk.intake.inputs import OPTIONAL_DEVICES, TABLES, read_inputs
+from gasrisk.intake.inputs import OPTIONAL_DEVICES, read_inputs
 from gasrisk.intake.tables.reader import Reader
 from gasrisk.params.intake import IntakeParams
 from gasrisk.params.network import NetworkParams
 from gasrisk.params.observation import ObservationParams
+from gasrisk.schemas.result import Result
 from gasrisk.store.context import Context
 
 
@@ -17,5 +18,4 @@ def run(context: Context) -> None:
     fitted = {n: context.setting(f"station.components.{n}.fitted", bool) for n in OPTIONAL_DEVICES}
     observation = context.setting("observation", ObservationParams)
     tables = read_inputs(reader, observation, network, fitted)
-    context.write_all({table: tables.get(table) for table in TABLES})
-    context.write_notes(reader.notes)
+    context.write(Result(tables, reader.notes))

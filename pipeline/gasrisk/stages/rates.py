@@ -13,6 +13,4 @@ def run(context: Context) -> None:
     station_log = component_rates.StationLog(*map(context.read, component_rates.INPUTS))
     leaks = leak_log.rates(tests, context.setting("rates", RatesParams), confidence)
     components = station_log.rates(tests, confidence)
-    context.write_all(dict.fromkeys(leak_rates.OUTPUTS) | leaks.tables)
-    context.write_all(dict.fromkeys(component_rates.OUTPUTS) | components.tables)
-    context.write_notes(leaks.notes + components.notes)
+    context.write(leaks | components)

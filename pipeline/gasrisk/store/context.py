@@ -16,7 +16,9 @@ from gasrisk.messages.notes import Note, Question
 from gasrisk.messages.words import Words
 from gasrisk.params.language import language_of
 from gasrisk.schemas.base import Table
+from gasrisk.schemas.catalog import all_tables
 from gasrisk.schemas.notes import notes_frame, notes_of, questions_frame, questions_of
+from gasrisk.schemas.result import Result
 from gasrisk.store.paths import LAYERS, PROCESSED, RAW, SETTINGS
 from gasrisk.store.stage import Stage
 from gasrisk.store.tables import read_table, write_tables
@@ -51,17 +53,23 @@ class Context:
             raise OutputError(f"stage {self.stage.name} does not depend on {table.folder}")
         return read_table(self.root, table, columns)
 
-    def write(self, table: Table, frame: pd.DataFrame | None) -> None:
-        """Validate the frame against the table's schema, then store it. None: no rows."""
-        self.write_all({table: frame})
+    def write(self, result: Result) -> None:
+        """Validate and store all that the stage produces, and show its warnings.
 
-    def write_all(self, frames: Mapping[Table, pd.DataFrame | None]) -> None:
+        Each of the stage's tables is written, with no rows if the result leaves it out.
+        """
+        self._write_tables(dict.fromkeys(all_tables([self.stage.name])) | result.tables)
+        for name, make_layer in result.layers.items():
+            self._write_layer(name, make_layer())
+        self._write_notes(result.notes)
+
+    def _write_tables(self, frames: Mapping[Table, pd.DataFrame | None]) -> None:
         for table in frames:
             if table.folder.split("/")[0] != self.stage.name:
                 raise OutputError(f"stage {self.stage.name} may not write to {table.folder}")
         write_tables(self.root, frames)
 
-    def write_geojson(self, name: str, content: bytes) -> None:
+    def _write_layer(self, name: str, content: bytes) -> None:
         """Store a layer that the report stage publishes as ``reports/gis/<name>.geojson``."""
         if name not in LAYERS:
             raise OutputError(f"the layer {name} is not listed in store/paths.py")
@@ -69,13 +77,13 @@ class Context:
         folder.mkdir(parents=True, exist_ok=True)
         (folder / f"{name}.geojson").write_bytes(content)
 
-    def write_notes(self, notes: Sequence[Note]) -> None:
+    def _write_notes(self, notes: Sequence[Note]) -> None:
         """Store the stage's notes and questions, and show its warnings."""
         name = self.stage.name
         questions = [note for note in notes if isinstance(note, Question)]
         others = [note for note in notes if not isinstance(note, Question)]
-        self.write(notes_of(name), notes_frame(name, others) if others else None)
-        self.write(questions_of(name), questions_frame(questions) if questions else None)
+        self._write_tables({notes_of(name): notes_frame(name, others) if others else None})
+        self._write_tables({questions_of(name): questions_frame(questions) if questions else None})
         words = Words(language_of(self.root))
         for note in notes:
             if note.level == "warning" and not note.values.get("asked"):

@@ -14,18 +14,12 @@ from gasrisk.estimation.trend import level_at
 from gasrisk.params.estimation import ForecastParams
 from gasrisk.params.forms import TrendRule
 from gasrisk.schemas.forecast import BACKTEST, BACKTEST_SUMMARY, FORECAST
+from gasrisk.schemas.result import Result
 from gasrisk.schemas.terms import ALL, UNKNOWN
 
 # A part of a year would bring its season into the scatter between years.
 _WHOLE_YEAR = 0.95
 _MIN_PAST_YEARS = 3
-
-
-@dataclass(frozen=True)
-class Forecast:
-    next_year: pd.DataFrame  # schema FORECAST
-    backtest: pd.DataFrame  # schema BACKTEST
-    summary: pd.DataFrame  # schema BACKTEST_SUMMARY
 
 
 @dataclass(frozen=True)
@@ -81,11 +75,11 @@ def forecast_leaks(
     verdicts: dict[str, str],
     settings: ForecastParams,
     rule: TrendRule = "auto",
-) -> Forecast:
+) -> Result:
     """From the tables ``leaks_by_size_and_year`` and ``leak_rates_by_year``."""
     by_year = by_year[by_year.year.notna() & (by_year.exposure_km_yr > 0)]
     if by_year.empty:
-        return Forecast(FORECAST.empty(), BACKTEST.empty(), BACKTEST_SUMMARY.empty())
+        return Result()
     years, shares = by_year.year.to_numpy(int), by_year.share_of_year.to_numpy()
     record = _record(cells, years, shares >= _WHOLE_YEAR, rule)
 
@@ -100,7 +94,8 @@ def forecast_leaks(
         row for column in tested for row in _hindsight(record, column, years[column], settings)
     )
     by_size = backtest[backtest["size"] != ALL]
-    return Forecast(next_year, backtest, _summary(by_size if len(by_size) else backtest))
+    summary = _summary(by_size if len(by_size) else backtest)
+    return Result({FORECAST: next_year, BACKTEST: backtest, BACKTEST_SUMMARY: summary})
 
 
 def _record(
