@@ -53,7 +53,7 @@ def test_dvc_reruns_just_what_an_edit_affects(clone, example_run):
 
     edit(clone / "params.yaml", "new_valves: 3", "new_valves: 2")
     assert stages_run(repro()) == {"network_risk", "renewal_plan", "decide", "report"}
-    edit(clone / "pipeline/gasrisk/estimation/forecast/one_year.py", "LEAKS = 0.5", "LEAKS = 0.75")
+    edit(clone / "pipeline/gasrisk/estimation/forecast.py", "LEAKS = 0.5", "LEAKS = 0.75")
     assert stages_run(repro()) == {"forecast", "decide", "report"}
 
     shown = json.loads(call("dvc", "metrics", "show", "--json", cwd=clone))
@@ -98,7 +98,7 @@ def test_a_wheel_gives_the_same_results_and_an_upgrade_reruns_what_it_changed(
 
     edit(clone / "pipeline/gasrisk/__init__.py", '__version__ = "', '__version__ = "9')
     edit(
-        clone / "pipeline/gasrisk/estimation/forecast/one_year.py",
+        clone / "pipeline/gasrisk/estimation/forecast.py",
         "shape = past",
         "shape = 1 + past",
     )

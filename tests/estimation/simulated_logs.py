@@ -5,8 +5,8 @@
 
 import numpy as np
 
-from gasrisk.estimation.components.timeline import Fleet, station_timeline
 from gasrisk.estimation.exponentiality import Group, assess_group
+from gasrisk.estimation.exponentiality_groups import Fleet, station_timeline
 from gasrisk.estimation.period import Period
 from gasrisk.estimation.timeline import Spans, random_timeline
 from gasrisk.params.estimation import ExponentialityParams

@@ -8,7 +8,7 @@ from gasrisk.analyses.leak_curves import leak_curves
 from gasrisk.analyses.leak_rates import LeakLog
 from gasrisk.analyses.model_rates import ModelRates
 from gasrisk.estimation.curve import Curve
-from gasrisk.estimation.forecast.backtest import forecast_leaks
+from gasrisk.estimation.forecast import forecast_leaks
 from gasrisk.params.estimation import CurvesParams, ForecastParams, RatesParams
 from gasrisk.schemas import rates
 from gasrisk.schemas.curves import CURVES, LEAK_RATE_STEPS, MODEL_CURVES

@@ -3,9 +3,8 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from gasrisk.estimation.components.groups import station_groups
 from gasrisk.estimation.exponentiality import Group, adjusted_p_values, assess, assess_group
-from gasrisk.estimation.leaks.groups import leak_groups
+from gasrisk.estimation.exponentiality_groups import leak_groups, station_groups
 from gasrisk.estimation.period import Period
 from gasrisk.estimation.poisson_tests import bartlett_test, dispersion_test, laplace_test
 from gasrisk.params.estimation import ExponentialityParams

@@ -3,9 +3,8 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from gasrisk.estimation.forecast.backtest import forecast_leaks
-from gasrisk.estimation.forecast.one_year import Prediction, yearly_scatter
-from gasrisk.estimation.prediction import count_interval
+from gasrisk.estimation.forecast import Prediction, forecast_leaks, yearly_scatter
+from gasrisk.estimation.scatter import count_interval
 from gasrisk.params.estimation import ForecastParams
 from gasrisk.schemas.forecast import BACKTEST, BACKTEST_SUMMARY, FORECAST
 

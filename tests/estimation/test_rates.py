@@ -6,8 +6,7 @@ from scipy import stats
 from gasrisk.core.errors import OutputError
 from gasrisk.estimation.components.rates import estimate_component_rates
 from gasrisk.estimation.exposure import exposure_notes, total_daily_exposure_km_yr
-from gasrisk.estimation.leaks.notes import leak_notes
-from gasrisk.estimation.leaks.rates import estimate_leak_rates
+from gasrisk.estimation.leaks.rates import estimate_leak_rates, leak_notes
 from gasrisk.estimation.period import Period
 from gasrisk.estimation.poisson import poisson_rate
 from gasrisk.estimation.silence import silence_notes

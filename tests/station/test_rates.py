@@ -5,8 +5,14 @@ import pytest
 from scipy.stats import beta
 
 from gasrisk.estimation.components.hidden import Records
-from gasrisk.estimation.components.shrinkage import Shrinkage, pooled_draws, prior_failures, shrink
-from gasrisk.estimation.components.spread import Counts, Spreads
+from gasrisk.estimation.components.shrinkage import (
+    Counts,
+    Shrinkage,
+    Spreads,
+    pooled_draws,
+    prior_failures,
+    shrink,
+)
 from gasrisk.station import exact
 from gasrisk.station.uncertainty import Sample
 from tests.station import cases

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from gasrisk.estimation.components.groups import station_groups
 from gasrisk.estimation.components.rates import estimate_component_rates
 from gasrisk.estimation.exponentiality import Group
+from gasrisk.estimation.exponentiality_groups import station_groups
 from gasrisk.estimation.exposure import daily_fleet
 from gasrisk.estimation.period import Period
 from gasrisk.estimation.silence import silence_notes

@@ -1,6 +1,6 @@
 """From the tables of leak rates to next year's leaks, and the backtest of that forecast."""
 
-from gasrisk.estimation.forecast.backtest import forecast_leaks
+from gasrisk.estimation.forecast import forecast_leaks
 from gasrisk.params.estimation import ForecastParams
 from gasrisk.params.forms import TrendRule
 from gasrisk.schemas import rates

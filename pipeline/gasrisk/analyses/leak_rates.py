@@ -6,11 +6,10 @@ from dataclasses import dataclass
 import pandas as pd
 
 from gasrisk.estimation.exponentiality import Group
+from gasrisk.estimation.exponentiality_groups import leak_groups
 from gasrisk.estimation.exposure import exposure_notes, total_daily_exposure_km_yr
-from gasrisk.estimation.leaks.groups import leak_groups
 from gasrisk.estimation.leaks.level import leak_level, leaks_on_trend
-from gasrisk.estimation.leaks.notes import leak_notes
-from gasrisk.estimation.leaks.rates import estimate_leak_rates
+from gasrisk.estimation.leaks.rates import estimate_leak_rates, leak_notes
 from gasrisk.estimation.period import Period
 from gasrisk.estimation.silence import silence_notes
 from gasrisk.params.estimation import RatesParams

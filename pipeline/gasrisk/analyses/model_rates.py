@@ -11,8 +11,13 @@ from gasrisk.core.arrays import Floats
 from gasrisk.core.errors import InputError
 from gasrisk.estimation.curve import Curve
 from gasrisk.estimation.leaks.correction import pipe_weights, sized_cells
-from gasrisk.estimation.leaks.material_notes import material_notes
-from gasrisk.estimation.leaks.materials import MaterialFit, Names, Unsupported, fit_materials
+from gasrisk.estimation.leaks.materials import (
+    MaterialFit,
+    Names,
+    Unsupported,
+    fit_materials,
+    material_notes,
+)
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import Note
 from gasrisk.network.rates import PipeRates

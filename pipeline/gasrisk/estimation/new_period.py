@@ -14,8 +14,7 @@ from scipy.special import betainc
 from gasrisk.core.arrays import Floats, Mask
 from gasrisk.estimation.exposure import by_year
 from gasrisk.estimation.period import Period
-from gasrisk.estimation.prediction import first_count
-from gasrisk.estimation.scatter import excess_variance, student_factor
+from gasrisk.estimation.scatter import excess_variance, first_count, student_factor
 from gasrisk.estimation.season import season
 from gasrisk.estimation.timeline import Spans, logged_spans
 

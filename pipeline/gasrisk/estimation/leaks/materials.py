@@ -21,6 +21,7 @@ from scipy.special import chdtrc, ndtri
 
 from gasrisk.core.arrays import Floats
 from gasrisk.estimation.curve import Curve
+from gasrisk.messages.notes import Note, info, warning
 from gasrisk.schemas.terms import UNKNOWN
 
 MIN_KNOWN_SHARE = 0.2  # of the leaks, and of the exposure, that must have a matching material
@@ -29,6 +30,13 @@ SIGNIFICANCE = 0.05
 
 Names: TypeAlias = "pd.Series[str] | list[str]"
 Unsupported = Literal["unrecorded", "too_few", "no_difference"]
+
+_MOSTLY_BLANK_BELOW = 0.5
+_UNSUPPORTED: dict[Unsupported, Note] = {
+    "unrecorded": info("materials_unrecorded"),
+    "too_few": info("materials_too_few"),
+    "no_difference": info("materials_no_difference"),
+}
 
 
 @dataclass(frozen=True)
@@ -176,3 +184,23 @@ def _design(cells: pd.DataFrame, material: Names, size_mm: ArrayLike, sloped: bo
     fitted = np.log(cells.mean_diameter_mm.to_numpy())
     size = np.log(np.asarray(size_mm, dtype=float)).clip(fitted.min(), fitted.max()) - fitted.mean()
     return np.column_stack([is_material, size * is_material.any(axis=1)])
+
+
+def material_notes(fit: MaterialFit | Unsupported, pipes: pd.DataFrame) -> list[Note]:
+    if not isinstance(fit, MaterialFit):
+        return [_UNSUPPORTED[fit]]
+    others = pipes[~pipes.material.isin(fit.materials) & (pipes.length_m > 0)]
+    notes = []
+    if fit.known_share < _MOSTLY_BLANK_BELOW:
+        notes.append(warning("materials_mostly_blank", percent=100 * fit.known_share))
+    if others.empty:
+        return notes
+    return [
+        *notes,
+        warning(
+            "materials_without_factor",
+            km=others.length_m.sum() / 1000,
+            others=", ".join(sorted(others.material.unique())[:10]),
+            fitted=", ".join(fit.materials),
+        ),
+    ]

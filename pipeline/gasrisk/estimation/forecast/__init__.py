@@ -1,1 +1,0 @@
-"""Next year's leaks, and the backtest of the method."""
