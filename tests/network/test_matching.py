@@ -7,8 +7,8 @@ import shapely
 
 from gasrisk.analyses.drawings import Drawing, network_drawing, on_one_plane
 from gasrisk.geo.crs import CoordinateSystem
+from gasrisk.network.forecast_rates import forecast_rates, with_own_rates
 from gasrisk.network.matching import PipeList, match_pipes
-from gasrisk.network.own_rates import forecast_rates, with_own_rates
 from gasrisk.network.rates import PipeRates, estimate, weighted
 from gasrisk.params.network import NetworkParams
 from gasrisk.schemas.network import NETWORK_CRS, NETWORK_VERTICES

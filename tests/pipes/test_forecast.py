@@ -8,8 +8,7 @@ from gasrisk.analyses.pipes import PipeStudy
 from gasrisk.estimation.period import Period
 from gasrisk.messages.words import Words
 from gasrisk.pipes.forecast import blocks
-from gasrisk.pipes.own_leaks import history_factor
-from gasrisk.pipes.peers import Record, nearby, same_group
+from gasrisk.pipes.local import Record, history_factor, nearby, same_group
 from gasrisk.report.sections.pipes.reasons import reasons
 from gasrisk.schemas import pipes as schemas
 from gasrisk.schemas.logs import INVENTORY, LEAKS

@@ -8,8 +8,7 @@ import shapely
 
 from gasrisk.network.rates import PipeRates
 from gasrisk.params.renewal import RenewalParams
-from gasrisk.renewal.candidates import Candidates
-from gasrisk.renewal.joints import Joints
+from gasrisk.renewal.candidates import Candidates, Joints
 from gasrisk.renewal.plan import Plan
 
 LEAST_M = 100

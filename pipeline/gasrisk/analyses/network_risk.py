@@ -8,10 +8,10 @@ import pandas as pd
 from gasrisk.analyses.pipe_rates import RateSources
 from gasrisk.geo.layers import line_layer, point_layer
 from gasrisk.messages.notes import Note, warning
+from gasrisk.network.forecast_rates import count_matches, main_links
 from gasrisk.network.model import Network
 from gasrisk.network.new_valves import place_valves
 from gasrisk.network.notes import decision_notes, match_notes, overlap_notes, range_notes
-from gasrisk.network.own_rates import count_matches, main_links
 from gasrisk.network.rates import PipeRates
 from gasrisk.network.renewal import rank_renewals
 from gasrisk.network.supply import Supply

@@ -8,8 +8,8 @@ import pandas as pd
 
 from gasrisk.analyses.model_rates import ModelRates
 from gasrisk.core.arrays import Mask
+from gasrisk.network.forecast_rates import forecast_rates, with_own_rates
 from gasrisk.network.model import mean_diameter_mm
-from gasrisk.network.own_rates import forecast_rates, with_own_rates
 from gasrisk.network.rates import PipeRates
 from gasrisk.params.network import NetworkParams
 from gasrisk.renewal.new_pipe import NewPipe, new_pipe

@@ -15,11 +15,9 @@ from gasrisk.messages.words import Words
 from gasrisk.params.forms import TrendRule
 from gasrisk.params.pipes import PipesParams
 from gasrisk.pipes import backtest, tables
-from gasrisk.pipes.age_rates import leaks_by_age
 from gasrisk.pipes.forecast import Forecast
-from gasrisk.pipes.history import Calendar, History
+from gasrisk.pipes.history import Calendar, History, history_of, material_names
 from gasrisk.pipes.model import fit_model
-from gasrisk.pipes.records import history_of, material_names
 from gasrisk.report.sections.pipes.reasons import reasons
 from gasrisk.schemas import logs, pipes
 from gasrisk.schemas.base import ReadColumns
@@ -66,7 +64,7 @@ class PipeStudy:
         logged = int(self.leaks["count"].sum())
         summary = tables.summary_row(model, rows, levels[: self.horizon_yr], logged, confidence)
         summary["trend_per_yr"] = levels.level[1] - 1
-        ages = leaks_by_age(model, materials, list(self.leaks.cause.cat.categories))
+        ages = tables.leaks_by_age(model, materials, list(self.leaks.cause.cat.categories))
         by_age = poisson_rate(ages.leaks, ages.exposure_km_yr, confidence)
         frames = {
             pipes.PIPE_FORECAST: rows.assign(reasons=reasons(rows, Words("en"))),

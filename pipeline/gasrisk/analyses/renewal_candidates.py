@@ -12,9 +12,8 @@ from gasrisk.analyses.pipe_rates import PIPE_COLUMNS, RateSources
 from gasrisk.core.arrays import Floats, Integers
 from gasrisk.geo.layers import shape_layer
 from gasrisk.geo.shapes import simple_parts
-from gasrisk.network.own_rates import main_links
-from gasrisk.renewal.candidates import Candidates
-from gasrisk.renewal.joints import Joints
+from gasrisk.network.forecast_rates import main_links
+from gasrisk.renewal.candidates import Candidates, Joints
 from gasrisk.renewal.new_pipe import NewPipe
 from gasrisk.renewal.outlook import Ageing
 from gasrisk.schemas.logs import INVENTORY

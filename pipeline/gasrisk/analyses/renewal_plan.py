@@ -10,8 +10,7 @@ from gasrisk.analyses.pipe_rates import RateSources
 from gasrisk.analyses.renewal_candidates import Pool, inventory_pool, network_pool, project_layer
 from gasrisk.params.network import NetworkParams
 from gasrisk.params.renewal import RenewalParams
-from gasrisk.renewal.notes import aim_notes, new_pipe_notes, plan_notes
-from gasrisk.renewal.plan import Plan
+from gasrisk.renewal.plan import Plan, aim_notes, new_pipe_notes, plan_notes
 from gasrisk.schemas import renewal as tables
 from gasrisk.schemas.base import ReadColumns
 from gasrisk.schemas.network import NETWORK_SUMMARY

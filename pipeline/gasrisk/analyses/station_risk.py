@@ -18,10 +18,9 @@ from gasrisk.schemas.component_rates import COMPONENT_RATES, STATION_COUNTS
 from gasrisk.schemas.result import Frames, Result
 from gasrisk.schemas.station_logs import STATION_WINDOW, STATIONS
 from gasrisk.schemas.terms import COMPONENTS
-from gasrisk.station import allocation, curves, exact, notes, planning, published, risk
+from gasrisk.station import allocation, exact, notes, planning, published, risk
 from gasrisk.station.fleet import Designs, Fleet, is_retired
-from gasrisk.station.importance import importance
-from gasrisk.station.margins import margins
+from gasrisk.station.sensitivity import importance, margins
 
 _DRAWS_IN_MEMORY = 500_000
 _TYPICAL = np.array([0])  # the fleet's first row; the stations in service follow
@@ -98,8 +97,8 @@ def _assess(rates: FleetRates, fleet: Fleet, flats: "pd.Series[int]") -> Result:
     visits, remarks = _visits(fleet, flats)
     tables |= {
         schemas.STATION_RANKING: risk.ranking(rows[1:], flats),
-        schemas.STATION_OVER_TIME: curves.over_time(typical, sample, papers),
-        schemas.STATION_INTERVAL_CURVE: curves.against_interval(typical, sample, papers, reach_yr),
+        schemas.STATION_OVER_TIME: risk.over_time(typical, sample, papers),
+        schemas.STATION_INTERVAL_CURVE: risk.against_interval(typical, sample, papers, reach_yr),
         schemas.STATION_INTERVALS: intervals,
         schemas.STATION_OPTIONS: planning.options(fleet),
         schemas.STATION_IMPORTANCE: importance(fleet),

@@ -13,8 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gasrisk.core.arrays import Floats, Integers
-from gasrisk.pipes.cohorts import Cohorts
-from gasrisk.pipes.history import ratio, sums
+from gasrisk.pipes.history import Cohorts, ratio, sums
 
 # The prior: b is about this, give or take a part that the materials share and a part of their own.
 ASSUMED_EXPONENT = 0.5

@@ -1,13 +1,56 @@
-"""What the linked leaks add to the regression: a pipe's peers in turn, and then its own leaks."""
+"""What the linked leaks add to the regression: a pipe's peers in turn, and then its own leaks.
 
+A pipe's peers are those of its district, those of its vintage, and those near it. For each,
+
+    peer factor = (k + leaks of the other pipes)/(k + leaks expected of them).
+
+This is the mean of a gamma-distributed factor, given the other pipes' leaks. A small k trusts them
+and a large k ignores them. It is chosen by how well the factor predicts each pipe's own leaks,
+which have no part in it.
+
+Each pipe also has a hidden factor, gamma-distributed with mean 1 and shape k. Given its record,
+
+    history factor = (k + N)/(k + M),    N = Σ 2^(−years ago/h)·leaks,
+
+with M the same sum of expected leaks. This k and the half-life h are chosen by how well each year
+of the log is predicted from those before it, by the negative binomial likelihood.
+"""
+
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
+import pandas as pd
+from scipy.special import gammaln
 
-from gasrisk.core.arrays import Floats, Integers
+from gasrisk.core.arrays import Floats, Integers, Mask
 from gasrisk.pipes.history import NONE, History, grouped, ratio, sums
-from gasrisk.pipes.own_leaks import Sample, fading, history_factor
-from gasrisk.pipes.peers import SQUARES_M, Peers, Record, nearby, peer_factor, same_group
+
+# For each pipe, the sum of a value over its peers.
+Peers = Callable[[Floats], Floats]
+
+SQUARES_M = (50.0, 100.0, 200.0, 400.0)  # nearby is a pipe's own square and the eight around it
+_PEER_KS = np.geomspace(0.5, 1024, 12)
+_PEER_PRIOR_K, _PEER_PRIOR_LOG_SD = 8.0, 1.5
+
+_HISTORY_KS = 2.0 ** np.arange(-3, 6.1, 0.5)
+_HALF_LIVES_YR = 3 * 2.0 ** np.arange(6)
+_HISTORY_PRIOR_K, _HISTORY_PRIOR_LOG_SD = 1.0, 1.0
+# Narrow, since the next year alone favours a shorter memory than suits a horizon of years.
+_PRIOR_HALF_LIFE_YR, _PRIOR_HALF_LIFE_LOG_SD = 16.0, 0.35
+_SAMPLE = 4000  # pipes that leaked, and as many that did not: more would not change k or h
+
+
+@dataclass(frozen=True)
+class Record:
+    """Each pipe's linked leaks, and those expected of it by the factors so far."""
+
+    leaks: Floats
+    expected: Floats
+
+    def times(self, factor: Floats) -> "Record":
+        return Record(self.leaks, self.expected * factor)
 
 
 @dataclass(frozen=True)
@@ -72,3 +115,132 @@ def _rescaling(record: Record, factor: Floats) -> float:
 def _vintages(history: History) -> Integers:
     keys = history.pipes[["material"]].assign(decade=history.pipes.laid_year // 10)
     return np.where(keys.decade.isna(), NONE, grouped(keys, ["material", "decade"])[0])
+
+
+def same_group(group: Integers) -> Peers:
+    """A pipe in the group ``NONE`` has no peers."""
+    known, slot = group != NONE, group - NONE
+    return lambda values: (sums(slot, values, 1)[slot] - values).clip(0) * known
+
+
+def nearby(x_m: Floats, y_m: Floats, square_m: float) -> Peers:
+    """By squares, so that the cost does not depend on how closely the pipes lie."""
+    located: Mask = ~np.isnan(x_m)
+    column, row = (np.floor(np.nan_to_num(v) / square_m).astype(np.int64) for v in (x_m, y_m))
+    square, keys = pd.factorize((column << 32) + row)
+    steps = [(across << 32) + up for across in (-1, 0, 1) for up in (-1, 0, 1)]
+    index = pd.Index(keys)
+    around = np.array([index.get_indexer(pd.Index(keys + step)) for step in steps])
+
+    def total(values: Floats) -> Floats:
+        in_square = sums(square, values * located, len(keys) + 1)  # the last: an empty square
+        return np.asarray((in_square[around].sum(axis=0)[square] - values).clip(0) * located)
+
+    return total
+
+
+def peer_factor(
+    choices: Sequence[Peers], whole: Record, faded: Record, shape: float
+) -> tuple[Floats, int]:
+    """The factor from the ``faded`` record, and which choice of peers predicts best.
+
+    k is judged on the ``whole`` record, in which a pipe's leaks are negative binomial with this
+    ``shape``. It is the geometric mean of the candidates, weighted by likelihood times prior.
+    """
+    scores = np.array([_scores(peers, whole, shape) for peers in choices])
+    best = int(scores.max(axis=1).round(6).argmax())
+    k = weighted_choice(_PEER_KS, scores[best])
+    peers = choices[best]
+    return (k + peers(faded.leaks)) / (k + peers(faded.expected)), best
+
+
+def weighted_choice(candidates: Floats, log_weights: Floats) -> float:
+    weights = np.exp(log_weights - log_weights.max())
+    return float(np.exp(np.average(np.log(candidates), weights=weights)))
+
+
+def log_prior(candidates: Floats, middle: float, log_sd: float) -> Floats:
+    return np.asarray(-0.5 * (np.log(candidates / middle) / log_sd) ** 2)
+
+
+def _scores(peers: Peers, record: Record, shape: float) -> Floats:
+    leaks, expected = peers(record.leaks), peers(record.expected)
+    leaked, weight = np.flatnonzero(record.leaks), record.leaks + shape
+
+    def log_likelihood(k: float) -> float:
+        factor = (k + leaks) / (k + expected)
+        own = (record.leaks[leaked] * np.log(factor[leaked])).sum()
+        return float(own - (weight * np.log(shape + record.expected * factor)).sum())
+
+    return np.add(
+        [log_likelihood(k) for k in _PEER_KS],
+        log_prior(_PEER_KS, _PEER_PRIOR_K, _PEER_PRIOR_LOG_SD),
+    )
+
+
+def history_factor(k: float, faded: Record) -> Floats:
+    return (k + faded.leaks) / (k + faded.expected)
+
+
+def fading(years_ago: Floats, half_life_yr: float) -> Floats:
+    return np.asarray(0.5 ** (years_ago / half_life_yr))
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The pipes on which k and h are judged. The arrays of two axes are (periods, pipes)."""
+
+    rows: Integers
+    weight: Floats  # how many pipes each stands for
+    times_yr: Floats
+    leaks: Floats
+    expected: Floats
+
+    @classmethod
+    def of(cls, history: History, expected: Floats) -> Self:
+        """Evenly spaced through the pipes, in the order of their leaks and expected leaks."""
+        leaks, total = history.linked_leaks, expected.sum(axis=1)
+        order = np.lexsort((total.astype(np.float32), leaks))
+        order = order[total[order] > 0]
+        weight = np.zeros(len(total))
+        for part in (order[leaks[order] == 0], order[leaks[order] > 0]):
+            step = max(1, -(-len(part) // _SAMPLE))
+            chosen = part[step // 2 :: step]
+            weight[chosen] = ratio(total[part].sum(), total[chosen].sum())
+        rows = np.flatnonzero(weight)
+        linked = history.linked[weight[history.linked.row] > 0]
+        counts = history.by_period(linked, np.searchsorted(rows, linked.row), len(rows))
+        # Leaks with no year come first, as what is known before any year is predicted.
+        periods = np.roll(np.arange(len(history.times_yr)), 1)
+        periods = periods[counts.sum(axis=0)[periods] > 0]
+        times_yr = history.times_yr[periods]
+        return cls(rows, weight[rows], times_yr, counts.T[periods], expected[rows].T[periods])
+
+    def choose(self, factor: Floats, half_life_yr: float | None = None) -> tuple[float, float]:
+        """k and h, with each pipe's expected leaks times this factor. h may be given."""
+        half_lives = _HALF_LIVES_YR if half_life_yr is None else np.array([half_life_yr])
+        expected = self.expected * factor[self.rows]
+        scores = np.array([self._log_likelihoods(expected, h) for h in half_lives])
+        scores += log_prior(_HISTORY_KS, _HISTORY_PRIOR_K, _HISTORY_PRIOR_LOG_SD)
+        scores += log_prior(half_lives, _PRIOR_HALF_LIFE_YR, _PRIOR_HALF_LIFE_LOG_SD)[:, None]
+        return (
+            weighted_choice(_HISTORY_KS, np.logaddexp.reduce(scores, axis=0)),
+            weighted_choice(half_lives, np.logaddexp.reduce(scores, axis=1)),
+        )
+
+    def _log_likelihoods(self, expected: Floats, half_life_yr: float) -> Floats:
+        """For each k, but for terms that depend on neither k nor h."""
+        earlier = np.tril(fading(np.abs(self.times_yr[:, None] - self.times_yr), half_life_yr), -1)
+        past_leaks, past_expected = (
+            np.einsum("ts,sp->tp", earlier, values) for values in (self.leaks, expected)
+        )
+        hit = np.nonzero(self.leaks)
+        n = self.leaks[hit]
+
+        def log_likelihood(k: float) -> float:
+            a, b = k + past_leaks, k + past_expected
+            of_none = -(a * np.log1p(expected / b) * self.weight).sum()
+            more = gammaln(a[hit] + n) - gammaln(a[hit]) - n * np.log(b[hit] + expected[hit])
+            return float(of_none + (more * self.weight[hit[1]]).sum())
+
+        return np.array([log_likelihood(k) for k in _HISTORY_KS])

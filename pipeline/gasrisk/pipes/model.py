@@ -9,8 +9,7 @@ import numpy as np
 
 from gasrisk.core.arrays import Floats, Integers
 from gasrisk.pipes.ageing import Ageing, fit_ageing
-from gasrisk.pipes.cohorts import Cohorts
-from gasrisk.pipes.history import History, ratio, row_sums
+from gasrisk.pipes.history import Cohorts, History, ratio, row_sums
 from gasrisk.pipes.local import Local, fit_local
 from gasrisk.pipes.regression import Regression, fit_regression
 

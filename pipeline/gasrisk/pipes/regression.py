@@ -13,8 +13,7 @@ import numpy as np
 import pandas as pd
 
 from gasrisk.core.arrays import Floats, Integers
-from gasrisk.pipes.history import NONE, History, grouped, ratio, sums
-from gasrisk.pipes.records import SIZE_STEP
+from gasrisk.pipes.history import NONE, SIZE_STEP, History, grouped, ratio, sums
 
 # Prior standard deviations, of logarithms.
 _MATERIAL_SD, _SLOPE_SD, _SIZE_SD, _UNKNOWN_SIZE_SD, _NO_ID_SD = 1.0, 1.0, 0.2, 1.0, 1.0

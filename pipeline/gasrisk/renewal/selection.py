@@ -15,7 +15,7 @@ from itertools import chain, islice
 import numpy as np
 
 from gasrisk.core.arrays import Floats, Integers
-from gasrisk.renewal.joints import Joints
+from gasrisk.renewal.candidates import Joints
 
 _ROUNDING = 1e-9
 _MOST_MISSES = 200  # pipes in a row that the rest of the budget cannot pay for

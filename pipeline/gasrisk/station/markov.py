@@ -15,9 +15,8 @@ from gasrisk.core.arrays import Floats, Integers
 from gasrisk.schemas.terms import PAPERS_COMPONENTS
 from gasrisk.station.model import Station, Values, mean_unavailability
 from gasrisk.station.solver.batch import Batch, by_layout
-from gasrisk.station.solver.logic import Logic
 from gasrisk.station.solver.matrices import total_until_absorbed, transitions
-from gasrisk.station.solver.states import States
+from gasrisk.station.solver.states import Logic, States
 
 Form = Literal["full", "small"]
 NEARLY_EQUAL = 0.01  # the papers ask for τ ≈ σ and name no tolerance

@@ -10,8 +10,7 @@ from numpy.typing import NDArray
 from gasrisk.core.arguments import in_range, of_type
 from gasrisk.core.arrays import Floats, Integers
 from gasrisk.station.model import Station, Values
-from gasrisk.station.solver.logic import Logic, layout, layout_codes
-from gasrisk.station.solver.states import States
+from gasrisk.station.solver.states import Logic, States, layout, layout_codes
 
 _PIECE = 1_500_000  # numbers in the matrices of one piece
 _SERIES_TERMS = 16

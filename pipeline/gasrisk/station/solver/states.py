@@ -1,12 +1,79 @@
-"""The states of a station, each a set of failed barriers, and the moves between them."""
+"""The states of a station's Markov chain, and the moves between them.
+
+A layout is put as parts, causes of failure and cut sets. A state is then a set of failed parts that
+holds no whole cut set.
+"""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
+from typing import Self
 
 import numpy as np
 
 from gasrisk.core.arrays import Floats
-from gasrisk.station.solver.logic import Logic
+from gasrisk.station.model import Station, Values
+
+_RELIEF_VALVE = 1  # its position among a station's barriers
+
+
+@dataclass(frozen=True)
+class Logic:
+    """Bit i stands for part i. The event happens when all the parts of any cut are failed."""
+
+    detection: tuple[float, ...]  # of each part
+    causes: tuple[int, ...]  # the parts that each cause of failure strikes
+    cuts: tuple[int, ...]
+
+    @classmethod
+    def all_failed(cls, parts: int) -> Self:
+        """The papers' logic: independent parts and perfect tests."""
+        return cls((1.0,) * parts, tuple(1 << i for i in range(parts)), (2**parts - 1,))
+
+    @property
+    def parts(self) -> int:
+        return len(self.detection)
+
+    def is_event(self, failed: int) -> bool:
+        return any(failed & cut == cut for cut in self.cuts)
+
+
+def layout_codes(station: Station) -> Values:
+    """Equal for stations that share a logic.
+
+    Bit i is set where barrier i counts. The bit after the last is set where the relief valve
+    vents only some failures of the regulator.
+    """
+    share = np.asarray(station.relief_capacity_share)
+    counts = [np.asarray(part.fitted) for part in station.barriers]
+    counts[_RELIEF_VALVE] = counts[_RELIEF_VALVE] & (share > 0)
+    counts.append(counts[_RELIEF_VALVE] & (share < 1))
+    return sum(present * 2.0**i for i, present in enumerate(counts))
+
+
+def layout(station: Station, code: int) -> tuple[Logic, list[int], list[Values]]:
+    """The logic, each part's position among the barriers, and each cause's rate.
+
+    A regulator that the relief valve vents only in part is two parts: one creeps, at the rate rλ,
+    and the other fails wide open, at (1 − r)λ. The second one's cut has no relief valve.
+    """
+    barriers = station.barriers
+    parts = [i for i in range(len(barriers)) if code >> i & 1]
+    rates = [barriers[i].rate_per_yr for i in parts]
+    causes, cuts = [1 << bit for bit in range(len(parts))], [2 ** len(parts) - 1]
+    if code >> len(barriers):
+        wide_open, share = 1 << len(parts), station.relief_capacity_share
+        parts.append(0)
+        rates = [rates[0] * share, *rates[1:], rates[0] * (1 - share)]
+        causes.append(wide_open)
+        cuts.append(cuts[0] & ~0b11 | wide_open)
+    shared = [bit for bit, i in enumerate(parts) if 0 < i < len(station.components)]
+    if len(shared) > 1 and np.any(station.common_cause_share):
+        common = station.common_cause_share * reduce(np.minimum, (rates[bit] for bit in shared))
+        rates = [rate - common if bit in shared else rate for bit, rate in enumerate(rates)]
+        rates.append(common)
+        causes.append(sum(1 << bit for bit in shared))
+    detection = tuple(barriers[i].detection_probability for i in parts)
+    return Logic(detection, tuple(causes), tuple(cuts)), parts, rates
 
 
 @dataclass(frozen=True)

@@ -13,9 +13,9 @@ from itertools import product
 import numpy as np
 
 from gasrisk.core.arrays import Floats, Integers
-from gasrisk.station.solver.logic import Logic
 from gasrisk.station.solver.matrices import total_until_absorbed
 from gasrisk.station.solver.schedule import Schedule
+from gasrisk.station.solver.states import Logic
 
 _Index = tuple[int | slice, ...]
 _ALL = slice(None)
