@@ -22,7 +22,7 @@ import pandas as pd
 from benchmarks.measure import command_cost, machine
 from gasrisk.geo.ground import to_degrees
 from gasrisk.runner.workspace import init_workspace
-from gasrisk.transmission.frequency.route import Route
+from gasrisk.transmission.frequency.line import Route
 
 RECEPTORS_PER_KM = 100
 LEG_M = 400

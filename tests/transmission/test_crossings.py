@@ -9,9 +9,8 @@ from pytest import approx  # noqa: PT013
 
 from gasrisk.params.transmission import TransmissionParams
 from gasrisk.transmission.frequency.crossings import pylon_intervals
-from gasrisk.transmission.frequency.effects import line_effects
 from gasrisk.transmission.frequency.line import make_line
-from gasrisk.transmission.frequency.segments import split_line
+from gasrisk.transmission.frequency.segments import line_effects, split_line
 from tests.transmission.lines import by_feature, inputs, merged, run
 
 PLAIN = {"rupture_rate_per_km_yr": 1e-4, "ignition": {"probability": 0.4}}

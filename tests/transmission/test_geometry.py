@@ -12,7 +12,7 @@ from gasrisk.core.errors import InputError
 from gasrisk.geo.ground import to_points
 from gasrisk.params.transmission import TransmissionParams
 from gasrisk.transmission.assessment import assess
-from gasrisk.transmission.frequency.route import Route
+from gasrisk.transmission.frequency.line import Route
 from gasrisk.transmission.inputs import Inputs
 from tests.transmission.lines import (
     BY_CLASS,

@@ -13,14 +13,12 @@ from gasrisk.params.transmission import TransmissionParams
 from gasrisk.schemas.transmission import RESULT_TABLES
 from gasrisk.transmission.frequency.line import make_line
 from gasrisk.transmission.inputs import Inputs, LeakCurve
-from gasrisk.transmission.results.frames import result_frames
-from gasrisk.transmission.results.notes import model_notes
-from gasrisk.transmission.results.plan import plan_table
-from gasrisk.transmission.results.receptor_table import ReceptorTotals
-from gasrisk.transmission.risk.field import map_risk
-from gasrisk.transmission.risk.line_risk import straight_line_risk
-from gasrisk.transmission.risk.receptors import ON_THE_MAP, Receptors
+from gasrisk.transmission.notes import model_notes
+from gasrisk.transmission.risk.individual import map_risk, straight_line_risk
+from gasrisk.transmission.risk.receptors import ON_THE_MAP, Receptors, ReceptorTotals
 from gasrisk.transmission.risk.study import line_footprint, study_line
+from gasrisk.transmission.site_plan import plan_table
+from gasrisk.transmission.tables import result_frames
 from gasrisk.transmission.workload import check_workload
 
 

@@ -9,8 +9,7 @@ from gasrisk.core.arrays import Floats, Integers
 from gasrisk.geo.ground import dot
 from gasrisk.params.transmission import Numerics
 from gasrisk.transmission.arrays import divide, joined, parts_needed
-from gasrisk.transmission.frequency.line import Line
-from gasrisk.transmission.frequency.route import Route
+from gasrisk.transmission.frequency.line import Line, Route
 from gasrisk.transmission.frequency.segments import Segments
 from gasrisk.transmission.physics.footprint import Footprint, Jets
 

@@ -7,16 +7,14 @@ import numpy as np
 from gasrisk.core.arrays import Floats, Integers
 from gasrisk.core.estimate import Estimate
 from gasrisk.params.transmission import TransmissionParams
-from gasrisk.transmission.frequency.effects import Effect, line_effects
 from gasrisk.transmission.frequency.line import Line
 from gasrisk.transmission.frequency.nodes import Pieces, make_nodes, step_m, summing_points
-from gasrisk.transmission.frequency.segments import Segments, split_line
+from gasrisk.transmission.frequency.segments import Effect, Segments, line_effects, split_line
 from gasrisk.transmission.inputs import LineRows
 from gasrisk.transmission.physics.footprint import Footprint, footprint
 from gasrisk.transmission.physics.rupture import Rupture
-from gasrisk.transmission.risk.exposure import Exposure, expose
 from gasrisk.transmission.risk.losses import PRICE_OF, node_losses
-from gasrisk.transmission.risk.receptors import Receptors
+from gasrisk.transmission.risk.receptors import Exposure, Receptors, expose
 from gasrisk.transmission.risk.societal import DEATHS, Tally
 from gasrisk.transmission.risk.summation import Sources
 

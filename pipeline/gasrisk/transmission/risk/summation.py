@@ -21,8 +21,8 @@ from scipy.spatial.distance import cdist
 
 from gasrisk.core.arrays import Floats, Integers, Singles
 from gasrisk.geo.ground import dot
+from gasrisk.transmission.frequency.line import Route
 from gasrisk.transmission.frequency.nodes import Pieces
-from gasrisk.transmission.frequency.route import Route
 from gasrisk.transmission.frequency.segments import Segments
 from gasrisk.transmission.physics.footprint import Footprint, Jets
 from gasrisk.transmission.physics.rupture import OUTDOORS_OTHER
