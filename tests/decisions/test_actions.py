@@ -5,8 +5,7 @@ import pandas as pd
 import pytest
 
 from gasrisk.decisions.actions import actions
-from gasrisk.decisions.questions import open_questions
-from gasrisk.decisions.verdicts import verdicts
+from gasrisk.decisions.verdicts import open_questions, verdicts
 from gasrisk.schemas import network, renewal, station
 from gasrisk.schemas.decisions import ACTIONS
 from gasrisk.schemas.transmission import TRANSMISSION_KILOMETRES

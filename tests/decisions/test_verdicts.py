@@ -1,8 +1,7 @@
 import pandas as pd
 import pytest
 
-from gasrisk.decisions.questions import open_questions
-from gasrisk.decisions.verdicts import as_decided, verdicts
+from gasrisk.decisions.verdicts import as_decided, open_questions, verdicts
 from gasrisk.schemas.decisions import VERDICTS
 from gasrisk.schemas.notes import QUESTIONS
 from gasrisk.schemas.station import STATION_RANKING, STATION_RISK, STATION_UNASSESSED

@@ -6,8 +6,7 @@ from functools import cache
 import pandas as pd
 
 from gasrisk.decisions.actions import actions
-from gasrisk.decisions.questions import open_questions
-from gasrisk.decisions.verdicts import verdicts
+from gasrisk.decisions.verdicts import open_questions, verdicts
 from gasrisk.params.station import StationParams
 from gasrisk.params.transmission import TransmissionParams
 from gasrisk.schemas.base import Read

@@ -1,11 +1,12 @@
 """Loss of supply in the network."""
 
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from gasrisk.analyses.pipe_rates import RateSources
+from gasrisk.analyses.model_rates import RateSources
 from gasrisk.geo.layers import line_layer, point_layer
 from gasrisk.messages.notes import Note, warning
 from gasrisk.network.forecast_rates import count_matches, main_links
@@ -19,8 +20,12 @@ from gasrisk.params.network import NetworkParams
 from gasrisk.schemas import network as tables
 from gasrisk.schemas.base import ReadColumns
 from gasrisk.schemas.curves import FITTED
+from gasrisk.schemas.logs import INVENTORY
 from gasrisk.schemas.result import Frames, Layers, Result
 from gasrisk.schemas.terms import UNKNOWN
+
+if TYPE_CHECKING:
+    from gasrisk.network.matching import Matches
 
 INPUTS = tables.NETWORK_PIPES, tables.NETWORK_VALVES, tables.NETWORK_NODES
 
@@ -85,9 +90,7 @@ def _match(
     settings, pipes = sources.settings, network.pipes
     if sources.forecast.empty or FITTED not in sources.curves.names or settings.match_by == "none":
         return {tables.NETWORK_LINKS: tables.NETWORK_LINKS.empty()}, [], {}
-    from gasrisk.analyses.network_links import link_network  # shapely is slow to import
-
-    matches = link_network(pipes, sources)
+    matches = _link_to_inventory(pipes, sources)
     frames = {tables.NETWORK_LINKS: matches.links}
     if settings.curve != FITTED:
         return frames, [], {}
@@ -97,6 +100,22 @@ def _match(
     names = sources.forecast["pipe"].iloc[main.forecast_row.to_numpy()].set_axis(main.index)
     frames[tables.NETWORK_MATCHES] = count_matches(method, network.length_m)
     return frames, match_notes(pipes, method), {"match": method, "inventory_pipe": names}
+
+
+def _link_to_inventory(pipes: pd.DataFrame, sources: RateSources) -> "Matches":
+    # Imported here: shapely is slow to import, and most networks have no inventory to match.
+    from gasrisk.analyses.drawings import inventory_drawing, network_drawing, on_one_plane
+    from gasrisk.network.matching import PipeList, match_pipes
+
+    read, forecast, shapes = sources.read, sources.forecast, None
+    if sources.settings.match_by != "id":
+        geometry = read(INVENTORY, ["geometry"]).geometry.iloc[forecast.inventory_row.to_numpy()]
+        drawn = network_drawing(read, np.arange(len(pipes))) if geometry.notna().any() else None
+        if drawn and (listed := inventory_drawing(read, geometry)):
+            shapes = on_one_plane(drawn, listed)
+        del drawn, geometry
+    ours, theirs = shapes or (None, None)
+    return match_pipes(PipeList(pipes, ours), PipeList(forecast, theirs), sources.settings)
 
 
 def _layers(read: ReadColumns, results: Frames) -> Layers:

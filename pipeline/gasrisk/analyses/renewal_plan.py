@@ -1,21 +1,42 @@
-"""The renewal plan: which pipes it chooses from, its tables, and what to say of them."""
+"""The renewal plan: its tables and layer, from the inventory's pipes or else the network's."""
 
-from dataclasses import asdict
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 
 import numpy as np
 import pandas as pd
+import shapely
+from scipy.special import ndtri
 
-from gasrisk.analyses.pipe_rates import RateSources
-from gasrisk.analyses.renewal_candidates import Pool, inventory_pool, network_pool, project_layer
+from gasrisk.analyses.drawings import Drawing, inventory_drawing, network_drawing
+from gasrisk.analyses.model_rates import PIPE_COLUMNS, RateSources
+from gasrisk.core.arrays import Floats, Integers
+from gasrisk.geo.layers import shape_layer
+from gasrisk.geo.shapes import simple_parts
+from gasrisk.network.forecast_rates import main_links
 from gasrisk.params.network import NetworkParams
 from gasrisk.params.renewal import RenewalParams
+from gasrisk.renewal.candidates import Candidates, Joints
+from gasrisk.renewal.new_pipe import NewPipe
+from gasrisk.renewal.outlook import Ageing
 from gasrisk.renewal.plan import Plan, aim_notes, new_pipe_notes, plan_notes
 from gasrisk.schemas import renewal as tables
 from gasrisk.schemas.base import ReadColumns
-from gasrisk.schemas.network import NETWORK_SUMMARY
-from gasrisk.schemas.pipes import PIPE_SUMMARY
+from gasrisk.schemas.logs import INVENTORY
+from gasrisk.schemas.network import NETWORK_LINKS, NETWORK_PIPES, NETWORK_SUMMARY, PIPE_RISK
+from gasrisk.schemas.pipes import OUTLOOK_YR, PIPE_LEVEL, PIPE_MATERIALS, PIPE_SUMMARY
 from gasrisk.schemas.result import Frames, Result
+
+_LEAST_TOLERANCE_M = 0.01  # what the rounding of coordinates leaves between ends drawn as one
+
+
+@dataclass(frozen=True)
+class Pool:
+    pipes: Candidates
+    ageing: Ageing
+    pipes_from: str
+    grouped_by: str
+    to_network: pd.DataFrame  # each candidate's `row`, with the `pipe_row` of its network pipes
 
 
 def plan_renewal(
@@ -60,3 +81,97 @@ def _ageing_basis(forecast_summary: pd.DataFrame, pool: Pool) -> str:
     if np.isnan(pool.ageing.age_yr).all():
         return "unknown"
     return "assumed" if forecast_summary.age_assumed.any() else "measured"
+
+
+def inventory_pool(sources: RateSources, new: NewPipe) -> Pool:
+    """Every pipe that has a forecast. Those linked to the network also adjoin at its nodes."""
+    read, forecast, count = sources.read, sources.forecast, len(sources.forecast)
+    links = read(NETWORK_LINKS)
+    row, pipe_row = links.forecast_row.to_numpy(), links.pipe_row.to_numpy()
+    geometry = read(INVENTORY, ["geometry"]).geometry.iloc[forecast.inventory_row.to_numpy()]
+    joints, grouped_by, per_leak = Joints.none(), "none", np.full(count, np.nan)
+    if len(links):
+        network = read(NETWORK_PIPES, ["from_node", "to_node", "length_m"])
+        covered_m = links.share.to_numpy() * network.length_m.to_numpy()[pipe_row]
+        cut = np.bincount(row, covered_m * _interruptions_per_leak(sources)[pipe_row], count)
+        if len(sources.links_in_use(links)):  # or the network's own figures have other rates
+            per_leak = cut / forecast.length_m.where(forecast.length_m > 0, np.inf).to_numpy()
+        if geometry.isna().any():
+            joints, grouped_by = _at_nodes(network, row, pipe_row), "nodes"
+    if drawing := inventory_drawing(read, geometry):
+        tolerance_m = max(sources.settings.snap_tolerance_m, _LEAST_TOLERANCE_M)
+        joints = joints.together_with(Joints.of_lines(drawing.in_metres(), tolerance_m))
+        grouped_by = "geometry"
+    rates = sources.forecast_rates()
+    renewed = new.rate_after(rates.per_km_yr, forecast.material, np.ones(count, bool))
+    pipes = Candidates(forecast[[*PIPE_COLUMNS, "district"]], rates, renewed, per_leak, joints)
+    to_network = pd.DataFrame({"row": row, "pipe_row": pipe_row})
+    return Pool(pipes, _ageing(sources, forecast), "inventory", grouped_by, to_network)
+
+
+def network_pool(sources: RateSources, new: NewPipe) -> Pool:
+    """The network's pipes, at the rates of the network model."""
+    network, links = sources.read(NETWORK_PIPES), sources.read(NETWORK_LINKS)
+    rows = np.arange(len(network))
+    rates = sources.for_network(sources.settings.curve, network, links)
+    renewed = new.rate_after(
+        rates.per_km_yr, network.material, sources.has_own_rate(network, links)
+    )
+    main = main_links(sources.links_in_use(links))
+    own = sources.forecast.iloc[main.forecast_row.to_numpy()].set_axis(main.pipe_row).reindex(rows)
+    first_year = (own.first_year_per_km_yr / own.rate_per_km_yr).fillna(1) * rates.per_km_yr
+    ageing = _ageing(sources, own.assign(first_year_per_km_yr=first_year))
+    if main.empty:
+        ageing = replace(ageing, level=np.ones(OUTLOOK_YR))
+    table = network[PIPE_COLUMNS].assign(district=own.district)
+    joints = _at_nodes(network, rows, rows)
+    pipes = Candidates(table, rates, renewed, _interruptions_per_leak(sources), joints)
+    return Pool(pipes, ageing, "network", "nodes", pd.DataFrame({"row": rows, "pipe_row": rows}))
+
+
+def project_layer(
+    sources: RateSources, pool: Pool, rows: Integers, project: Integers, table: pd.DataFrame
+) -> bytes:
+    """One feature a project, drawn by the inventory's lines, or else by the network's."""
+    drawing: Drawing | None = None
+    if pool.pipes_from == "inventory":
+        listed = sources.forecast.inventory_row.to_numpy()[rows]
+        geometry = sources.read(INVENTORY, ["geometry"]).geometry.iloc[listed]
+        drawing = inventory_drawing(sources.read, geometry)
+    if drawing is None:
+        pieces = pool.to_network.merge(pd.DataFrame({"row": rows, "project": project}))
+        pieces = pieces.drop_duplicates("pipe_row").sort_values("pipe_row")
+        drawing = network_drawing(sources.read, pieces.pipe_row.to_numpy())
+        project = pieces.project.to_numpy()
+    shapes = np.full(len(table), None)
+    if drawing is None:
+        return shape_layer(table, shapes, None)
+    parts, owner = simple_parts(drawing.shapes)
+    lines = np.flatnonzero(shapely.get_dimensions(parts) == 1)
+    lines = lines[np.argsort(project[owner[lines]], kind="stable")]
+    if len(lines):
+        shapely.multilinestrings(parts[lines], indices=project[owner[lines]], out=shapes)
+    return shape_layer(table, shapes, drawing.system.geojson_name)
+
+
+def _interruptions_per_leak(sources: RateSources) -> Floats:
+    cut = sources.read(PIPE_RISK, ["customers_cut"]).customers_cut.to_numpy(float)
+    return np.asarray(cut * sources.settings.shutdown_share)
+
+
+def _at_nodes(network: pd.DataFrame, row: Integers, pipe_row: Integers) -> Joints:
+    ends = pd.concat([network.from_node, network.to_node]).factorize()[0].reshape(2, -1)
+    return Joints(np.tile(row, 2), ends[:, pipe_row].ravel())
+
+
+def _ageing(sources: RateSources, forecast: pd.DataFrame) -> Ageing:
+    materials = sources.read(PIPE_MATERIALS).set_index("material")
+    at = materials.index.get_indexer(pd.Index(forecast.material))
+    margin = ndtri((1 + sources.confidence) / 2) * materials.age_exponent_error
+    return Ageing(
+        forecast.first_year_per_km_yr.to_numpy(float),
+        forecast.age_yr.to_numpy(float),
+        np.append(materials.age_exponent, 0)[at],
+        sources.read(PIPE_LEVEL).level.to_numpy(),
+        np.append(materials.age_exponent + margin, 0)[at],
+    )

@@ -1,19 +1,67 @@
-"""The actions that the results single out."""
+"""What to do, ranked: at transmission lines, at stations, and in the distribution network."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from math import nan
+from typing import Any, Literal
 
 import pandas as pd
 
-from gasrisk.decisions.action import Action, Urgency, ranked
-from gasrisk.decisions.pipe_actions import pipe_actions
-from gasrisk.decisions.station_actions import station_actions
-from gasrisk.messages.message import say
+from gasrisk.decisions.verdicts import RELIEF_UNKNOWN
+from gasrisk.messages.message import Message, say, to_json
+from gasrisk.messages.numbers import UNIT_YR, rounded_down, whole_span
 from gasrisk.schemas.base import Read
-from gasrisk.schemas.decisions import CANNOT_TELL, FAILS
+from gasrisk.schemas.decisions import ACTION_SUBJECTS, ACTIONS, CANNOT_TELL, FAILS, URGENCIES
+from gasrisk.schemas.network import NETWORK_SUMMARY, NEW_VALVES, RENEWAL
+from gasrisk.schemas.renewal import RENEWAL_PROJECTS, RENEWAL_SUMMARY
+from gasrisk.schemas.station import (
+    STATION_INTERVALS,
+    STATION_OPTIONS,
+    STATION_RANKING,
+    STATION_VISITS,
+)
 from gasrisk.schemas.terms import ALL
 from gasrisk.schemas.transmission import TRANSMISSION_KILOMETRES
 
+Urgency = Literal["required", "advised", "optional"]
+
 _URGENCY: dict[str, Urgency] = {FAILS: "required", CANNOT_TELL: "advised"}
+
+Row = Mapping[Any, Any]
+
+_INTERRUPTIONS = "customer_interruptions_per_yr"
+_UNITS = {"leaks": "leaks_per_yr", "interruptions": _INTERRUPTIONS}
+
+
+@dataclass(frozen=True)
+class Action:
+    subject: str
+    name: str
+    sentence: Message  # an entry of the group `action`
+    urgency: Urgency = "optional"
+    before: float = nan
+    after: float = nan
+    unit: str | None = None
+    test_interval_yr: float = nan
+
+
+def ranked(actions: Iterable[Action]) -> pd.DataFrame:
+    """By urgency, then safety before supply. Actions of one subject keep their order."""
+    ordered = sorted(
+        actions, key=lambda a: (URGENCIES.index(a.urgency), ACTION_SUBJECTS.index(a.subject))
+    )
+    return ACTIONS.from_rows(
+        {
+            **{name: value for name, value in vars(action).items() if name != "sentence"},
+            "rank": rank,
+            "action": action.sentence.code.removeprefix("action."),
+            "saves": action.before - action.after,
+            "text": str(action.sentence),
+            "values": to_json(action.sentence.values),
+        }
+        for rank, action in enumerate(ordered, start=1)
+    )
 
 
 def actions(
@@ -53,3 +101,146 @@ def _lines(read: Read, verdicts: pd.DataFrame) -> Iterator[Action]:
         )
     for name in lines.index[lines.reason_code == "no_receptors"]:
         yield Action("transmission", name, say("action.list_receptors", line=name), "advised")
+
+
+def where(station: str) -> Message:
+    return say("station.at_pooled") if station == ALL else say("verdict.at_station", name=station)
+
+
+def station_actions(read: Read, verdicts: pd.DataFrame, shortest_yr: float) -> Iterator[Action]:
+    # The table lists each station's plans from the simplest on.
+    plans = read(STATION_INTERVALS).query("practical")
+    # One that holds whatever the relief valve can vent comes before one that counts on it.
+    order = ["flat_valve", "cautious_practical"]
+    plans = plans.sort_values(order, ascending=[True, False]).drop_duplicates("station")
+    simplest = plans.set_index("station").to_dict("index")
+    options = read(STATION_OPTIONS).set_index("station").to_dict("index")
+    stations = verdicts[verdicts.subject == "station"]
+    above = stations.value > stations.limit
+    for row in stations[above].to_dict("records"):
+        yield _remedy(row, simplest.get(row["name"]), options[row["name"]], shortest_yr)
+    for name in stations.name[~above & (stations.reason_code == "interval_spans_limit")]:
+        yield Action("station", name, say("action.collect_data", where=where(name)), "advised")
+    for name in stations.name[stations.reason_code == RELIEF_UNKNOWN]:
+        yield Action(
+            "station", name, say("action.find_relief_capacity", where=where(name)), "advised"
+        )
+    yield from _visits(read)
+
+
+def _remedy(verdict: Row, plan: Row | None, options: Row, shortest_yr: float) -> Action:
+    """The simplest practical plan that meets the limit, or else what it would take."""
+    at, limit = where(verdict["name"]), verdict["limit"]
+    least = options["cautious_probability_at_shortest_interval"]
+    no_relief = least > options["probability_at_shortest_interval"]
+    sentence = say(
+        "action.replace_equipment",
+        where=at,
+        span=round(shortest_yr / UNIT_YR["days"]) * UNIT_YR["days"] or shortest_yr,
+        factor=least / limit,
+        then=[say("action.relief_not_counted")] if no_relief else [],
+    )
+    interval_yr = math.nan
+    if plan:
+        cautious = plan["cautious_practical"]
+        unit, count = whole_span(
+            plan["cautious_interval_yr" if cautious else "longest_interval_yr"]
+        )
+        interval_yr = count * UNIT_YR[unit]
+        how = say("action.staggered" if plan["staggered"] else "action.together")
+        code = "action.fit_flat_valves_and_test" if plan["flat_valve"] else "action.test_more_often"
+        provided = say("action.in_any_case" if cautious else "action.if_relief_vents")
+        sentence = say(code, where=at, how=how, span=say(f"unit.{unit}", n=count), then=provided)
+    elif math.isfinite(rate := options["cautious_flat_valve_rate_per_yr"]):
+        sentence = say("action.fit_flat_valves", rate=rounded_down(rate, 2), **sentence.values)
+    return Action(
+        "station",
+        verdict["name"],
+        sentence,
+        "required" if verdict["verdict"] == FAILS else "advised",
+        before=verdict["value"],
+        after=limit,
+        unit="probability_per_yr",
+        test_interval_yr=interval_yr,
+    )
+
+
+def _visits(read: Read) -> Iterator[Action]:
+    visits = read(STATION_VISITS)
+    if len(visits) < 2:
+        return
+    by_flats = read(STATION_RANKING).flats.notna().any()
+    unit = "flats_affected_per_yr" if by_flats else "events_per_yr"
+    before = (visits.weight * visits.present_probability).sum()
+    after = (visits.weight * visits.probability).sum()
+    sentence = say(
+        "action.share_visits",
+        visits=visits.visits_per_yr.sum(),
+        present_visits=visits.present_visits_per_yr.sum(),
+        measure=say(f"unit.{unit}"),
+        before=before,
+        after=after,
+        within=visits.within_limit.sum(),
+        count=len(visits),
+    )
+    yield Action("station", ALL, sentence, before=before, after=after, unit=unit)
+
+
+def pipe_actions(read: Read) -> Iterator[Action]:
+    plans = read(RENEWAL_SUMMARY).query("projects > 0").to_dict("records")
+    for plan in plans:
+        yield from _projects(read, plan)
+    for total in read(NETWORK_SUMMARY).query("selected")[_INTERRUPTIONS]:
+        yield from _valves(read, total)
+        for last in [] if plans else read(RENEWAL).tail(1).to_dict("records"):
+            saved = last["cumulative_saved_per_yr"]
+            km = last["cumulative_km"]
+            sentence = say("action.renew_pipes", km=km, percent=100 * saved / total)
+            yield _saving("network", ALL, sentence, total, saved, _INTERRUPTIONS)
+
+
+def _projects(read: Read, plan: Mapping[Any, Any]) -> Iterator[Action]:
+    """The plan as a whole, then each of its projects."""
+    aim = plan["aim"]
+    total, column = plan[f"{aim}_per_yr"], f"{aim}_saved_per_yr"
+    shared = {"what": say(f"action.prevents_{aim}")}
+    sentence = say(
+        "action.renew_projects",
+        count=plan["projects"],
+        km=plan["length_km"],
+        saved=plan[column],
+        percent=100 * plan[column] / total,
+        **shared,
+    )
+    yield _saving("pipes", ALL, sentence, total, plan[column], _UNITS[aim])
+    for row in read(RENEWAL_PROJECTS).to_dict("records"):
+        sentence = say(
+            "action.renew_project",
+            project=row["project"],
+            pipe=row["main_pipe"],
+            metres=row["length_m"],
+            saved=row[column],
+            **shared,
+        )
+        yield _saving("pipes", str(row["project"]), sentence, total, row[column], _UNITS[aim])
+
+
+def _valves(read: Read, total: float) -> Iterator[Action]:
+    """One action a step: a valve, or the pair that a loop needs."""
+    before = total
+    for _, step in read(NEW_VALVES).groupby("step"):
+        places = [
+            say("action.valve_place", pipe=pipe, node=node)
+            for pipe, node in zip(step["pipe"], step.node, strict=True)
+        ]
+        saved = step.saved_per_yr.sum()
+        code = "action.fit_valve" if len(places) == 1 else "action.fit_valve_pair"
+        sentence = say(code, places=places, percent=100 * saved / total)
+        yield _saving("network", step["pipe"].iloc[0], sentence, before, saved, _INTERRUPTIONS)
+        before -= saved
+
+
+def _saving(
+    subject: str, name: str, sentence: Message, before: float, saved: float, unit: str
+) -> Action:
+    return Action(subject, name, sentence, before=before, after=max(before - saved, 0), unit=unit)

@@ -1,4 +1,7 @@
-"""The verdicts. A `meets` is earned: nothing that is still open may be able to turn it."""
+"""The verdicts, and the open questions: those about the files, and those that a verdict hangs on.
+
+A `meets` is earned: nothing that is still open may be able to turn it.
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, replace
@@ -9,9 +12,10 @@ import pandas as pd
 
 from gasrisk.core.estimate import Estimate
 from gasrisk.messages.message import say
+from gasrisk.messages.notes import Answer, Question, first_few
 from gasrisk.schemas.base import Read, Table
 from gasrisk.schemas.decisions import CANNOT_TELL, FAILS, MEETS, NOT_ASSESSED, OVERALL, VERDICTS
-from gasrisk.schemas.notes import QUESTIONS, questions_in
+from gasrisk.schemas.notes import QUESTIONS, questions_frame, questions_in
 from gasrisk.schemas.station import STATION_RANKING, STATION_RISK, STATION_UNASSESSED
 from gasrisk.schemas.station_logs import STATIONS
 from gasrisk.schemas.terms import ALL
@@ -130,3 +134,32 @@ def _with_societal_risk(row: Row, line: Mapping[Any, Any]) -> Row:
     if row.verdict in (MEETS, NOT_ASSESSED) and line["fn_criterion_ratio_upper"] > 1:
         return replace(row, verdict=CANNOT_TELL, reason_code="fn_near_criterion")
     return row
+
+
+def open_questions(raised: pd.DataFrame, verdicts: pd.DataFrame) -> pd.DataFrame:
+    """The largest effect first.
+
+    The relief valve's capacity is among them only while the overall verdict waits for it. Where
+    something fails whatever the answer, it is an action, and the reason of those stations' rows.
+    """
+    undecided = verdicts[verdicts.reason_code == RELIEF_UNKNOWN]
+    decisive = len(undecided) and FAILS not in set(verdicts.verdict)
+    own = questions_frame([_relief_capacity(undecided)] if decisive else [])
+    return pd.concat([raised, own]).sort_values("effect", ascending=False, kind="stable")
+
+
+def _relief_capacity(stations: pd.DataFrame) -> Question:
+    """It touches no input as a whole: only these stations' verdicts wait for it."""
+    names = list(stations.name)
+    effect = (stations.upper / stations.value).max()
+    named = say("turned.station", count=len(names), names=first_few(names, 5))
+    values = {
+        "stations": say("turned.station_as_a_whole") if names == [ALL] else named,
+        "times": effect,
+    }
+    answers = (
+        Answer(say("answer.relief_vents_all"), {"station": {"relief_capacity_share": 1}}),
+        Answer(say("answer.relief_vents_none"), {"station": {"relief_capacity_share": 0}}),
+        Answer(say("answer.relief_vents_some")),
+    )
+    return Question("question", "relief_capacity", values, "params.yaml", (), effect, answers)
