@@ -20,7 +20,7 @@ from benchmarks.measure import command_cost, machine
 from gasrisk.analyses.pipes import PipeStudy
 from gasrisk.estimation.period import Period
 from gasrisk.pipes.backtest import TENTH, leaks_caught
-from gasrisk.pipes.history import History, sums
+from gasrisk.pipes.history import PipeHistory, group_sums
 from gasrisk.schemas import logs
 from gasrisk.store.tables import write_tables
 from tests.pipes.kitchener import kitchener
@@ -66,17 +66,17 @@ def stage_cost(kind: str, size: int = 0):
     return cost
 
 
-def leaks_in(history: History, first: int, stop: int) -> np.ndarray:
+def leaks_in(history: PipeHistory, first: int, stop: int) -> np.ndarray:
     leaks = history.linked[history.linked.year.between(first, stop - 1)]
-    return sums(leaks.row, leaks["count"], len(history.pipes))
+    return group_sums(leaks.row, leaks["count"], len(history.pipes))
 
 
-def features(history: History, year: int) -> np.ndarray:
+def features(history: PipeHistory, year: int) -> np.ndarray:
     """What is known of each pipe before this year of the calendar."""
     pipes, past = history.pipes, leaks_in(history, 0, year)
     district, length_km = pipes.district.to_numpy() + 1, pipes.length_km.to_numpy()
     laid_km = length_km * (pipes.begin < history.calendar.edges[year])
-    others = sums(district, past, 1)[district] - past
+    others = group_sums(district, past, 1)[district] - past
     return np.column_stack(
         [
             pipes.material + 1,
@@ -85,12 +85,12 @@ def features(history: History, year: int) -> np.ndarray:
             past / year,
             past / year / length_km,
             leaks_in(history, max(0, year - 3), year),
-            others / year / (sums(district, laid_km, 1)[district] + 0.1),
+            others / year / (group_sums(district, laid_km, 1)[district] + 0.1),
         ]
     )
 
 
-def boosted(past: History, years: int) -> np.ndarray:
+def boosted(past: PipeHistory, years: int) -> np.ndarray:
     """Each pipe's rate by boosting, trained to predict each of the last years from those before."""
     from sklearn.ensemble import HistGradientBoostingRegressor
     from threadpoolctl import threadpool_limits

@@ -6,7 +6,7 @@
 import numpy as np
 
 from gasrisk.estimation.exponentiality import Group, assess_group
-from gasrisk.estimation.exponentiality_groups import Fleet, station_timeline
+from gasrisk.estimation.exponentiality_groups import LinesInService, station_timeline
 from gasrisk.estimation.period import Period
 from gasrisk.estimation.timeline import Spans, random_timeline
 from gasrisk.params.estimation import ExponentialityParams
@@ -39,7 +39,7 @@ def growing_network(rng):
 
 
 def at_stations(times, station, begin, interval_days, rng):
-    fleet = Fleet(begin, np.full_like(begin, DAYS), np.full(len(begin), interval_days))
+    fleet = LinesInService(begin, np.full_like(begin, DAYS), np.full(len(begin), interval_days))
     return station_timeline(spans(np.array(times)), np.array(station, int), fleet, PERIOD, rng)
 
 

@@ -110,7 +110,7 @@ def test_the_first_pair_halves_a_ring_of_20_000_pipes():
 
 
 def test_a_search_that_could_take_hours_is_refused(monkeypatch):
-    monkeypatch.setattr("gasrisk.network.new_valves._MOST_EFFORT", 300)
+    monkeypatch.setattr("gasrisk.network.new_valves._MAX_EFFORT", 300)
     assert len(place_valves(chain(100, valved=False).supply(new_valves=3))) == 3
     with pytest.raises(InputError, match="Ask for 3 or fewer"):
         place_valves(chain(100, valved=False).supply(new_valves=4))

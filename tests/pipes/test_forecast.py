@@ -7,8 +7,8 @@ import pytest
 from gasrisk.analyses.pipes import PipeStudy
 from gasrisk.estimation.period import Period
 from gasrisk.messages.words import Words
-from gasrisk.pipes.forecast import blocks
-from gasrisk.pipes.local import Record, history_factor, nearby, same_group
+from gasrisk.pipes.forecast import tie_groups
+from gasrisk.pipes.local import LeakRecord, history_factor, nearby, same_group
 from gasrisk.report.sections.pipes.reasons import reasons
 from gasrisk.schemas import pipes as schemas
 from gasrisk.schemas.logs import INVENTORY, LEAKS
@@ -42,7 +42,7 @@ def first_year(found):
 
 
 def test_the_history_factor():
-    record = Record(np.array([2.0, 0.0]), np.array([0.1, 0.1]))
+    record = LeakRecord(np.array([2.0, 0.0]), np.array([0.1, 0.1]))
     assert history_factor(0.75, record) == pytest.approx([3.235, 0.882], abs=5e-4)
 
 
@@ -54,7 +54,7 @@ def test_peers_are_the_other_pipes():
 
 
 def test_equal_scores_form_one_block():
-    assert blocks(np.array([1, 3, 1 + 1e-13, 0, 0, 2])).tolist() == [2, 0, 2, 3, 3, 1]
+    assert tie_groups(np.array([1, 3, 1 + 1e-13, 0, 0, 2])).tolist() == [2, 0, 2, 3, 3, 1]
 
 
 def test_a_leak_counts_against_its_pipe_and_equal_pipes_share_a_rank():

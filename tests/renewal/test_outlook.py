@@ -6,7 +6,7 @@ import pytest
 
 from gasrisk.params.renewal import RenewalParams
 from gasrisk.renewal.new_pipe import new_pipe
-from gasrisk.renewal.outlook import Ageing
+from gasrisk.renewal.outlook import RateProjection
 from gasrisk.renewal.plan import Plan
 from gasrisk.schemas.pipes import PIPE_FORECAST
 from tests.renewal.test_selection import candidates, street
@@ -18,7 +18,7 @@ def outlook(exponent, rate=(1.0,) * 100, new_rate=0.0, budget_km=1, level=None, 
     pipes = candidates([1000] * count, rate, street(count), new_rate)
     level = np.ones(20) if level is None else level
     exponents = np.full(count, exponent)
-    ageing = Ageing(np.array(rate), np.full(count, 18.5), exponents, level, exponents + 1)
+    ageing = RateProjection(np.array(rate), np.full(count, 18.5), exponents, level, exponents + 1)
     found = Plan(pipes, RenewalParams(**settings), budget_km).outlook(ageing)
     return found, found.table.pivot(index="year_ahead", columns="scenario", values="leaks_per_yr")
 

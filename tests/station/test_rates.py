@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy.stats import beta
 
-from gasrisk.estimation.components.hidden import Records
+from gasrisk.estimation.components.hidden import FailureRecords
 from gasrisk.estimation.components.shrinkage import (
-    Counts,
+    DistinctRecords,
     Shrinkage,
     Spreads,
     pooled_draws,
@@ -28,7 +28,7 @@ def records(failures, years, interval_yr=0.0, detection=1.0):
         np.broadcast_to(np.reshape(values, (-1, 1)), failures.shape).astype(float)
         for values in (years, interval_yr)
     )
-    return Records(failures, years, interval_yr, np.full(failures.shape[1], detection))
+    return FailureRecords(failures, years, interval_yr, np.full(failures.shape[1], detection))
 
 
 def test_one_test_finds_at_most_one_failure():
@@ -81,7 +81,7 @@ def test_the_pooled_interval_covers_the_truth(exposure):
 
 def test_a_station_that_is_bad_throughout():
     """α = 1, μ = 2 and N = 6 give a = 7 and b = 3, and a(a + 1)(a + 2)/b³ = 18.667."""
-    counts = Counts(np.array([[3.0, 2, 1]]), np.full((1, 3), 2 / 3), np.array([1]))
+    counts = DistinctRecords(np.array([[3.0, 2, 1]]), np.full((1, 3), 2 / 3), np.array([1]))
     only_shared = Spreads(np.ones(1), np.array([10]), np.full((1, 3), 1e6))
     assert only_shared.shared_shape == pytest.approx(1)
     fit = Shrinkage(counts, np.array([0]), np.ones(3), only_shared)
@@ -97,7 +97,7 @@ def test_a_large_fleet_shows_how_much_is_shared(shared, own):
     factors = rng.gamma(spreads**-2, spreads**2, (800, 4))
     true = MEANS * factors[:, :1] * factors[:, 1:]
     fit = shrink(records(rng.poisson(true * 20), 20))
-    shapes = np.column_stack([fit.spreads.shared_shape, fit.spreads.own_shape])
+    shapes = np.column_stack([fit.spreads.shared_shape, fit.spreads.part_shape])
     assert fit.spreads.chance @ shapes**-0.5 == pytest.approx(spreads, abs=0.11)
     product = fit.rates_per_yr(np.ones((800, 3), bool)).prod(axis=1)
     assert product.sum() == pytest.approx(true.prod(axis=1).sum(), rel=0.15)

@@ -9,7 +9,7 @@ from gasrisk.core.errors import InputError
 from gasrisk.params.transmission import FnCriterion, TransmissionParams
 from gasrisk.transmission.frequency.defaults import default_rate
 from gasrisk.transmission.inputs import LeakCurve
-from gasrisk.transmission.risk.societal import Tally
+from gasrisk.transmission.risk.societal import AccidentTally
 from tests.transmission.lines import POINT_SOURCE, at, degrees, in_order, route, run
 
 # The reference sums at 150 m, by Tsao and Perry and by Eisenberg, and on the line by the first.
@@ -90,7 +90,7 @@ def test_no_criterion_or_no_receptors_gives_no_position():
 
 @pytest.mark.parametrize("least", [1, 12, 15])
 def test_a_crossing_between_the_tables_rows_is_found(least):
-    tally, n = Tally(), np.arange(least, 20)
+    tally, n = AccidentTally(), np.arange(least, 20)
     tally.add(np.array([1e-5]), np.array([14 * 0.99]), np.array([14 * 0.99**2]))
     exact = (1e-5 * binom.sf(n - 1, 14, 0.99) * n**2 / 1e-3).max()
     criterion = FnCriterion(frequency_per_yr=1e-3, from_deaths=least)

@@ -10,7 +10,7 @@ from gasrisk.params.transmission_physics import Physics
 from gasrisk.transmission.physics import blast, harm, heat, outflow
 from gasrisk.transmission.physics.footprint import footprint
 from gasrisk.transmission.physics.rupture import JET_ROWS, START_ROWS, Rupture
-from gasrisk.transmission.risk.societal import Tally, periods
+from gasrisk.transmission.risk.societal import AccidentTally, periods
 from tests.transmission.lines import (
     BY_CLASS,
     POINT_SOURCE,
@@ -164,7 +164,7 @@ def test_the_fn_curve_against_the_exact_law_of_the_number_killed():
 
 
 def test_the_area_under_the_fn_curve_is_the_expected_deaths():
-    rng, tally = np.random.default_rng(1), Tally()
+    rng, tally = np.random.default_rng(1), AccidentTally()
     frequency, people, p = rng.random(200), rng.uniform(0.2, 60, 200), rng.random(200) ** 3
     tally.add(frequency, people * p, people * p**2)
     assert tally.frequency_per_yr(np.arange(1, 62)).sum() == approx(frequency @ (people * p))

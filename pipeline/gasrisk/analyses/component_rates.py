@@ -46,8 +46,8 @@ class StationLog:
             return Result()
         keys = zip(tests.subject, tests.group, strict=True)
         verdicts = dict(zip(keys, tests.overall_verdict, strict=True))
-        found = estimate_component_rates(failures, stations, period, verdicts, confidence)
-        tables = {COMPONENT_RATES: found.pooled, STATION_COUNTS: found.by_station}
+        estimated = estimate_component_rates(failures, stations, period, verdicts, confidence)
+        tables = {COMPONENT_RATES: estimated.pooled, STATION_COUNTS: estimated.by_station}
         for table, frame in tables.items():
             table.require_total(frame, "failures", int(failures["count"].sum()))
         daily = daily_fleet(stations, period)

@@ -28,25 +28,25 @@ def leak_curves(read: Read, settings: CurvesParams, confidence: float) -> Result
     by_size, overall = read(rates.LEAK_RATES), read(rates.LEAK_RATE_OVERALL)
     cells, level = read(rates.LEAKS_BY_SIZE_AND_MATERIAL), read(rates.LEAK_LEVEL)
     without_sizes = len(level) > 0 and not has_sizes(cells)
-    found = choose_curve(by_size[:0] if without_sizes else by_size, overall, settings, confidence)
-    tables = {CURVES: found.fits, MODEL_CURVES: found.for_models, CURVE_BAND: found.band}
-    fits = found.fits[found.fits.status == "fitted"]
+    choice = choose_curve(by_size[:0] if without_sizes else by_size, overall, settings, confidence)
+    tables = {CURVES: choice.fits, MODEL_CURVES: choice.for_models, CURVE_BAND: choice.band}
+    fits = choice.fits[choice.fits.status == "fitted"]
     if fits.empty and not without_sizes:
-        return Result(tables, found.notes)
+        return Result(tables, choice.notes)
 
-    chosen = overall.iloc[0] if without_sizes else fits[fits.selected].iloc[0]
-    fitted = None if without_sizes else Curve.from_row(chosen.to_dict())
+    selected = overall.iloc[0] if without_sizes else fits[fits.selected].iloc[0]
+    fitted = None if without_sizes else Curve.from_row(selected.to_dict())
     corrected = correct_curve(fitted, cells, level.iloc[0], confidence)
-    references = found.for_models[found.for_models.curve != FITTED]
-    own = _model_row(corrected.curve).assign(exponentiality=chosen.exponentiality)
-    tables[MODEL_CURVES] = pd.concat([own, references], ignore_index=True)
+    references = choice.for_models[choice.for_models.curve != FITTED]
+    corrected_row = _model_row(corrected.curve).assign(exponentiality=selected.exponentiality)
+    tables[MODEL_CURVES] = pd.concat([corrected_row, references], ignore_index=True)
     tables[LEAK_RATE_STEPS] = corrected.steps
     if fitted:
-        rivals = fits[fits.method == chosen.method].to_dict("records")
+        rivals = fits[fits.method == selected.method].to_dict("records")
         lines = {row["form"]: Curve.from_row(row) for row in rivals} | {CORRECTED: corrected.curve}
-        points = curve_points(lines, found.band.mean_diameter_mm.unique(), confidence)
+        points = curve_points(lines, choice.band.mean_diameter_mm.unique(), confidence)
         tables[CURVE_LINES] = points[list(CURVE_LINES.columns)]
-    return Result(tables, found.notes)
+    return Result(tables, choice.notes)
 
 
 def _model_row(curve: Curve) -> pd.DataFrame:

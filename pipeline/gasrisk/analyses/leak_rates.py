@@ -54,18 +54,18 @@ class LeakLog:
         tests = tests[tests.subject == "leaks"]
         verdicts = dict(zip(tests.group, tests.overall_verdict, strict=True))
         classes_mm = settings.diameter_classes_mm
-        found = estimate_leak_rates(leaks, inventory, period, verdicts, classes_mm, confidence)
-        tables = {table: getattr(found, field) for table, field in _FIELDS.items()}
+        estimated = estimate_leak_rates(leaks, inventory, period, verdicts, classes_mm, confidence)
+        tables = {table: getattr(estimated, field) for table, field in _FIELDS.items()}
         for table, frame in tables.items():
             if table is not rates.LEAKS_BY_MONTH:  # which holds the dated leaks alone
                 table.require_total(frame, "leaks", int(leaks["count"].sum()))
         daily_km_yr = total_daily_exposure_km_yr(inventory, period)
         level = leak_level(leaks, inventory, period, confidence, settings.trend)
-        on_trend = found.by_year.year.map(leaks_on_trend(level, daily_km_yr, period))
+        on_trend = estimated.by_year.year.map(leaks_on_trend(level, daily_km_yr, period))
         tables[rates.LEAK_LEVEL] = level
-        tables[rates.LEAK_RATES_BY_YEAR] = found.by_year.assign(trend_leaks=on_trend)
+        tables[rates.LEAK_RATES_BY_YEAR] = estimated.by_year.assign(trend_leaks=on_trend)
         notes = [
-            *leak_notes(found),
+            *leak_notes(estimated),
             *silence_notes(leaks, daily_km_yr, period, "leaks"),
             *(exposure_notes(inventory, period) if len(inventory) else []),
         ]

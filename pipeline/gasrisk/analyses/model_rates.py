@@ -76,14 +76,14 @@ class ModelRates:
         rate = usable_rate_per_km_yr(name, curve, diameter_mm)
         errors = curve.log_errors(diameter_mm)
         if name == FITTED and _any_known(material) and isinstance(self._materials, MaterialFit):
-            factor, more = self._materials.adjust(material, diameter_mm)
+            factor, material_errors = self._materials.adjust(material, diameter_mm)
             if base := self._level_base:
-                own = pd.Series(material).isin(self._materials.materials).to_numpy()
+                has_factor = pd.Series(material).isin(self._materials.materials).to_numpy()
                 slope = self._materials.slope_errors(material, diameter_mm)
-                rate = np.where(own, base.a, rate)
-                level = own * self.level.log_sd.iloc[0]
-                errors = np.column_stack([errors * ~own[:, None], level, slope])
-            rate, errors = rate * factor, np.hstack([errors, more])
+                rate = np.where(has_factor, base.a, rate)
+                level = has_factor * self.level.log_sd.iloc[0]
+                errors = np.column_stack([errors * ~has_factor[:, None], level, slope])
+            rate, errors = rate * factor, np.hstack([errors, material_errors])
         verdict = worst_verdict([self._row(name)["exponentiality"]])
         return PipeRates(rate, errors, curve.is_outside(diameter_mm) & ~unknown, verdict)
 
@@ -180,11 +180,11 @@ class RateSources:
 
     def new_pipe(self) -> NewPipe:
         exponents = self.read(PIPE_MATERIALS).set_index("material").age_exponent
-        at = exponents.index.get_indexer(pd.Index(self.forecast.material))
+        material_row = exponents.index.get_indexer(pd.Index(self.forecast.material))
         return new_pipe(
             self.settings.renewed_rate_per_km_yr,
             self.read(INVENTORY, ["material", "length_m", "installed", "retired"]),
-            self.forecast.assign(age_exponent=exponents.to_numpy()[at]),
+            self.forecast.assign(age_exponent=exponents.to_numpy()[material_row]),
             self.read(LEAK_RATES_BY_MATERIAL),
             float(self.curves.level.rate_per_km_yr.mean()),
         )

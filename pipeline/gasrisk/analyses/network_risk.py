@@ -40,7 +40,7 @@ def assess_network(read: ReadColumns, settings: NetworkParams, confidence: float
     network = Network.from_tables(*map(read, INPUTS))
     sources = RateSources(read, settings, confidence)
     curves = sources.curves.names
-    results, notes, matched = _match(network, sources)
+    results, notes, match_columns = _match(network, sources)
     links = results[tables.NETWORK_LINKS]
     on_curve = network.pipes[["material", "length_m"]].drop(index=links.pipe_row.unique())
     if (on_curve.material != UNKNOWN).any():
@@ -53,12 +53,14 @@ def assess_network(read: ReadColumns, settings: NetworkParams, confidence: float
         rates = sources.for_network(name, network.pipes, links)
         supply = Supply(network, rates, settings, confidence)
         if name == settings.curve:
-            own = sources.has_own_rate(network.pipes, links)
-            renewed = sources.new_pipe().rate_after(rates.per_km_yr, network.pipes.material, own)
+            has_forecast = sources.has_own_rate(network.pipes, links)
+            renewed = sources.new_pipe().rate_after(
+                rates.per_km_yr, network.pipes.material, has_forecast
+            )
             results[tables.NEW_VALVES] = place_valves(supply)
             results[tables.RENEWAL] = rank_renewals(supply, renewed)
             results |= _supply_tables(supply)
-            results[tables.PIPE_RISK] = results[tables.PIPE_RISK].assign(**matched)
+            results[tables.PIPE_RISK] = results[tables.PIPE_RISK].assign(**match_columns)
             notes += range_notes(supply) + overlap_notes(supply)
             notes += decision_notes(supply, results[tables.NEW_VALVES], renewed)
         summaries.append({"curve": name, "selected": name == settings.curve, **supply.summary()})
@@ -114,8 +116,10 @@ def _link_to_inventory(pipes: pd.DataFrame, sources: RateSources) -> "Matches":
         if drawn and (listed := inventory_drawing(read, geometry)):
             shapes = on_one_plane(drawn, listed)
         del drawn, geometry
-    ours, theirs = shapes or (None, None)
-    return match_pipes(PipeList(pipes, ours), PipeList(forecast, theirs), sources.settings)
+    network_shapes, inventory_shapes = shapes or (None, None)
+    return match_pipes(
+        PipeList(pipes, network_shapes), PipeList(forecast, inventory_shapes), sources.settings
+    )
 
 
 def _layers(read: ReadColumns, results: Frames) -> Layers:

@@ -18,8 +18,8 @@ from gasrisk.params.forms import TrendRule
 from gasrisk.params.pipes import PipesParams
 from gasrisk.pipes import backtest, tables
 from gasrisk.pipes.forecast import Forecast, Levels
-from gasrisk.pipes.history import Calendar, History, history_of, material_names, ratio
-from gasrisk.pipes.model import Model, fit_model
+from gasrisk.pipes.history import Calendar, PipeHistory, history_of, material_names, safe_ratio
+from gasrisk.pipes.model import PipeModel, fit_model
 from gasrisk.report.sections.pipes.reasons import reasons
 from gasrisk.schemas import logs, pipes
 from gasrisk.schemas.base import ReadColumns
@@ -29,7 +29,7 @@ from gasrisk.schemas.result import Frames, Result
 from gasrisk.schemas.terms import DAYS_PER_YEAR
 
 _LIKELY_DRIFT_PER_YR = 0.01  # the prior standard deviation of a trend that the log does not show
-_MOST_CHANGE = 10
+_MAX_CHANGE_FACTOR = 10
 
 
 @dataclass(frozen=True)
@@ -43,14 +43,14 @@ class PipeStudy:
     trend: TrendRule = "auto"
 
     @cached_property
-    def history(self) -> History:
+    def history(self) -> PipeHistory:
         period = self.period
         calendar = Calendar(period.years, period.year_edges, period.watched)
         nowhere = np.full((len(self.inventory), 2), np.nan)
         xy_m = nowhere if self.middles_m is None else self.middles_m
         return history_of(self.inventory, self.leaks, calendar, period.start, xy_m)
 
-    def forecast(self, history: History) -> Forecast:
+    def forecast(self, history: PipeHistory) -> Forecast:
         """From the whole history, or from its first years."""
         model = fit_model(history)
         levels = LevelFinder(self.leaks, self.period, self.confidence, self.trend)(model)
@@ -64,7 +64,7 @@ class PipeStudy:
             return {}
         forecast = self.forecast(history)
         model, materials = forecast.model, material_names(self.inventory)
-        trials = list(backtest.trials(model, self.horizon_yr, self.forecast))
+        trials = list(backtest.run_trials(model, self.horizon_yr, self.forecast))
         rows, levels = (
             tables.pipe_rows(forecast, self.inventory, confidence),
             tables.level_rows(forecast),
@@ -123,7 +123,7 @@ class LevelFinder:
     confidence: float
     rule: TrendRule
 
-    def __call__(self, model: Model) -> Levels:
+    def __call__(self, model: PipeModel) -> Levels:
         """From those years of the log that the model has seen."""
         history = model.history
         days = history.calendar.days
@@ -132,17 +132,19 @@ class LevelFinder:
         watched_days = np.add.reduceat(period.watched.astype(float), edges[:-1])
 
         def fit(by_year: Floats) -> Level:
-            daily = np.repeat(ratio(by_year, watched_days), np.diff(edges)) * period.watched
+            daily = np.repeat(safe_ratio(by_year, watched_days), np.diff(edges)) * period.watched
             return level_after(leaks, daily, period, self.confidence, self.rule)
 
         # The first leaves ageing in the trend, as the overall rate does; the second takes it out.
-        overall, residual = fit(model.as_aged_now), fit(model.as_aged_then)
+        overall, residual = fit(model.leaks_at_present_ages), fit(model.leaks_at_past_ages)
         level = residual if not overall.follows_trend and _ageing_shows(model) else overall
         years = np.arange(OUTLOOK_YR)
         slope, slope_sd = self._slope(residual, level.follows_trend)
         log_yr = days / DAYS_PER_YEAR
         # A trend is followed for no longer than it was watched.
-        change = (slope * years.clip(max=log_yr)).clip(-np.log(_MOST_CHANGE), np.log(_MOST_CHANGE))
+        change = (slope * years.clip(max=log_yr)).clip(
+            -np.log(_MAX_CHANGE_FACTOR), np.log(_MAX_CHANGE_FACTOR)
+        )
         # On a fitted line, the errors of the level and of the slope go together.
         lever_yr = (log_yr + 1) / 2 if level.follows_trend else 0
         variance = level.log_sd**2 + slope_sd**2 * years * (years + 2 * lever_yr)
@@ -155,19 +157,21 @@ class LevelFinder:
         """The yearly change that ageing leaves unexplained, and its standard error."""
         if self.rule == "never" or np.isnan(level.slope_per_yr):
             return 0.0, _LIKELY_DRIFT_PER_YR
-        kept = 1.0 if is_shown else 1 / (1 + (level.slope_sd_per_yr / _LIKELY_DRIFT_PER_YR) ** 2)
-        return kept * level.slope_per_yr, kept**0.5 * level.slope_sd_per_yr
+        shrinkage = (
+            1.0 if is_shown else 1 / (1 + (level.slope_sd_per_yr / _LIKELY_DRIFT_PER_YR) ** 2)
+        )
+        return shrinkage * level.slope_per_yr, shrinkage**0.5 * level.slope_sd_per_yr
 
 
-def _ageing_shows(model: Model) -> bool:
+def _ageing_shows(model: PipeModel) -> bool:
     """Whether the yearly counts are likelier with the measured ageing than with none.
 
     A rise of 1 or 2 % a year seldom passes the test for a trend, yet adds up over a long log.
     """
     counts = model.history.by_period(model.history.leaks, 0, 1)[0, :-1]
-    used = model.as_aged_now > 0
+    used = model.leaks_at_present_ages > 0
     then, now = (
         xlogy(counts[used], by_year[used] / by_year.sum()).sum()
-        for by_year in (model.as_aged_then, model.as_aged_now)
+        for by_year in (model.leaks_at_past_ages, model.leaks_at_present_ages)
     )
     return not model.ageing.is_assumed and bool(then > now + 1e-6)

@@ -18,7 +18,7 @@ from gasrisk.params.network import NetworkParams
 from gasrisk.params.renewal import RenewalParams
 from gasrisk.renewal.candidates import Candidates, Joints
 from gasrisk.renewal.new_pipe import NewPipe
-from gasrisk.renewal.outlook import Ageing
+from gasrisk.renewal.outlook import RateProjection
 from gasrisk.renewal.plan import Plan, aim_notes, new_pipe_notes, plan_notes
 from gasrisk.schemas import renewal as tables
 from gasrisk.schemas.base import ReadColumns
@@ -27,13 +27,13 @@ from gasrisk.schemas.network import NETWORK_LINKS, NETWORK_PIPES, NETWORK_SUMMAR
 from gasrisk.schemas.pipes import OUTLOOK_YR, PIPE_LEVEL, PIPE_MATERIALS, PIPE_SUMMARY
 from gasrisk.schemas.result import Frames, Result
 
-_LEAST_TOLERANCE_M = 0.01  # what the rounding of coordinates leaves between ends drawn as one
+_MIN_TOLERANCE_M = 0.01  # what the rounding of coordinates leaves between ends drawn as one
 
 
 @dataclass(frozen=True)
-class Pool:
+class CandidatePool:
     pipes: Candidates
-    ageing: Ageing
+    projection: RateProjection
     pipes_from: str
     grouped_by: str
     to_network: pd.DataFrame  # each candidate's `row`, with the `pipe_row` of its network pipes
@@ -45,15 +45,17 @@ def plan_renewal(
     """Return the plan's tables and layer. There must be a forecast, or a network with rates."""
     sources = RateSources(read, network_settings, confidence)
     network = read(NETWORK_SUMMARY).query("selected")
-    new, supplied = sources.new_pipe(), bool(network.customers.sum())
-    notes = new_pipe_notes(new) + aim_notes(settings, supplied, network_settings.shutdown_share)
-    if not (supplied and network_settings.shutdown_share):
+    new_pipe, has_customers = sources.new_pipe(), bool(network.customers.sum())
+    notes = new_pipe_notes(new_pipe) + aim_notes(
+        settings, has_customers, network_settings.shutdown_share
+    )
+    if not (has_customers and network_settings.shutdown_share):
         settings = settings.model_copy(update={"aim": "leaks"})
     by_inventory = settings.aim == "leaks" and len(sources.forecast)
-    pool = (inventory_pool if by_inventory else network_pool)(sources, new)
+    pool = (inventory_pool if by_inventory else network_pool)(sources, new_pipe)
 
     plan = Plan(pool.pipes, settings, network_settings.renewal_budget_km, confidence)
-    projects, outlook = plan.project_table(), plan.outlook(pool.ageing)
+    projects, outlook = plan.project_table(), plan.outlook(pool.projection)
     summary = plan.totals() | {
         "pipes_from": pool.pipes_from,
         "grouped_by": pool.grouped_by,
@@ -64,7 +66,7 @@ def plan_renewal(
         summary["level_km_per_yr"] = outlook.level_km_per_yr
         summary["level_upper_km_per_yr"] = outlook.level_upper_km_per_yr
         summary["level_cost_per_yr"] = outlook.level_cost_per_yr if settings.cost_per_m else None
-    new_row = {name: asdict(new)[name] for name in tables.NEW_PIPE_RATE.columns}
+    new_row = {name: asdict(new_pipe)[name] for name in tables.NEW_PIPE_RATE.columns}
     frames: Frames = {
         tables.RENEWAL_SUMMARY: tables.RENEWAL_SUMMARY.from_rows([summary]),
         tables.RENEWAL_PROJECTS: projects,
@@ -77,13 +79,13 @@ def plan_renewal(
     return Result(frames, notes, {"renewal_projects": layer})
 
 
-def _ageing_basis(forecast_summary: pd.DataFrame, pool: Pool) -> str:
-    if np.isnan(pool.ageing.age_yr).all():
+def _ageing_basis(forecast_summary: pd.DataFrame, pool: CandidatePool) -> str:
+    if np.isnan(pool.projection.age_yr).all():
         return "unknown"
     return "assumed" if forecast_summary.age_assumed.any() else "measured"
 
 
-def inventory_pool(sources: RateSources, new: NewPipe) -> Pool:
+def inventory_pool(sources: RateSources, new: NewPipe) -> CandidatePool:
     """Every pipe that has a forecast. Those linked to the network also adjoin at its nodes."""
     read, forecast, count = sources.read, sources.forecast, len(sources.forecast)
     links = read(NETWORK_LINKS)
@@ -97,19 +99,21 @@ def inventory_pool(sources: RateSources, new: NewPipe) -> Pool:
         if len(sources.links_in_use(links)):  # or the network's own figures have other rates
             per_leak = cut / forecast.length_m.where(forecast.length_m > 0, np.inf).to_numpy()
         if geometry.isna().any():
-            joints, grouped_by = _at_nodes(network, row, pipe_row), "nodes"
+            joints, grouped_by = _joints_at_nodes(network, row, pipe_row), "nodes"
     if drawing := inventory_drawing(read, geometry):
-        tolerance_m = max(sources.settings.snap_tolerance_m, _LEAST_TOLERANCE_M)
+        tolerance_m = max(sources.settings.snap_tolerance_m, _MIN_TOLERANCE_M)
         joints = joints.together_with(Joints.of_lines(drawing.in_metres(), tolerance_m))
         grouped_by = "geometry"
     rates = sources.forecast_rates()
     renewed = new.rate_after(rates.per_km_yr, forecast.material, np.ones(count, bool))
     pipes = Candidates(forecast[[*PIPE_COLUMNS, "district"]], rates, renewed, per_leak, joints)
     to_network = pd.DataFrame({"row": row, "pipe_row": pipe_row})
-    return Pool(pipes, _ageing(sources, forecast), "inventory", grouped_by, to_network)
+    return CandidatePool(
+        pipes, _rate_projection(sources, forecast), "inventory", grouped_by, to_network
+    )
 
 
-def network_pool(sources: RateSources, new: NewPipe) -> Pool:
+def network_pool(sources: RateSources, new: NewPipe) -> CandidatePool:
     """The network's pipes, at the rates of the network model."""
     network, links = sources.read(NETWORK_PIPES), sources.read(NETWORK_LINKS)
     rows = np.arange(len(network))
@@ -118,19 +122,29 @@ def network_pool(sources: RateSources, new: NewPipe) -> Pool:
         rates.per_km_yr, network.material, sources.has_own_rate(network, links)
     )
     main = main_links(sources.links_in_use(links))
-    own = sources.forecast.iloc[main.forecast_row.to_numpy()].set_axis(main.pipe_row).reindex(rows)
-    first_year = (own.first_year_per_km_yr / own.rate_per_km_yr).fillna(1) * rates.per_km_yr
-    ageing = _ageing(sources, own.assign(first_year_per_km_yr=first_year))
+    forecast = (
+        sources.forecast.iloc[main.forecast_row.to_numpy()].set_axis(main.pipe_row).reindex(rows)
+    )
+    first_year = (forecast.first_year_per_km_yr / forecast.rate_per_km_yr).fillna(
+        1
+    ) * rates.per_km_yr
+    projection = _rate_projection(sources, forecast.assign(first_year_per_km_yr=first_year))
     if main.empty:
-        ageing = replace(ageing, level=np.ones(OUTLOOK_YR))
-    table = network[PIPE_COLUMNS].assign(district=own.district)
-    joints = _at_nodes(network, rows, rows)
+        projection = replace(projection, level=np.ones(OUTLOOK_YR))
+    table = network[PIPE_COLUMNS].assign(district=forecast.district)
+    joints = _joints_at_nodes(network, rows, rows)
     pipes = Candidates(table, rates, renewed, _interruptions_per_leak(sources), joints)
-    return Pool(pipes, ageing, "network", "nodes", pd.DataFrame({"row": rows, "pipe_row": rows}))
+    return CandidatePool(
+        pipes, projection, "network", "nodes", pd.DataFrame({"row": rows, "pipe_row": rows})
+    )
 
 
 def project_layer(
-    sources: RateSources, pool: Pool, rows: Integers, project: Integers, table: pd.DataFrame
+    sources: RateSources,
+    pool: CandidatePool,
+    rows: Integers,
+    project: Integers,
+    table: pd.DataFrame,
 ) -> bytes:
     """One feature a project, drawn by the inventory's lines, or else by the network's."""
     drawing: Drawing | None = None
@@ -159,19 +173,19 @@ def _interruptions_per_leak(sources: RateSources) -> Floats:
     return np.asarray(cut * sources.settings.shutdown_share)
 
 
-def _at_nodes(network: pd.DataFrame, row: Integers, pipe_row: Integers) -> Joints:
+def _joints_at_nodes(network: pd.DataFrame, row: Integers, pipe_row: Integers) -> Joints:
     ends = pd.concat([network.from_node, network.to_node]).factorize()[0].reshape(2, -1)
     return Joints(np.tile(row, 2), ends[:, pipe_row].ravel())
 
 
-def _ageing(sources: RateSources, forecast: pd.DataFrame) -> Ageing:
+def _rate_projection(sources: RateSources, forecast: pd.DataFrame) -> RateProjection:
     materials = sources.read(PIPE_MATERIALS).set_index("material")
-    at = materials.index.get_indexer(pd.Index(forecast.material))
+    material_row = materials.index.get_indexer(pd.Index(forecast.material))
     margin = ndtri((1 + sources.confidence) / 2) * materials.age_exponent_error
-    return Ageing(
+    return RateProjection(
         forecast.first_year_per_km_yr.to_numpy(float),
         forecast.age_yr.to_numpy(float),
-        np.append(materials.age_exponent, 0)[at],
+        np.append(materials.age_exponent, 0)[material_row],
         sources.read(PIPE_LEVEL).level.to_numpy(),
-        np.append(materials.age_exponent + margin, 0)[at],
+        np.append(materials.age_exponent + margin, 0)[material_row],
     )

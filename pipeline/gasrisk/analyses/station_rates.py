@@ -8,7 +8,7 @@ import pandas as pd
 
 from gasrisk.core.arrays import Floats, Integers, Mask
 from gasrisk.core.estimate import Estimate
-from gasrisk.estimation.components.hidden import HALF_FAILURE, Records
+from gasrisk.estimation.components.hidden import HALF_FAILURE, FailureRecords
 from gasrisk.estimation.components.shrinkage import (
     Shrinkage,
     pooled_draws,
@@ -22,7 +22,7 @@ from gasrisk.station.fleet import Designs, Fleet
 from gasrisk.station.uncertainty import Sample
 
 # The relief valve comes last, so that the other rates also hold where it vents nothing.
-_IN_TURN = [
+_CONDITIONING_ORDER = [
     COMPONENTS.index(n) for n in ("regulator", "slam_shut_valve", "monitor", "relief_valve")
 ]
 
@@ -56,10 +56,10 @@ class FleetRates:
         rows, settings = self._rows(fleet.designs), self.statistics
         rates = self._draws(len(rows), *self.records.pooled)
         if (fit := self._fit) and (listed := np.flatnonzero(rows)).size:
-            own = fit.draws(
+            station_draws = fit.draws(
                 rows[listed] - 1, settings.draws, settings.seed, self._prior, independent
             )
-            rates[np.ix_(listed, np.arange(settings.draws), self._estimated)] = own
+            rates[np.ix_(listed, np.arange(settings.draws), self._estimated)] = station_draws
         return Sample(rates[..., : len(fleet.components)], settings.confidence)
 
     def as_published(self, typical: Fleet) -> tuple[Fleet, Sample]:
@@ -80,7 +80,7 @@ class FleetRates:
             "published_rate_per_yr": logged("failures")[0] / fleet_exposure_yr,
             "dangerous_rate_per_yr": dangerous / fleet_exposure_yr,
             "corrected_rate_per_yr": self.records.pooled_rate_per_yr,
-            "own_rate_per_yr": self._own_per_yr()[rows],
+            "own_rate_per_yr": self._station_rates_per_yr()[rows],
         }
         source = np.where((rows > 0) & bool(self._fit), "shrunk", "pooled")[:, None]
         columns = {
@@ -107,7 +107,7 @@ class FleetRates:
             {
                 "component": self.estimated,
                 "shared_spread": np.sqrt(spreads.chance @ (1 / spreads.shared_shape)),
-                "own_spread": np.sqrt(spreads.chance @ (1 / spreads.own_shape)),
+                "own_spread": np.sqrt(spreads.chance @ (1 / spreads.part_shape)),
             }
         )
 
@@ -117,11 +117,11 @@ class FleetRates:
         return [COMPONENTS[i] for i in self._estimated]
 
     @cached_property
-    def records(self) -> Records:
+    def records(self) -> FailureRecords:
         """The listed stations' dangerous failures."""
         parts = [getattr(self.params.components, name) for name in self.estimated]
         past_yr = np.array([part.past_test_interval_yr for part in parts], float)
-        return Records(
+        return FailureRecords(
             (self._logged("failures") - self._logged("safe_failures"))[1:],
             self._logged("exposure_unit_yr")[1:],
             np.where(np.isnan(past_yr), self.designs.interval_yr[1:, self._estimated], past_yr),
@@ -138,9 +138,9 @@ class FleetRates:
     def _used_per_yr(self) -> Floats:
         # A part that is never tested is failed in the long run, at good stations and bad.
         in_turn = np.isfinite(self.designs.interval_yr[1:, self._estimated])
-        return self._with_given(self._own_per_yr(in_turn))
+        return self._with_given(self._station_rates_per_yr(in_turn))
 
-    def _own_per_yr(self, in_turn: Mask | None = None) -> Floats:
+    def _station_rates_per_yr(self, in_turn: Mask | None = None) -> Floats:
         rates = np.tile(self.records.pooled_rate_per_yr, (len(self.designs.names), 1))
         if self._fit:
             rates[1:] = self._fit.rates_per_yr(in_turn)
@@ -155,17 +155,17 @@ class FleetRates:
     @cached_property
     def _verdicts(self) -> np.ndarray:
         """A station's rate leans on the fleet's, and so inherits its test of a constant rate."""
-        own = self._column("exponentiality")
-        verdicts = np.full(own.shape, None)
+        tested = self._column("exponentiality")
+        verdicts = np.full(tested.shape, None)
         for j in self._estimated:
-            verdicts[:, j] = [worst_verdict([verdict, own[0, j]]) for verdict in own[:, j]]
+            verdicts[:, j] = [worst_verdict([verdict, tested[0, j]]) for verdict in tested[:, j]]
         return verdicts
 
     @cached_property
     def _log(self) -> pd.DataFrame:
         cells = pd.concat([self.pooled.assign(station=self.designs.names[0]), self.counts])
-        every = pd.MultiIndex.from_product([self.designs.names, COMPONENTS])
-        return cells.set_index(["station", "component"]).reindex(every)
+        all_cells = pd.MultiIndex.from_product([self.designs.names, COMPONENTS])
+        return cells.set_index(["station", "component"]).reindex(all_cells)
 
     def _column(self, name: str) -> np.ndarray:
         return self._log[name].to_numpy().reshape(-1, len(COMPONENTS))
@@ -192,7 +192,7 @@ class FleetRates:
     @cached_property
     def _estimated(self) -> Integers:
         wanted = self.known & np.isnan(self._given_per_yr)
-        return np.array([i for i in _IN_TURN if wanted[i]], int)
+        return np.array([i for i in _CONDITIONING_ORDER if wanted[i]], int)
 
     @property
     def _prior(self) -> float:

@@ -59,9 +59,9 @@ def assess_stations(read: Read, params: StationParams, statistics: StatisticsPar
     remarks = list(notes.missing_rate_notes(missing, left_out))
     if assessed[0]:
         fleet = rates.fleet(live.take(assessed).with_only(rates.known))
-        found = _assess(rates, fleet, stations.flats[~retired][assessed[1:]])
-        tables |= found.tables
-        remarks += [*found.notes, *notes.service_notes(stations, retired, window)]
+        risk_result = _assess_fleet(rates, fleet, stations.flats[~retired][assessed[1:]])
+        tables |= risk_result.tables
+        remarks += [*risk_result.notes, *notes.service_notes(stations, retired, window)]
     return Result(tables, remarks)
 
 
@@ -70,13 +70,13 @@ def fleet_total(rates: FleetRates, stations: Fleet) -> Estimate:
     value, draws = np.zeros(1), np.zeros(1)
     for block in _blocks(stations, rates.statistics):
         sample = rates.sample(block, independent=True)
-        own = exact.yearly_probability(block.station)
-        value += block.designs.how_many @ own
-        draws = draws + block.designs.how_many @ sample.around(own, block.station)
+        yearly = exact.yearly_probability(block.station)
+        value += block.designs.how_many @ yearly
+        draws = draws + block.designs.how_many @ sample.scaled_draws(yearly, block.station)
     return Estimate.around(value, *sample.quantiles(draws[None]))
 
 
-def _assess(rates: FleetRates, fleet: Fleet, flats: "pd.Series[int]") -> Result:
+def _assess_fleet(rates: FleetRates, fleet: Fleet, flats: "pd.Series[int]") -> Result:
     tables = _by_station(rates, fleet)
     rows, typical = tables[schemas.STATION_RISK], fleet.take(_TYPICAL)
     sample = rates.sample(typical)
@@ -94,7 +94,7 @@ def _assess(rates: FleetRates, fleet: Fleet, flats: "pd.Series[int]") -> Result:
         }
     intervals = planning.intervals(fleet, sample)
     reach_yr = np.fmax(0.7 * intervals.longest_interval_yr.iloc[0], SHORTEST_INTERVAL_YR)
-    visits, remarks = _visits(fleet, flats)
+    visits, remarks = _visit_plan(fleet, flats)
     tables |= {
         schemas.STATION_RANKING: risk.ranking(rows[1:], flats),
         schemas.STATION_OVER_TIME: risk.over_time(typical, sample, papers),
@@ -133,24 +133,25 @@ def _blocks(fleet: Fleet, statistics: StatisticsParams) -> Iterator[Fleet]:
 
 def _by_station(rates: FleetRates, fleet: Fleet) -> Frames:
     """The tables that need each station's draws."""
-    rows, ends, room = [], [], []
+    rows, ends, margin_rows = [], [], []
     for block in _blocks(fleet, rates.statistics):
         sample = rates.sample(block)
-        rows.append(own := risk.exact_rows(block, sample))
+        block_rows = risk.exact_rows(block, sample)
+        rows.append(block_rows)
         ends.append(sample.quantiles(sample.rates_per_yr))
-        within = np.flatnonzero(own.yearly_upper <= fleet.settings.tolerable_probability)
+        within = np.flatnonzero(block_rows.yearly_upper <= fleet.settings.tolerable_probability)
         if len(within):
-            needs_relief = own.needs_relief_capacity.to_numpy()[within]
-            room.append(margins(block.take(within), sample.take(within), needs_relief))
+            needs_relief = block_rows.needs_relief_capacity.to_numpy()[within]
+            margin_rows.append(margins(block.take(within), sample.take(within), needs_relief))
     used = Estimate.around(fleet.rates_per_yr, *np.concatenate(ends, axis=1))
     return {
         schemas.STATION_RISK: pd.concat(rows, ignore_index=True),
         schemas.STATION_RATES: rates.table(fleet, used),
-        schemas.STATION_MARGINS: pd.concat(room or [schemas.STATION_MARGINS.empty()]),
+        schemas.STATION_MARGINS: pd.concat(margin_rows or [schemas.STATION_MARGINS.empty()]),
     }
 
 
-def _visits(fleet: Fleet, flats: "pd.Series[int]") -> tuple[pd.DataFrame, list[Note]]:
+def _visit_plan(fleet: Fleet, flats: "pd.Series[int]") -> tuple[pd.DataFrame, list[Note]]:
     plan, nothing = fleet.settings.planning, schemas.STATION_VISITS.empty()
     # A barrier whose failure shows at once is watched, not visited.
     hidden = (fleet.interval_yr[1:, 1:] > 0).all(axis=1)

@@ -46,7 +46,7 @@ class Action:
     test_interval_yr: float = nan
 
 
-def ranked(actions: Iterable[Action]) -> pd.DataFrame:
+def _ranked_table(actions: Iterable[Action]) -> pd.DataFrame:
     """By urgency, then safety before supply. Actions of one subject keep their order."""
     ordered = sorted(
         actions, key=lambda a: (URGENCIES.index(a.urgency), ACTION_SUBJECTS.index(a.subject))
@@ -67,18 +67,18 @@ def ranked(actions: Iterable[Action]) -> pd.DataFrame:
 def actions(
     read: Read, verdicts: pd.DataFrame, questions: pd.DataFrame, shortest_interval_yr: float
 ) -> pd.DataFrame:
-    found = [
-        *station_actions(read, verdicts, shortest_interval_yr),
-        *_lines(read, verdicts),
-        *pipe_actions(read),
+    unranked = [
+        *_station_actions(read, verdicts, shortest_interval_yr),
+        *_line_actions(read, verdicts),
+        *_pipe_actions(read),
     ]
     if len(questions):
         sentence = say("action.answer_questions", count=len(questions))
-        found.append(Action("questions", ALL, sentence, "advised"))
-    return ranked(found)
+        unranked.append(Action("questions", ALL, sentence, "advised"))
+    return _ranked_table(unranked)
 
 
-def _lines(read: Read, verdicts: pd.DataFrame) -> Iterator[Action]:
+def _line_actions(read: Read, verdicts: pd.DataFrame) -> Iterator[Action]:
     """Each line's worst kilometre, or the list of receptors that it lacks."""
     lines = verdicts[verdicts.subject == "transmission"].set_index("name")
     worst = read(TRANSMISSION_KILOMETRES).query("deaths_per_yr > 0").drop_duplicates("pipeline")
@@ -103,11 +103,11 @@ def _lines(read: Read, verdicts: pd.DataFrame) -> Iterator[Action]:
         yield Action("transmission", name, say("action.list_receptors", line=name), "advised")
 
 
-def where(station: str) -> Message:
+def _at_station(station: str) -> Message:
     return say("station.at_pooled") if station == ALL else say("verdict.at_station", name=station)
 
 
-def station_actions(read: Read, verdicts: pd.DataFrame, shortest_yr: float) -> Iterator[Action]:
+def _station_actions(read: Read, verdicts: pd.DataFrame, shortest_yr: float) -> Iterator[Action]:
     # The table lists each station's plans from the simplest on.
     plans = read(STATION_INTERVALS).query("practical")
     # One that holds whatever the relief valve can vent comes before one that counts on it.
@@ -120,17 +120,19 @@ def station_actions(read: Read, verdicts: pd.DataFrame, shortest_yr: float) -> I
     for row in stations[above].to_dict("records"):
         yield _remedy(row, simplest.get(row["name"]), options[row["name"]], shortest_yr)
     for name in stations.name[~above & (stations.reason_code == "interval_spans_limit")]:
-        yield Action("station", name, say("action.collect_data", where=where(name)), "advised")
+        yield Action(
+            "station", name, say("action.collect_data", where=_at_station(name)), "advised"
+        )
     for name in stations.name[stations.reason_code == RELIEF_UNKNOWN]:
         yield Action(
-            "station", name, say("action.find_relief_capacity", where=where(name)), "advised"
+            "station", name, say("action.find_relief_capacity", where=_at_station(name)), "advised"
         )
-    yield from _visits(read)
+    yield from _visit_actions(read)
 
 
 def _remedy(verdict: Row, plan: Row | None, options: Row, shortest_yr: float) -> Action:
     """The simplest practical plan that meets the limit, or else what it would take."""
-    at, limit = where(verdict["name"]), verdict["limit"]
+    at, limit = _at_station(verdict["name"]), verdict["limit"]
     least = options["cautious_probability_at_shortest_interval"]
     no_relief = least > options["probability_at_shortest_interval"]
     sentence = say(
@@ -165,7 +167,7 @@ def _remedy(verdict: Row, plan: Row | None, options: Row, shortest_yr: float) ->
     )
 
 
-def _visits(read: Read) -> Iterator[Action]:
+def _visit_actions(read: Read) -> Iterator[Action]:
     visits = read(STATION_VISITS)
     if len(visits) < 2:
         return
@@ -186,20 +188,21 @@ def _visits(read: Read) -> Iterator[Action]:
     yield Action("station", ALL, sentence, before=before, after=after, unit=unit)
 
 
-def pipe_actions(read: Read) -> Iterator[Action]:
+def _pipe_actions(read: Read) -> Iterator[Action]:
     plans = read(RENEWAL_SUMMARY).query("projects > 0").to_dict("records")
     for plan in plans:
-        yield from _projects(read, plan)
+        yield from _project_actions(read, plan)
     for total in read(NETWORK_SUMMARY).query("selected")[_INTERRUPTIONS]:
-        yield from _valves(read, total)
-        for last in [] if plans else read(RENEWAL).tail(1).to_dict("records"):
+        yield from _valve_actions(read, total)
+        if not plans and len(renewal := read(RENEWAL)):
+            last = renewal.tail(1).to_dict("records")[0]
             saved = last["cumulative_saved_per_yr"]
             km = last["cumulative_km"]
             sentence = say("action.renew_pipes", km=km, percent=100 * saved / total)
-            yield _saving("network", ALL, sentence, total, saved, _INTERRUPTIONS)
+            yield _saving_action("network", ALL, sentence, total, saved, _INTERRUPTIONS)
 
 
-def _projects(read: Read, plan: Mapping[Any, Any]) -> Iterator[Action]:
+def _project_actions(read: Read, plan: Mapping[Any, Any]) -> Iterator[Action]:
     """The plan as a whole, then each of its projects."""
     aim = plan["aim"]
     total, column = plan[f"{aim}_per_yr"], f"{aim}_saved_per_yr"
@@ -212,7 +215,7 @@ def _projects(read: Read, plan: Mapping[Any, Any]) -> Iterator[Action]:
         percent=100 * plan[column] / total,
         **shared,
     )
-    yield _saving("pipes", ALL, sentence, total, plan[column], _UNITS[aim])
+    yield _saving_action("pipes", ALL, sentence, total, plan[column], _UNITS[aim])
     for row in read(RENEWAL_PROJECTS).to_dict("records"):
         sentence = say(
             "action.renew_project",
@@ -222,10 +225,12 @@ def _projects(read: Read, plan: Mapping[Any, Any]) -> Iterator[Action]:
             saved=row[column],
             **shared,
         )
-        yield _saving("pipes", str(row["project"]), sentence, total, row[column], _UNITS[aim])
+        yield _saving_action(
+            "pipes", str(row["project"]), sentence, total, row[column], _UNITS[aim]
+        )
 
 
-def _valves(read: Read, total: float) -> Iterator[Action]:
+def _valve_actions(read: Read, total: float) -> Iterator[Action]:
     """One action a step: a valve, or the pair that a loop needs."""
     before = total
     for _, step in read(NEW_VALVES).groupby("step"):
@@ -236,11 +241,13 @@ def _valves(read: Read, total: float) -> Iterator[Action]:
         saved = step.saved_per_yr.sum()
         code = "action.fit_valve" if len(places) == 1 else "action.fit_valve_pair"
         sentence = say(code, places=places, percent=100 * saved / total)
-        yield _saving("network", step["pipe"].iloc[0], sentence, before, saved, _INTERRUPTIONS)
+        yield _saving_action(
+            "network", step["pipe"].iloc[0], sentence, before, saved, _INTERRUPTIONS
+        )
         before -= saved
 
 
-def _saving(
+def _saving_action(
     subject: str, name: str, sentence: Message, before: float, saved: float, unit: str
 ) -> Action:
     return Action(subject, name, sentence, before=before, after=max(before - saved, 0), unit=unit)

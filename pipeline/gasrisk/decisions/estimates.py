@@ -102,11 +102,11 @@ def _estimates(
     if window is not None and len(window):
         fixed |= {end: window[end].iloc[0].date() for end in ("start", "end")}
     for row in frame[frame[columns["estimate"]].notna()].to_dict("records"):
-        known = _rounded({field: row[name] for field, name in columns.items()})
-        yield Recorded(**(fixed | known))
+        figures = _rounded({field: row[name] for field, name in columns.items()})
+        yield Recorded(**(fixed | figures))
 
 
-def _rounded(known: Mapping[Any, Any]) -> dict[Any, Any]:
+def _rounded(fields: Mapping[Any, Any]) -> dict[Any, Any]:
     return {
-        k: significant(v) if isinstance(v, float) else v for k, v in known.items() if pd.notna(v)
+        k: significant(v) if isinstance(v, float) else v for k, v in fields.items() if pd.notna(v)
     }

@@ -52,10 +52,12 @@ class Entry(BaseModel):
     verdicts: list[Verdict] | None = None  # 0.1.0 recorded none
 
     def says_the_same_as(self, other: Self) -> bool:
-        mine, theirs = ([*entry.estimates, *(entry.verdicts or ())] for entry in (self, other))
-        return len(mine) == len(theirs) and all(
+        items, other_items = (
+            [*entry.estimates, *(entry.verdicts or ())] for entry in (self, other)
+        )
+        return len(items) == len(other_items) and all(
             is_same(value, vars(b).get(name))
-            for a, b in zip(mine, theirs, strict=True)
+            for a, b in zip(items, other_items, strict=True)
             for name, value in a
         )
 

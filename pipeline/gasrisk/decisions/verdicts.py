@@ -28,7 +28,7 @@ _UNASSESSED_RISKS = ("no_station_rates", "no_receptors")
 
 
 @dataclass(frozen=True)
-class Row:
+class VerdictRow:
     subject: str
     name: str
     verdict: str
@@ -43,10 +43,13 @@ def verdicts(
     read: Read, questions: pd.DataFrame, station_limit: float, transmission_limit: float
 ) -> pd.DataFrame:
     doubted = _doubted_inputs(questions)
-    rows = [*_stations(read, station_limit, doubted), *_lines(read, transmission_limit, doubted)]
+    rows = [
+        *_station_rows(read, station_limit, doubted),
+        *_line_rows(read, transmission_limit, doubted),
+    ]
     return VERDICTS.from_rows(
         asdict(row) | {"reason": str(say(f"reason.{row.reason_code}"))}
-        for row in (_overall(rows), *rows)
+        for row in (_overall_row(rows), *rows)
     )
 
 
@@ -64,26 +67,26 @@ def _doubted_inputs(questions: pd.DataFrame) -> set[str]:
     return {name for question in questions_in(questions) for name in question.touches}
 
 
-def _overall(rows: list[Row]) -> Row:
-    found = {row.verdict for row in rows}
-    if FAILS in found:
-        return Row(OVERALL, ALL, FAILS, "some_above_limit")
-    if CANNOT_TELL in found:
-        return Row(OVERALL, ALL, CANNOT_TELL, "some_undecided")
-    if MEETS not in found:
-        return Row(OVERALL, ALL, NOT_ASSESSED, "nothing_assessed")
+def _overall_row(rows: list[VerdictRow]) -> VerdictRow:
+    outcomes = {row.verdict for row in rows}
+    if FAILS in outcomes:
+        return VerdictRow(OVERALL, ALL, FAILS, "some_above_limit")
+    if CANNOT_TELL in outcomes:
+        return VerdictRow(OVERALL, ALL, CANNOT_TELL, "some_undecided")
+    if MEETS not in outcomes:
+        return VerdictRow(OVERALL, ALL, NOT_ASSESSED, "nothing_assessed")
     if any(row.reason_code in _UNASSESSED_RISKS for row in rows):
-        return Row(OVERALL, ALL, CANNOT_TELL, "some_not_assessed")
-    return Row(OVERALL, ALL, MEETS, "all_within_limit")
+        return VerdictRow(OVERALL, ALL, CANNOT_TELL, "some_not_assessed")
+    return VerdictRow(OVERALL, ALL, MEETS, "all_within_limit")
 
 
-def _earned(row: Row, in_doubt: bool) -> Row:
+def _earned(row: VerdictRow, in_doubt: bool) -> VerdictRow:
     if in_doubt and row.verdict == MEETS:
         return replace(row, verdict=CANNOT_TELL, reason_code="open_question")
     return row
 
 
-def _stations(read: Read, limit: float, doubted: set[str]) -> Iterator[Row]:
+def _station_rows(read: Read, limit: float, doubted: set[str]) -> Iterator[VerdictRow]:
     """The listed stations where there are any, since none of them need be like the pooled one."""
     exact = read(STATION_RISK).query("method == 'exact'").set_index("station")
     unassessed = list(read(STATION_UNASSESSED).station.unique())
@@ -91,21 +94,25 @@ def _stations(read: Read, limit: float, doubted: set[str]) -> Iterator[Row]:
     if not names and not unassessed:
         if exact.empty:
             reason = "no_station_rates" if len(read(STATIONS)) else "no_stations"
-            yield Row("station", ALL, NOT_ASSESSED, reason)
+            yield VerdictRow("station", ALL, NOT_ASSESSED, reason)
         names = list(exact.index)
     for name, risk in zip(names, exact.loc[names].to_dict("records"), strict=True):
         verdict, unknown = risk["verdict"], risk["needs_relief_capacity"]
         reason = RELIEF_UNKNOWN if unknown else _BY_INTERVAL[verdict]
         upper = risk["yearly_upper_no_relief" if unknown else "yearly_upper"]
         figures = risk["yearly_probability"], risk["yearly_lower"], upper
-        yield _earned(Row("station", name, verdict, reason, *figures, limit), "stations" in doubted)
-    yield from (Row("station", name, NOT_ASSESSED, "no_station_rates") for name in unassessed)
+        yield _earned(
+            VerdictRow("station", name, verdict, reason, *figures, limit), "stations" in doubted
+        )
+    yield from (
+        VerdictRow("station", name, NOT_ASSESSED, "no_station_rates") for name in unassessed
+    )
 
 
-def _lines(read: Read, limit: float, doubted: set[str]) -> Iterator[Row]:
+def _line_rows(read: Read, limit: float, doubted: set[str]) -> Iterator[VerdictRow]:
     lines = read(TRANSMISSION_SUMMARY)
     if lines.empty:
-        yield Row("transmission", ALL, NOT_ASSESSED, "no_lines")
+        yield VerdictRow("transmission", ALL, NOT_ASSESSED, "no_lines")
     columns = ["risk_per_yr", "risk_lower_per_yr", "risk_upper_per_yr"]
     highest = read(TRANSMISSION_RECEPTORS).groupby("pipeline")[columns].max()
     for line in lines.to_dict("records"):
@@ -114,9 +121,11 @@ def _lines(read: Read, limit: float, doubted: set[str]) -> Iterator[Row]:
             risk, lower, upper = highest.loc[name].to_numpy()
             verdict = str(Estimate(risk, lower, upper).verdict(limit))
             reason = _BY_INTERVAL[verdict]
-            row = Row("transmission", name, verdict, reason, risk, lower, upper, limit)
+            row = VerdictRow("transmission", name, verdict, reason, risk, lower, upper, limit)
         else:
-            row = Row("transmission", name, NOT_ASSESSED, _why_unassessed(line, limit), limit=limit)
+            row = VerdictRow(
+                "transmission", name, NOT_ASSESSED, _why_unassessed(line, limit), limit=limit
+            )
         inputs = {"transmission", "leaks"} if line["rate_source"] == "curve" else {"transmission"}
         yield _earned(_with_societal_risk(row, line), bool(inputs & doubted))
 
@@ -127,7 +136,7 @@ def _why_unassessed(line: Mapping[Any, Any], limit: float) -> str:
     return "no_receptors" if line["peak_risk_upper_per_yr"] > limit else "limit_reached_nowhere"
 
 
-def _with_societal_risk(row: Row, line: Mapping[Any, Any]) -> Row:
+def _with_societal_risk(row: VerdictRow, line: Mapping[Any, Any]) -> VerdictRow:
     """A criterion for the F-N curve, where one is set, has to be met as well."""
     if row.verdict != FAILS and line["fn_criterion_ratio_lower"] > 1:
         return replace(row, verdict=FAILS, reason_code="fn_above_criterion")
@@ -144,11 +153,11 @@ def open_questions(raised: pd.DataFrame, verdicts: pd.DataFrame) -> pd.DataFrame
     """
     undecided = verdicts[verdicts.reason_code == RELIEF_UNKNOWN]
     decisive = len(undecided) and FAILS not in set(verdicts.verdict)
-    own = questions_frame([_relief_capacity(undecided)] if decisive else [])
-    return pd.concat([raised, own]).sort_values("effect", ascending=False, kind="stable")
+    on_capacity = questions_frame([_relief_capacity_question(undecided)] if decisive else [])
+    return pd.concat([raised, on_capacity]).sort_values("effect", ascending=False, kind="stable")
 
 
-def _relief_capacity(stations: pd.DataFrame) -> Question:
+def _relief_capacity_question(stations: pd.DataFrame) -> Question:
     """It touches no input as a whole: only these stations' verdicts wait for it."""
     names = list(stations.name)
     effect = (stations.upper / stations.value).max()

@@ -16,12 +16,12 @@ from gasrisk.schemas.terms import worst_verdict
 
 Choice = tuple[Form, Method]
 _BAND_POINTS = 60
-_MISSES_BELOW_P = 0.05
+_MISFIT_P_VALUE = 0.05
 _CLOSE_AIC = 2
 
 
 @dataclass(frozen=True)
-class Curves:
+class CurveChoice:
     fits: pd.DataFrame  # schema CURVES
     for_models: pd.DataFrame  # schema MODEL_CURVES, before any correction
     band: pd.DataFrame  # schema CURVE_BAND
@@ -30,7 +30,7 @@ class Curves:
 
 def choose_curve(
     leak_rates: pd.DataFrame, overall: pd.DataFrame, settings: CurvesParams, confidence: float
-) -> Curves:
+) -> CurveChoice:
     """Fit the sizes that have pipe and lie in the set range; select by AIC unless told a form."""
     with_pipe = leak_rates[(leak_rates.exposure_km_yr > 0) & leak_rates.mean_diameter_mm.notna()]
     sizes = with_pipe[
@@ -68,7 +68,7 @@ def choose_curve(
     )
     notes = _notes(choice, fitted, settings, sizes) if len(leak_rates) else []
     band = _band(for_models, with_pipe.mean_diameter_mm.to_numpy(), confidence)
-    return Curves(CURVES.from_rows(rows), for_models, band, notes)
+    return CurveChoice(CURVES.from_rows(rows), for_models, band, notes)
 
 
 def _select(fitted: dict[Choice, Fit], settings: CurvesParams) -> Choice | None:
@@ -95,7 +95,7 @@ def _row(form: Form, method: Method, fit: Fit | Failure, sizes: pd.DataFrame) ->
         "fit_p_value": fit.p_value,
         "dispersion": fit.dispersion,
         "r_squared": fit.r_squared,
-        "misses": fit.p_value < _MISSES_BELOW_P,
+        "misses": fit.p_value < _MISFIT_P_VALUE,
         "exposure_outside_share": np.average(outside, weights=sizes.exposure_km_yr),
     }
 
@@ -133,6 +133,6 @@ def _notes(
         notes.append(warning("curve_without_leaks"))
     elif len(sizes) <= 2:
         notes.append(info("curve_few_sizes", sizes=len(sizes)))
-    if fit.p_value < _MISSES_BELOW_P:
+    if fit.p_value < _MISFIT_P_VALUE:
         notes.append(warning("curve_overdispersed", dispersion=fit.dispersion))
     return notes

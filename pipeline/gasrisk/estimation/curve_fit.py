@@ -26,7 +26,7 @@ _MAX_WIDENED_LOG_SD = 30.0
 
 
 @dataclass(frozen=True)
-class Counts:
+class SizeCounts:
     """Leaks and exposure of the sizes that enter a fit."""
 
     mean_diameter_mm: Floats
@@ -75,7 +75,7 @@ def fit_curve(
     one_of("form", form, FORMS)
     one_of("method", method, METHODS)
     in_range("confidence", confidence, 0, 1, "()")
-    data = Counts(
+    data = SizeCounts(
         in_range("mean_diameter_mm", mean_diameter_mm, ends="()"),
         in_range("leaks", leaks),
         in_range("exposure_km_yr", exposure_km_yr, ends="()"),
@@ -89,7 +89,7 @@ def fit_curve(
         warnings.simplefilter("ignore")
         try:
             log_ends = _log_ends(data, form, method, s)
-            fit = _describe(data, form, method, s, log_ends, confidence)
+            fit = _fit_statistics(data, form, method, s, log_ends, confidence)
             at_ends = fit.curve.rate_per_km_yr(data.range_mm)
         except (ValueError, np.linalg.LinAlgError):
             return "no_fit"
@@ -97,7 +97,7 @@ def fit_curve(
     return fit if sound else "no_fit"
 
 
-def _unfittable(data: Counts, form: Form, method: Method) -> Failure | None:
+def _unfittable(data: SizeCounts, form: Form, method: Method) -> Failure | None:
     if len(np.unique(data.mean_diameter_mm)) < (1 if form == "constant" else 2):
         return "too_few_sizes"
     # With leaks at one size alone, a GLM reports convergence with a meaningless slope.
@@ -106,7 +106,7 @@ def _unfittable(data: Counts, form: Form, method: Method) -> Failure | None:
     return "too_few_leaks" if sizes_with_leaks < needed else None
 
 
-def _log_ends(data: Counts, form: Form, method: Method, s: Floats) -> Floats:
+def _log_ends(data: SizeCounts, form: Form, method: Method, s: Floats) -> Floats:
     """ln w at the two ends of the range."""
     n, exposure = data.leaks, data.exposure_km_yr
     # With no leak at all, Jeffreys' half leak keeps a model from seeing a rate of zero.
@@ -129,7 +129,7 @@ def _log_ends(data: Counts, form: Form, method: Method, s: Floats) -> Floats:
     return np.asarray(min(solutions, key=lambda solution: solution.cost).x)
 
 
-def _maximum_likelihood(data: Counts, form: Form, s: Floats, pooled: float) -> Floats:
+def _maximum_likelihood(data: SizeCounts, form: Form, s: Floats, pooled: float) -> Floats:
     expected = pooled * data.exposure_km_yr
     design = np.column_stack([1 - s, s])
     if form != "hyperbolic":
@@ -158,8 +158,8 @@ def _deviances(n: Floats, mean: Floats) -> Floats:
     return np.asarray(np.maximum(2 * (xlogy(n, n / mean) - n + mean), 0))
 
 
-def _describe(
-    data: Counts, form: Form, method: Method, s: Floats, log_ends: Floats, confidence: float
+def _fit_statistics(
+    data: SizeCounts, form: Form, method: Method, s: Floats, log_ends: Floats, confidence: float
 ) -> Fit:
     n, exposure = data.leaks, data.exposure_km_yr
     rate = between_ends(form, log_ends[0], log_ends[1], s)
@@ -178,7 +178,7 @@ def _describe(
     largest = np.diag(covariance).max()
     if not largest < _MAX_LOG_SD**2:
         raise ValueError("the data fix no curve")
-    widening = _widening(pearson, freedom, confidence)
+    widening = _variance_inflation(pearson, freedom, confidence)
     covariance = covariance * min(widening, _MAX_WIDENED_LOG_SD**2 / largest)
 
     sd = np.sqrt(np.diag(covariance))
@@ -202,7 +202,7 @@ def _describe(
     )
 
 
-def _widening(pearson: float, freedom: int, confidence: float) -> float:
+def _variance_inflation(pearson: float, freedom: int, confidence: float) -> float:
     """The factor on the variances: χ²/df, and Student's t for z where the excess is significant.
 
     A dispersion measured on a few sizes is itself uncertain, which is what t allows for.
@@ -215,7 +215,7 @@ def _widening(pearson: float, freedom: int, confidence: float) -> float:
 
 
 def _coefficients(
-    data: Counts, form: Form, log_ends: Floats, covariance: Floats, confidence: float
+    data: SizeCounts, form: Form, log_ends: Floats, covariance: Floats, confidence: float
 ) -> tuple[float, float, tuple[float, float], tuple[float, float]]:
     """a and b with their Wald intervals, from the straight line g(w) = c₀ + c₁·x(D)."""
     z = ndtri((1 + confidence) / 2) * np.array([0, -1, 1])

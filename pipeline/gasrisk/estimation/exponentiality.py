@@ -97,9 +97,9 @@ def adjusted_p_values(tests: pd.DataFrame) -> Floats:
     that any group of a family is rejected is at most the significance.
     """
     family, pooled = tests.subject == "leaks", tests.group == ALL
-    made = tests[_P_VALUES].count(axis=1)
-    in_half = made.groupby([family, pooled]).transform("sum")
-    halves = np.where(made.groupby(family).transform("sum") > in_half, 2, 1)
+    test_count = tests[_P_VALUES].count(axis=1)
+    in_half = test_count.groupby([family, pooled]).transform("sum")
+    halves = np.where(test_count.groupby(family).transform("sum") > in_half, 2, 1)
     return np.asarray((tests[_P_VALUES].min(axis=1) * in_half * halves).clip(upper=1), dtype=float)
 
 
@@ -117,12 +117,12 @@ def assess(groups: Iterable[Group], settings: ExponentialityParams) -> Result:
     rejected = tests[(tests.group == ALL) & (tests.overall_verdict == "rejected")]
     notes = [warning("rate_not_constant", subject=subject) for subject in rejected.subject]
     verdicts = tests[["verdict", "trend_verdict", "dispersion_verdict"]].to_numpy()
-    made = (verdicts != "too_few").sum()
+    test_count = (verdicts != "too_few").sum()
     summary = pd.DataFrame(
         {
-            "tests": [made],
+            "tests": [test_count],
             "rejected": (verdicts == "rejected").sum(),
-            "expected_by_chance": made * settings.significance,
+            "expected_by_chance": test_count * settings.significance,
         }
     )
     tables = {
@@ -134,13 +134,13 @@ def assess(groups: Iterable[Group], settings: ExponentialityParams) -> Result:
     return Result(tables, notes)
 
 
-def _ranks(total: int) -> Any:
+def _plotted_ranks(total: int) -> Any:
     return np.unique(np.linspace(0, total - 1, _PLOT_POINTS).round().astype(int))
 
 
 def _quantiles(group: Group) -> pd.DataFrame:
     gaps = np.sort(group.gaps)
-    rank = _ranks(len(gaps))
+    rank = _plotted_ranks(len(gaps))
     return pd.DataFrame(
         {
             "subject": group.subject,
@@ -151,6 +151,6 @@ def _quantiles(group: Group) -> pd.DataFrame:
 
 
 def _cumulative(group: Group) -> pd.DataFrame:
-    rank = _ranks(len(group.timeline.shares))
+    rank = _plotted_ranks(len(group.timeline.shares))
     shares = group.timeline.shares[rank].clip(0, 1)
     return pd.DataFrame({"subject": group.subject, "exposure_share": shares, "failures": rank + 1})

@@ -31,17 +31,19 @@ def leak_groups(
     """All leaks, then each size. With no pipe of its own a group follows all pipe, or time."""
     sizes = sort_into_sizes(leaks, inventory, period, classes_mm)
     spans = logged_spans(leaks, period)
-    everything = sizes.daily_exposure_km_yr.sum(axis=0)
-    everything = everything if everything.any() else period.watched.astype(float)
+    total_exposure = sizes.daily_exposure_km_yr.sum(axis=0)
+    total_exposure = total_exposure if total_exposure.any() else period.watched.astype(float)
     order = in_date_order(leaks, period, sizes.of_leak)
     edges = np.searchsorted(sizes.of_leak[order], np.arange(1, len(sizes.table)))
     members = zip(
         sizes.table["size"], np.split(order, edges), sizes.daily_exposure_km_yr, strict=False
     )
-    for name, rows, exposure in [(ALL, order, everything), *members]:
-        own, rng = spans.take(rows), group_generator(seed, "leaks", name)
-        timeline = random_timeline(own, exposure if exposure.any() else everything, period, rng)
-        yield Group("leaks", name, int(own.count.sum()), timeline, rng)
+    for name, rows, exposure in [(ALL, order, total_exposure), *members]:
+        group_spans, rng = spans.take(rows), group_generator(seed, "leaks", name)
+        timeline = random_timeline(
+            group_spans, exposure if exposure.any() else total_exposure, period, rng
+        )
+        yield Group("leaks", name, int(group_spans.count.sum()), timeline, rng)
 
 
 def station_groups(
@@ -74,20 +76,22 @@ def station_groups(
             if stations.station.iloc[unit] != ALL
         ]
         for name, units in members:
-            own_rows = rows[np.isin(station[rows], units)]
-            own, rng = spans.take(own_rows), group_generator(seed, component, name)
+            group_rows = rows[np.isin(station[rows], units)]
+            group_spans, rng = spans.take(group_rows), group_generator(seed, component, name)
             each_line = np.repeat(units, lines[units])
-            fleet = Fleet(begin[each_line], end[each_line], interval_days[each_line])
+            fleet = LinesInService(begin[each_line], end[each_line], interval_days[each_line])
             # The log does not say which line failed, so a station's failures go to each in turn.
-            at = station[own_rows]
-            turn = pd.Series(at).groupby(at).cumcount().to_numpy() % np.maximum(lines[at], 1)
-            unit = np.searchsorted(each_line, at) + turn
-            timeline = station_timeline(own, unit, fleet, period, rng)
-            yield Group(component, name, int(own.count.sum()), timeline, rng)
+            failed_station = station[group_rows]
+            turn = pd.Series(failed_station).groupby(
+                failed_station
+            ).cumcount().to_numpy() % np.maximum(lines[failed_station], 1)
+            unit = np.searchsorted(each_line, failed_station) + turn
+            timeline = station_timeline(group_spans, unit, fleet, period, rng)
+            yield Group(component, name, int(group_spans.count.sum()), timeline, rng)
 
 
 @dataclass(frozen=True)
-class Fleet:
+class LinesInService:
     """Each line's days in service, and one component's test interval there."""
 
     begin: Integers
@@ -96,7 +100,7 @@ class Fleet:
 
 
 def station_timeline(
-    spans: Spans, station: Integers, fleet: Fleet, period: Period, rng: np.random.Generator
+    spans: Spans, station: Integers, fleet: LinesInService, period: Period, rng: np.random.Generator
 ) -> Timeline:
     """Place one component's failures. ``station`` is each row's position in the fleet."""
     if _found_by_tests(spans, station, fleet):
@@ -104,11 +108,11 @@ def station_timeline(
     return random_timeline(spans, daily_units(fleet.begin, fleet.end, period), period, rng)
 
 
-def _found_by_tests(spans: Spans, station: Integers, fleet: Fleet) -> bool:
+def _found_by_tests(spans: Spans, station: Integers, fleet: LinesInService) -> bool:
     """Whether the dates are those of tests, which never come much closer than their interval."""
     if spans.dating not in ("day", "month") or not fleet.interval_days[station].any():
         return False
-    unit, day = _findings(spans, station)
+    unit, day = _detections(spans, station)
     repeat = unit[1:] == unit[:-1]
     gaps, half = np.diff(day)[repeat], fleet.interval_days[unit[1:]][repeat] / 2
     if not len(gaps):
@@ -118,7 +122,7 @@ def _found_by_tests(spans: Spans, station: Integers, fleet: Fleet) -> bool:
 
 
 def _hidden_timeline(
-    spans: Spans, station: Integers, fleet: Fleet, period: Period, rng: np.random.Generator
+    spans: Spans, station: Integers, fleet: LinesInService, period: Period, rng: np.random.Generator
 ) -> Timeline:
     """Place failures that were dated by the test that found them.
 
@@ -127,35 +131,35 @@ def _hidden_timeline(
     time is taken out of the exposure, and two entries for one test are one failure. A station's
     last θ is left out, since a failure there may not have been found yet.
     """
-    unit, day = _findings(spans, station)
-    found = day + rng.random(len(day))
+    unit, day = _detections(spans, station)
+    detected = day + rng.random(len(day))
     first = np.concatenate([[True], unit[1:] != unit[:-1]])
     in_service_since = np.where(fleet.begin > 0, fleet.begin, -np.inf)
-    sound_since = np.where(first, in_service_since[unit], np.roll(found, 1))
-    span = np.clip(found - sound_since, 0, fleet.interval_days[unit])
+    sound_since = np.where(first, in_service_since[unit], np.roll(detected, 1))
+    span = np.clip(detected - sound_since, 0, fleet.interval_days[unit])
 
     watched_days = period.watched_days(fleet.begin.astype(int), fleet.end.astype(int))
     at_risk_days = max(float(watched_days.sum()) - span.sum() / 2, 1.0)
     rate = len(day) / at_risk_days
     sound = -np.log1p(rng.random(len(day)) * np.expm1(-rate * span)) / rate
-    failed = found - span + sound
+    failed = detected - span + sound
 
     end = np.maximum(fleet.end - fleet.interval_days, fleet.begin)
     watched = fleet.begin[unit], end[unit]
-    times = np.concatenate([fleet.begin, found.clip(*watched), end, failed.clip(*watched)])
+    times = np.concatenate([fleet.begin, detected.clip(*watched), end, failed.clip(*watched)])
     failed = failed[failed == failed.clip(*watched)]
     clock = np.arange(period.days + 1), np.append(0, period.watched.cumsum())  # stops in a gap
     times, failed = np.interp(times, *clock), np.interp(failed, *clock)
     steps = np.repeat([1, -1], len(times) // 2)
     order = np.argsort(times, kind="stable")
     at_risk = np.maximum(steps[order].cumsum()[:-1], 0)
-    passed = np.concatenate([[0], (at_risk * np.diff(times[order])).cumsum()])
-    shares = np.interp(failed, times[order], passed / (passed[-1] or 1))
+    cumulative_exposure = np.concatenate([[0], (at_risk * np.diff(times[order])).cumsum()])
+    shares = np.interp(failed, times[order], cumulative_exposure / (cumulative_exposure[-1] or 1))
     # Calendar years would hold a whole number of tests each, so the bins are equal slices.
     return Timeline(np.sort(shares), np.linspace(0, 1, len(period.years) + 1), "test")
 
 
-def _findings(spans: Spans, station: Integers) -> tuple[Integers, Integers]:
+def _detections(spans: Spans, station: Integers) -> tuple[Integers, Integers]:
     """The distinct pairs of station and last possible day, sorted."""
     rows = (spans.precision == 2) & (spans.count > 0)
     unit, day = np.unique(np.stack([station[rows], spans.end[rows] - 1]), axis=1)

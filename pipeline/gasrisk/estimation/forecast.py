@@ -94,7 +94,7 @@ def predict(
 
 
 @dataclass(frozen=True)
-class _Record:
+class _YearlyCounts:
     """One column a year; row 0 is all pipe, and the other rows are the sizes."""
 
     sizes: list[str]
@@ -126,10 +126,12 @@ class _Record:
         for row in np.flatnonzero((next_km_yr > 0) & ((past_km_yr > 0) | (past[0] > 0))).tolist():
             scatter = by_size if row else pooled
             overall = past[0] / past_km_yr[0]
-            own = past[row], past_km_yr[row]
+            row_record = past[row], past_km_yr[row]
             yield (
                 row,
-                predict(*own, overall, next_km_yr[row], scatter, settings.level, trend_variance),
+                predict(
+                    *row_record, overall, next_km_yr[row], scatter, settings.level, trend_variance
+                ),
             )
 
     def _slope(self, time_yr: Integers, leaks: Floats, exposure: Floats) -> tuple[float, float]:
@@ -152,26 +154,26 @@ def forecast_leaks(
     if by_year.empty:
         return Result()
     years, shares = by_year.year.to_numpy(int), by_year.share_of_year.to_numpy()
-    record = _record(cells, years, shares >= _WHOLE_YEAR, rule)
+    record = _yearly_counts(cells, years, shares >= _WHOLE_YEAR, rule)
 
     next_km_yr = record.exposure_km_yr[:, -1] / shares[-1]
     next_year = FORECAST.from_rows(
-        _row(years[-1] + 1, record.sizes[row], next_km_yr[row], prediction)
+        _forecast_row(years[-1] + 1, record.sizes[row], next_km_yr[row], prediction)
         | {"exponentiality": verdicts.get(record.sizes[row])}
         for row, prediction in record.predictions(years[-1] + 1, next_km_yr, settings)
     )
     tested = np.flatnonzero(record.whole)[_MIN_PAST_YEARS:][-settings.backtest_years :]
     backtest = BACKTEST.from_rows(
-        row for column in tested for row in _hindsight(record, column, years[column], settings)
+        row for column in tested for row in _backtest_rows(record, column, years[column], settings)
     )
     by_size = backtest[backtest["size"] != ALL]
     summary = _summary(by_size if len(by_size) else backtest)
     return Result({FORECAST: next_year, BACKTEST: backtest, BACKTEST_SUMMARY: summary})
 
 
-def _record(
+def _yearly_counts(
     cells: pd.DataFrame, years: Integers, whole: NDArray[np.bool_], rule: TrendRule
-) -> _Record:
+) -> _YearlyCounts:
     sized = cells[cells["size"] != UNKNOWN]
     # A log with no sizes says nothing of any one size.
     sizes = list(sized["size"].unique()) if sized.leaks.any() or not cells.leaks.any() else []
@@ -182,16 +184,20 @@ def _record(
         wide = wide.reindex(columns=years).fillna(0)
         return np.vstack([wide.sum(), wide.reindex(sizes, fill_value=0)]).astype(float)
 
-    rest = cells[~in_years].groupby("size").leaks.sum()
-    undated = np.array([rest.sum(), *rest.reindex(sizes, fill_value=0)], dtype=float)
+    outside_years = cells[~in_years].groupby("size").leaks.sum()
+    undated = np.array(
+        [outside_years.sum(), *outside_years.reindex(sizes, fill_value=0)], dtype=float
+    )
     # Where many leaks have no year, no year's count is known.
     whole = whole & (undated[0] <= 0.05 * cells.leaks.sum())
-    return _Record(
+    return _YearlyCounts(
         [ALL, *sizes], years, matrix("leaks"), matrix("exposure_km_yr"), undated, whole, rule
     )
 
 
-def _row(year: int, size: str, exposure_km_yr: float, prediction: Prediction) -> dict[str, Any]:
+def _forecast_row(
+    year: int, size: str, exposure_km_yr: float, prediction: Prediction
+) -> dict[str, Any]:
     return {
         "year": year,
         "size": size,
@@ -202,8 +208,8 @@ def _row(year: int, size: str, exposure_km_yr: float, prediction: Prediction) ->
     }
 
 
-def _hindsight(
-    record: _Record, column: int, year: int, settings: ForecastParams
+def _backtest_rows(
+    record: _YearlyCounts, column: int, year: int, settings: ForecastParams
 ) -> Iterator[dict[str, Any]]:
     # Leaks with no year may belong to the future, so a backtest must not see them.
     record = replace(record, undated=0 * record.undated)
@@ -212,7 +218,7 @@ def _hindsight(
     poisson = dict(record.predictions(year, exposure, settings, poisson=True))
     for row, prediction in record.predictions(year, exposure, settings):
         leaks = record.leaks[row, column]
-        yield _row(year, record.sizes[row], exposure[row], prediction) | {
+        yield _forecast_row(year, record.sizes[row], exposure[row], prediction) | {
             "leaks": leaks,
             "inside": prediction.holds(leaks),
             "inside_poisson": poisson[row].holds(leaks),

@@ -14,8 +14,8 @@ from scipy.special import betainc
 from gasrisk.core.arrays import Floats, Mask
 from gasrisk.estimation.exposure import by_year
 from gasrisk.estimation.period import Period
-from gasrisk.estimation.scatter import excess_variance, first_count, student_factor
-from gasrisk.estimation.season import season
+from gasrisk.estimation.scatter import excess_variance, smallest_count, student_factor
+from gasrisk.estimation.season import seasonal_factors
 from gasrisk.estimation.timeline import Spans, logged_spans
 
 # Scatter is measured on at least this many whole years, with this many events in a mean year.
@@ -61,11 +61,11 @@ def compare_counts(
     These are negative binomial tails of shape n₀. ``relative_variance`` is what scatter between
     years adds to Var(N₁)/E(N₁)². It lowers that shape, and keeps the mean.
     """
-    kept = 1 / (1 + old_events * relative_variance)
-    q, old = new_exposure / (kept * old_exposure + new_exposure), kept * old_events
+    deflation = 1 / (1 + old_events * relative_variance)
+    q, old = new_exposure / (deflation * old_exposure + new_exposure), deflation * old_events
 
     def at_least(k: int) -> float:
-        return float(betainc(k, old + kept, q)) if k else 1.0
+        return float(betainc(k, old + deflation, q)) if k else 1.0
 
     def at_most(k: int) -> float:
         return float(betainc(old, k + 1, 1 - q)) if old else 1.0
@@ -74,8 +74,8 @@ def compare_counts(
     return Comparison(
         events=new_events,
         expected=old_events * new_exposure / old_exposure,
-        lower=first_count(lambda k: at_most(k) > tail),
-        upper=first_count(lambda k: at_least(k) <= tail) - 1,
+        lower=smallest_count(lambda k: at_most(k) > tail),
+        upper=smallest_count(lambda k: at_least(k) <= tail) - 1,
         p_value=min(1.0, 2 * min(at_least(new_events), at_most(new_events))),
     )
 
@@ -103,7 +103,7 @@ def compare_with_earlier(
         return None
     old = spans.take(np.flatnonzero(spans.end <= cut))
     is_old = np.arange(period.days) < cut
-    weighted = daily_exposure * season(old, daily_exposure * is_old, period)
+    weighted = daily_exposure * seasonal_factors(old, daily_exposure * is_old, period)
     before, after = by_year(weighted * is_old, period), by_year(weighted * ~is_old, period)
     whole = by_year((is_old & (daily_exposure > 0)).astype(float), period) >= _WHOLE_YEAR_DAYS
     # A sum over years with the shares s has the relative variance κ·Σs², in both counts.

@@ -37,7 +37,7 @@ def student_factor(freedom: int, confidence: float) -> float:
     return float((stdtrit(freedom, p) / ndtri(p)) ** 2)
 
 
-def first_count(reached: Callable[[int], bool]) -> int:
+def smallest_count(reached: Callable[[int], bool]) -> int:
     """The smallest count at which a condition, false below it and true above, holds."""
     top = 1
     while not reached(top):
@@ -60,5 +60,5 @@ def count_interval(mean: float, relative_variance: float, level: float) -> tuple
         return (at_most(k - 1) + at_most(k)) / 2
 
     tail = (1 - level) / 2
-    lower = first_count(lambda k: mid_p(k) >= tail)
-    return lower, max(lower, first_count(lambda k: mid_p(k) > 1 - tail) - 1)
+    lower = smallest_count(lambda k: mid_p(k) >= tail)
+    return lower, max(lower, smallest_count(lambda k: mid_p(k) > 1 - tail) - 1)

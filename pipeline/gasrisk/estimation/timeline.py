@@ -101,9 +101,9 @@ def random_timeline(
     spans: Spans, daily_exposure: Floats, period: Period, rng: np.random.Generator
 ) -> Timeline:
     """Put each failure at random within its span. One logged with nothing exposed is left out."""
-    passed = np.concatenate([[0], daily_exposure.cumsum()])
-    passed /= passed[-1] or 1
-    low, high = passed[spans.begin], passed[spans.end]
+    cumulative_share = np.concatenate([[0], daily_exposure.cumsum()])
+    cumulative_share /= cumulative_share[-1] or 1
+    low, high = cumulative_share[spans.begin], cumulative_share[spans.end]
     count = np.where(high > low, spans.count, 0)
     if count.sum() > _MAX_EVENTS:
         count = rng.binomial(count, _MAX_EVENTS / count.sum())
@@ -111,15 +111,15 @@ def random_timeline(
     if spans.second is not None:
         timed = spans.second >= 0
         moments_s = np.repeat((spans.begin * _DAY_S + spans.second)[timed], count[timed])
-        days = _untied(np.sort(moments_s)) / _DAY_S
-        timed_shares = np.interp(days, np.arange(len(passed)), passed)
+        days = _break_ties(np.sort(moments_s)) / _DAY_S
+        timed_shares = np.interp(days, np.arange(len(cumulative_share)), cumulative_share)
         count = np.where(timed, 0, count)
     shares = np.repeat(low, count) + rng.random(count.sum()) * np.repeat(high - low, count)
     shares = np.sort(np.concatenate([shares, timed_shares]))
-    return Timeline(shares, passed[period.year_edges], spans.dating)
+    return Timeline(shares, cumulative_share[period.year_edges], spans.dating)
 
 
-def _untied(moments_s: Integers) -> Floats:
+def _break_ties(moments_s: Integers) -> Floats:
     """The sorted moments as they are; if any tie, each is put within the step it was rounded to.
 
     The moments themselves seed that, so that the seed in the settings changes nothing.

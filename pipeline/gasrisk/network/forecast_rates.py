@@ -26,16 +26,17 @@ def forecast_rates(forecast: pd.DataFrame, summary: pd.DataFrame, confidence: fl
     expected = rate * forecast.length_m.to_numpy()
     expected *= (total.linked_leaks + total.unlinked_leaks) / (expected.sum() or 1)
     material, district = (pd.factorize(forecast[name])[0] for name in ("material", "district"))
-    shared = np.zeros((len(rate), 1 + _DISTRICT_ERRORS * (district.max() > 0)))
+    has_districts = district.max() > 0
+    shared = np.zeros((len(rate), 1 + _DISTRICT_ERRORS if has_districts else 1))
     shared[:, 0] = np.hypot(level, _group_error(material, expected))
-    if district.max() > 0:
+    if has_districts:
         rows = np.flatnonzero(district >= 0)
         errors = _group_error(district[rows], forecast.leaks.to_numpy(float)[rows])
         shared[rows, 1 + district[rows] % _DISTRICT_ERRORS] = errors
     width = (forecast.upper_per_km_yr - forecast.lower_per_km_yr).to_numpy()
     spread = width / (2 * z * np.where(rate > 0, rate, np.inf))
-    own = np.sqrt((spread**2 - (shared**2).sum(axis=1)).clip(0))
-    return PipeRates(rate, shared, own_errors=own)
+    independent = np.sqrt((spread**2 - (shared**2).sum(axis=1)).clip(0))
+    return PipeRates(rate, shared, own_errors=independent)
 
 
 def _group_error(group: Integers, leaks: Floats) -> Floats:
@@ -80,8 +81,10 @@ def main_links(links: pd.DataFrame) -> pd.DataFrame:
 
 def count_matches(method: "pd.Series[str]", length_m: Floats) -> pd.DataFrame:
     """Schema NETWORK_MATCHES, from each pipe's method. Fittings are left out."""
-    own = {name: length_m[(method == name).to_numpy() & (length_m > 0)] for name in MATCH_METHODS}
+    lengths_by_method = {
+        name: length_m[(method == name).to_numpy() & (length_m > 0)] for name in MATCH_METHODS
+    }
     return NETWORK_MATCHES.from_rows(
         {"method": name, "pipes": len(lengths), "length_m": lengths.sum()}
-        for name, lengths in own.items()
+        for name, lengths in lengths_by_method.items()
     )

@@ -20,7 +20,7 @@ from gasrisk.schemas.terms import UNKNOWN
 _SIZE_SLACK_MM, _SIZE_SLACK_SHARE = 13, 0.15
 _SAME_LENGTH, _OTHER_LENGTH = 1.1, 2.0  # ratios that confirm an id, and that rule it out
 _ID_SLACK_M = 10  # two drawings of one pipe differ by more than matching by place can allow
-_SAMPLE_M, _FEWEST_SAMPLES, _MOST_SAMPLES = 20, 3, 50
+_SAMPLE_M, _MIN_SAMPLES, _MAX_SAMPLES = 20, 3, 50
 _COVERED_SHARE = 0.8
 _BATCH = 50_000
 
@@ -39,27 +39,27 @@ class Matches:
 
 def match_pipes(network: PipeList, listed: PipeList, settings: NetworkParams) -> Matches:
     """``listed`` are the pipes of the inventory that have a forecast."""
-    pair, count = _Comparison(network, listed), len(network.table)
+    pair, count = _PairTests(network, listed), len(network.table)
     nothing = np.zeros(0, np.int64)
-    found = [_links(nothing, nothing, np.zeros(0), "id")]
+    links = [_links(nothing, nothing, np.zeros(0), "id")]
     same_id = np.zeros(count, bool)
     if settings.match_by in ("auto", "id"):
         ids = _equal_ids(network.table, listed.table)
         same_id[ids.row] = True
         if settings.match_by == "auto":
-            ids = ids[_believable(pair, ids, settings.match_distance_m + _ID_SLACK_M)]
+            ids = ids[_credible_ids(pair, ids, settings.match_distance_m + _ID_SLACK_M)]
         row, other = ids.row.to_numpy(), ids.other.to_numpy()
-        found.append(_links(row, other, listed.table.length_m.to_numpy()[other], "id"))
-    left = network.table.length_m.to_numpy() > 0
-    left[found[-1].pipe_row] = False
+        links.append(_links(row, other, listed.table.length_m.to_numpy()[other], "id"))
+    unmatched = network.table.length_m.to_numpy() > 0
+    unmatched[links[-1].pipe_row] = False
     if settings.match_by in ("auto", "place") and pair.drawn:
-        for search in (_twins, _along):
-            found.append(_links(*search(pair, left, settings.match_distance_m), "place"))
-            left[found[-1].pipe_row] = False
-    return Matches(pd.concat(found, ignore_index=True), same_id & left)
+        for search in (_match_same_drawing, _match_along_line):
+            links.append(_links(*search(pair, unmatched, settings.match_distance_m), "place"))
+            unmatched[links[-1].pipe_row] = False
+    return Matches(pd.concat(links, ignore_index=True), same_id & unmatched)
 
 
-class _Comparison:
+class _PairTests:
     """Tests on a network pipe ``row`` and an inventory pipe ``other``, for arrays of both."""
 
     def __init__(self, network: PipeList, listed: PipeList) -> None:
@@ -88,10 +88,10 @@ class _Comparison:
             return off_m
         off_m[shapely.equals_exact(self.lines[row], self.other_lines[other])] = 0  # the quick case
         rest = np.flatnonzero(np.isnan(off_m))
-        for own in np.split(rest, np.arange(_BATCH, len(rest), _BATCH)):
-            lines, others = self.lines[row[own]], self.other_lines[other[own]]
+        for batch in np.split(rest, np.arange(_BATCH, len(rest), _BATCH)):
+            lines, others = self.lines[row[batch]], self.other_lines[other[batch]]
             ends = (shapely.distance(shapely.get_point(lines, end), others) for end in (0, -1))
-            off_m[own] = np.maximum(*ends)
+            off_m[batch] = np.maximum(*ends)
         return off_m
 
 
@@ -101,18 +101,22 @@ def _equal_ids(network: pd.DataFrame, listed: pd.DataFrame) -> pd.DataFrame:
     A piece that the reader cut from a line goes by the line's id.
     """
     codes = pd.concat([listed["pipe"], network["pipe"], network.line]).factorize()[0]
-    theirs, own, line = np.split(codes, np.cumsum([len(listed), len(network)]))
-    ours = np.where((own <= theirs.max()) | (line < 0), own, line)
+    inventory_id, pipe_id, line_id = np.split(codes, np.cumsum([len(listed), len(network)]))
+    network_id = np.where((pipe_id <= inventory_id.max()) | (line_id < 0), pipe_id, line_id)
     a, b = (
         1 + np.bincount(code, table.length_m, codes.max() + 1)  # a metre more, for rounding
-        for code, table in ((ours, network), (theirs, listed))
+        for code, table in ((network_id, network), (inventory_id, listed))
     )
-    rows = pd.DataFrame({"id": ours, "row": np.arange(len(ours))})[network.length_m.to_numpy() > 0]
-    ids = rows.merge(pd.DataFrame({"id": theirs, "other": np.arange(len(theirs))}), on="id")
+    rows = pd.DataFrame({"id": network_id, "row": np.arange(len(network_id))})[
+        network.length_m.to_numpy() > 0
+    ]
+    ids = rows.merge(
+        pd.DataFrame({"id": inventory_id, "other": np.arange(len(inventory_id))}), on="id"
+    )
     return ids.assign(ratio=np.maximum(a / b, b / a)[ids.id])
 
 
-def _believable(pair: _Comparison, ids: pd.DataFrame, near_m: float) -> Mask:
+def _credible_ids(pair: _PairTests, ids: pd.DataFrame, near_m: float) -> Mask:
     """None, unless over half of the ids are confirmed; then all that nothing contradicts."""
     row, other, ratio = (ids[name].to_numpy() for name in ("row", "other", "ratio"))
     alike, off_m = pair.same_kind(row, other), pair.ends_off_m(row, other)
@@ -123,25 +127,29 @@ def _believable(pair: _Comparison, ids: pd.DataFrame, near_m: float) -> Mask:
     return np.asarray(possible & (2 * ids.id[confirmed].nunique() > ids.id.nunique()))
 
 
-def _twins(pair: _Comparison, left: Mask, near_m: float) -> tuple[Integers, Integers, Floats]:
+def _match_same_drawing(
+    pair: _PairTests, unmatched: Mask, near_m: float
+) -> tuple[Integers, Integers, Floats]:
     """Pipes that are drawn alike in both files. It is a quick way through the usual case."""
-    row = np.flatnonzero(left & shapely.is_geometry(pair.lines))
+    row = np.flatnonzero(unmatched & shapely.is_geometry(pair.lines))
     other = np.flatnonzero(shapely.get_num_coordinates(pair.other_lines) > 0)
     if not len(row) or not len(other):
         return row[:0], other[:0], np.zeros(0)
     boxes = KDTree(shapely.bounds(pair.other_lines[other]), balanced_tree=False)
-    at = boxes.query(shapely.bounds(pair.lines[row]), p=np.inf, distance_upper_bound=near_m)[1]
-    row, other = row[at < len(other)], other[at[at < len(other)]]
+    nearest = boxes.query(shapely.bounds(pair.lines[row]), p=np.inf, distance_upper_bound=near_m)[1]
+    row, other = row[nearest < len(other)], other[nearest[nearest < len(other)]]
     same = pair.same_kind(row, other) & (pair.ends_off_m(row, other) <= near_m)
     return row[same], other[same], np.ones(same.sum())
 
 
-def _along(pair: _Comparison, left: Mask, near_m: float) -> tuple[Integers, Integers, Floats]:
+def _match_along_line(
+    pair: _PairTests, unmatched: Mask, near_m: float
+) -> tuple[Integers, Integers, Floats]:
     """The nearest pipe of the same kind at points along each, if most of the points have one."""
-    rows = np.flatnonzero(left & shapely.is_geometry(pair.lines))
-    samples = np.zeros(len(left), np.int64)
+    rows = np.flatnonzero(unmatched & shapely.is_geometry(pair.lines))
+    samples = np.zeros(len(unmatched), np.int64)
     wanted = np.ceil(shapely.length(pair.lines[rows]) / _SAMPLE_M)
-    samples[rows] = wanted.clip(_FEWEST_SAMPLES, _MOST_SAMPLES)
+    samples[rows] = wanted.clip(_MIN_SAMPLES, _MAX_SAMPLES)
     tree = shapely.STRtree(pair.other_lines if len(rows) else [])
     hits = [np.zeros((2, 0), np.int64)]
     for start in range(0, len(rows), _BATCH):
@@ -156,7 +164,7 @@ def _along(pair: _Comparison, left: Mask, near_m: float) -> tuple[Integers, Inte
         nearest = order[np.diff(point[order], prepend=-1) > 0]
         hits.append(np.vstack([row[point[nearest]], other[nearest]]))
     row, other = np.hstack(hits)
-    covered = (np.bincount(row, minlength=len(left)) >= _COVERED_SHARE * samples)[row]
+    covered = (np.bincount(row, minlength=len(unmatched)) >= _COVERED_SHARE * samples)[row]
     keys, points = np.unique((row * len(pair.listed) + other)[covered], return_counts=True)
     return keys // len(pair.listed), keys % len(pair.listed), points.astype(float)
 

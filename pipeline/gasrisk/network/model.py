@@ -36,17 +36,17 @@ class Network:
             nodes: `node`, `kind` (`source`, `consumer` or `junction`) and, if known, `customers`.
                 A consumer with no number of customers counts as one.
         """
-        _require("pipes", pipes, "pipe", "from_node", "to_node", "length_m")
-        _require("valves", valves, "pipe", "node")
-        _require("nodes", nodes, "node")
+        _require_columns("pipes", pipes, "pipe", "from_node", "to_node", "length_m")
+        _require_columns("valves", valves, "pipe", "node")
+        _require_columns("nodes", nodes, "node")
         names = pd.concat([nodes.node, pipes.from_node, pipes.to_node, valves.node])
         codes, node_names = names.factorize(use_na_sentinel=False)
         listed, ends, valve_node = np.split(codes, np.cumsum([len(nodes), 2 * len(pipes)]))
         ends = ends.reshape(2, -1).T.astype(np.int32)
         codes = pd.concat([pipes["pipe"], valves["pipe"]]).factorize(use_na_sentinel=False)[0]
-        own, valve_pipe = np.split(codes, [len(pipes)])
+        pipe_code, valve_pipe = np.split(codes, [len(pipes)])
 
-        _refuse(pipes["pipe"], own != np.arange(len(own)), "error.model_pipe_twice")
+        _refuse(pipes["pipe"], pipe_code != np.arange(len(pipe_code)), "error.model_pipe_twice")
         _refuse(nodes.node, listed != np.arange(len(listed)), "error.model_node_twice")
         _refuse(
             pipes["pipe"],
@@ -104,10 +104,10 @@ class Network:
     def isolation(self) -> Isolation:
         if not (self.nodes.kind == "source").any():
             raise InputError(say("error.model_no_source"))
-        found = isolate(self.graph)
-        lost = found.segment[len(self.pipes) + self.consumers] >= found.reached
+        isolation = isolate(self.graph)
+        lost = isolation.segment[len(self.pipes) + self.consumers] >= isolation.reached
         _refuse(self.nodes.node.iloc[self.consumers], lost, "error.model_unreached")
-        return found
+        return isolation
 
     @cached_property
     def zone_of_pipe(self) -> Integers:
@@ -141,7 +141,7 @@ def mean_diameter_mm(pipes: pd.DataFrame) -> Floats:
     return (sizes.diameter_mm - sizes.wall_mm.fillna(0)).to_numpy()
 
 
-def _require(name: str, frame: pd.DataFrame, *columns: str) -> None:
+def _require_columns(name: str, frame: pd.DataFrame, *columns: str) -> None:
     for column in columns:
         if column not in frame or frame[column].isna().any():
             raise ValueError(f"{name} must have the column {column!r}, with no blanks")

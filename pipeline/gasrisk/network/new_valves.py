@@ -25,11 +25,11 @@ from gasrisk.params.network import NetworkParams
 from gasrisk.schemas.network import NEW_VALVES
 
 _NONE = -1
-_MOST_EFFORT = 250_000_000  # new valves times the pipes of the largest zone
+_MAX_EFFORT = 250_000_000  # new valves times the pipes of the largest zone
 
 
 @dataclass(frozen=True)
-class _Part:
+class _Subnetwork:
     """The whole network, or one zone with its surroundings shrunk."""
 
     graph: Graph
@@ -39,12 +39,12 @@ class _Part:
 
 
 @dataclass(frozen=True)
-class _Option:
+class _Placement:
     """One valve, or a pair."""
 
     gain: float
     customers_cut: float  # by the zone as it is
-    zone: _Part
+    zone: _Subnetwork
     edges: tuple[int, ...]  # in that part
 
     @property
@@ -52,7 +52,7 @@ class _Option:
         """The gain for each valve; then one valve before two, and the earlier pipe."""
         return self.gain / len(self.edges), -len(self.edges), -int(self.zone.end[self.edges[0]])
 
-    def fitted(self, valve_rate: float) -> _Part:
+    def fitted(self, valve_rate: float) -> _Subnetwork:
         valved, rate = self.zone.graph.valved.copy(), self.zone.rate.copy()
         for edge in self.edges:
             valved[edge] = True
@@ -73,14 +73,14 @@ def place_valves(supply: Supply) -> pd.DataFrame:
         raise ValueError("new valves cannot be chosen without the pipes' leak rates")
     network = supply.network
     check_effort(network, supply.settings)
-    left = float(supply.customer_interruptions_per_yr.estimate)
+    remaining = float(supply.customer_interruptions_per_yr.estimate)
     rows: list[dict[str, object]] = []
-    for step, (option, after) in enumerate(_steps(supply), 1):
+    for step, (option, after) in enumerate(_greedy_steps(supply), 1):
         for edge, (gain, lower, upper) in zip(
             option.edges, _savings(supply, option, after), strict=True
         ):
             pipe, side = divmod(int(option.zone.end[edge]), 2)
-            left = max(left - gain, 0)
+            remaining = max(remaining - gain, 0)
             rows.append(
                 {
                     "rank": len(rows) + 1,
@@ -90,7 +90,7 @@ def place_valves(supply: Supply) -> pd.DataFrame:
                     "saved_per_yr": gain,
                     "lower_per_yr": lower,
                     "upper_per_yr": upper,
-                    "customer_interruptions_after_per_yr": left,
+                    "customer_interruptions_after_per_yr": remaining,
                     "exponentiality": supply.rates.exponentiality,
                     "step": step,
                 }
@@ -101,22 +101,24 @@ def place_valves(supply: Supply) -> pd.DataFrame:
 def check_effort(network: Network, settings: NetworkParams) -> None:
     """Refuse a search that could take hours: each valve may solve the largest zone again."""
     pipes = int(np.bincount(network.zone_of_pipe).max())
-    if settings.new_valves * pipes > _MOST_EFFORT:
-        values = {"asked": settings.new_valves, "pipes": pipes, "most": _MOST_EFFORT // pipes}
+    if settings.new_valves * pipes > _MAX_EFFORT:
+        values = {"asked": settings.new_valves, "pipes": pipes, "most": _MAX_EFFORT // pipes}
         raise InputError(say("error.too_many_new_valves", **values))
 
 
-def _steps(supply: Supply) -> Iterator[tuple[_Option, Isolation]]:
+def _greedy_steps(supply: Supply) -> Iterator[tuple[_Placement, Isolation]]:
     """Each choice in turn, with what its zone then falls into."""
     valve_rate, wanted = supply.settings.valve_rate_per_yr, supply.settings.new_valves
-    options = list(_options(_whole(supply), supply.network.isolation, valve_rate, wanted))
+    options = list(
+        _best_placements(_whole_network(supply), supply.network.isolation, valve_rate, wanted)
+    )
     while options := [option for option in options if len(option.edges) <= wanted]:
         best = max(options, key=lambda option: option.merit)
         pairs = [option for option in options if len(option.edges) == 2]
         split = best.fitted(valve_rate)
         after, wanted = isolate(split.graph), wanted - len(best.edges)
         options = [option for option in options if option.zone is not best.zone]
-        options += _options(split, after, valve_rate, wanted)
+        options += _best_placements(split, after, valve_rate, wanted)
         if wanted == 1 and pairs and len(best.edges) == 1:
             # The last chance for a pair, which may beat this valve and the next together.
             pair = max(pairs, key=lambda option: option.merit)
@@ -126,7 +128,7 @@ def _steps(supply: Supply) -> Iterator[tuple[_Option, Isolation]]:
         yield best, after
 
 
-def _whole(supply: Supply) -> _Part:
+def _whole_network(supply: Supply) -> _Subnetwork:
     graph, count = supply.network.graph, len(supply.network.pipes)
     rate, pipe = np.zeros(len(graph.customers)), np.full(len(graph.customers), _NONE, np.int32)
     rate[:count], pipe[:count] = supply.pipe_terms[:, KNOWN], np.arange(count)
@@ -134,10 +136,12 @@ def _whole(supply: Supply) -> _Part:
     end = np.full(len(graph.a), _NONE, np.int32)
     real = np.flatnonzero(supply.network.length_m.repeat(2) > 0)
     end[real] = real
-    return _Part(graph, rate, pipe, end)
+    return _Subnetwork(graph, rate, pipe, end)
 
 
-def _options(part: _Part, isolation: Isolation, valve_rate: float, most: int) -> Iterator[_Option]:
+def _best_placements(
+    part: _Subnetwork, isolation: Isolation, valve_rate: float, most: int
+) -> Iterator[_Placement]:
     """The best pipe end, and the best pair, in each of the ``most`` most promising zones."""
     if not most:
         return
@@ -151,34 +155,36 @@ def _options(part: _Part, isolation: Isolation, valve_rate: float, most: int) ->
         inside, cut = isolation.segment == zone, isolation.customers_cut[zone]
         # With the valves on its loops: after a split they may lie between the two parts.
         edges = np.flatnonzero(inside[part.graph.a] & inside[part.graph.b])
-        alone = _zone_alone(part, inside, edges, zones.borders)
+        subnetwork = _contract_around_zone(part, inside, edges, zones.borders)
         if best[zone] > 0:
-            yield _Option(best[zone], cut, alone, (int(gains[edges].argmax()),))
+            yield _Placement(best[zone], cut, subnetwork, (int(gains[edges].argmax()),))
         if pairs.gain[zone] > 0:
             pair = np.searchsorted(edges, np.sort(pairs.edges[zone]))
-            yield _Option(pairs.gain[zone], cut, alone, tuple(pair.tolist()))
+            yield _Placement(pairs.gain[zone], cut, subnetwork, tuple(pair.tolist()))
 
 
 def _highest(gains: Floats, most: int) -> Integers:
-    found = np.flatnonzero(gains > 0)
-    return found[np.argsort(-gains[found], kind="stable")[:most]]
+    positive = np.flatnonzero(gains > 0)
+    return positive[np.argsort(-gains[positive], kind="stable")[:most]]
 
 
-def _zone_alone(part: _Part, inside: Mask, edges: Integers, borders: Borders) -> _Part:
+def _contract_around_zone(
+    part: _Subnetwork, inside: Mask, edges: Integers, borders: Borders
+) -> _Subnetwork:
     """The zone's vertices and ``edges``, then a vertex for each hanging block, then the root."""
     vertices = np.flatnonzero(inside)
     number = np.cumsum(inside, dtype=np.int32) - 1
-    own = inside[borders.vertex]
-    beyond = borders.beyond[own]
+    of_zone = inside[borders.vertex]
+    beyond = borders.beyond[of_zone]
     blocks = np.unique(beyond[beyond != FEED])
     far = len(vertices) + np.where(beyond == FEED, len(blocks), np.searchsorted(blocks, beyond))
     graph = Graph(
         np.concatenate([part.graph.customers[vertices], borders.hanging_customers[blocks], [0]]),
-        np.concatenate([number[part.graph.a[edges]], number[borders.vertex[own]]]),
+        np.concatenate([number[part.graph.a[edges]], number[borders.vertex[of_zone]]]),
         np.concatenate([number[part.graph.b[edges]], far], dtype=np.int32),
         np.pad(part.graph.valved[edges], (0, len(far)), constant_values=True),
     )
-    return _Part(
+    return _Subnetwork(
         graph,
         np.pad(part.rate[vertices], (0, len(blocks) + 1)),
         np.pad(part.pipe[vertices], (0, len(blocks) + 1), constant_values=_NONE),
@@ -186,7 +192,9 @@ def _zone_alone(part: _Part, inside: Mask, edges: Integers, borders: Borders) ->
     )
 
 
-def _savings(supply: Supply, option: _Option, after: Isolation) -> list[tuple[float, float, float]]:
+def _savings(
+    supply: Supply, option: _Placement, after: Isolation
+) -> list[tuple[float, float, float]]:
     """What each valve saves once those before it are fitted, with the ends of its interval.
 
     The gain is each pipe's rate times the customers that its failures no longer cut off. The first
@@ -195,8 +203,8 @@ def _savings(supply: Supply, option: _Option, after: Isolation) -> list[tuple[fl
     is_pipe = option.zone.pipe != _NONE
     spared = option.customers_cut - after.customers_cut[after.segment[is_pipe]]
     terms = supply.shutdowns(supply.pipe_terms[option.zone.pipe[is_pipe]])
-    found = estimate(weighted(terms, spared).sum(axis=0), supply.confidence)
-    below, above = float(found.estimate - found.lower), float(found.upper - found.estimate)
+    saved = estimate(weighted(terms, spared).sum(axis=0), supply.confidence)
+    below, above = float(saved.estimate - saved.lower), float(saved.upper - saved.estimate)
     if len(option.edges) == 1:
         return [(option.gain, option.gain - below, option.gain + above)]
     first = 0 - supply.settings.valve_rate_per_yr * option.customers_cut

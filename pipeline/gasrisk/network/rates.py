@@ -85,7 +85,10 @@ def estimate(terms: Floats, confidence: float) -> Estimate:
         blank = np.full_like(leaks, np.nan)
         return Estimate(known + leaks, blank, blank)
     scale = np.where(leaks > 0, leaks, 1)
-    own = np.log1p(terms[..., OWN_VARIANCE] / scale / scale)
-    sigma = np.hypot(np.linalg.norm(errors, axis=-1) / scale, np.sqrt(own))
-    middle, spread = leaks * np.exp(-own / 2), np.exp(ndtri((1 + confidence) / 2) * sigma)
+    independent_variance = np.log1p(terms[..., OWN_VARIANCE] / scale / scale)
+    sigma = np.hypot(np.linalg.norm(errors, axis=-1) / scale, np.sqrt(independent_variance))
+    middle, spread = (
+        leaks * np.exp(-independent_variance / 2),
+        np.exp(ndtri((1 + confidence) / 2) * sigma),
+    )
     return Estimate.around(known + leaks, known + middle / spread, known + middle * spread)

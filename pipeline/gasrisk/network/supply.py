@@ -139,7 +139,9 @@ class Supply:
         failures = self._sum(self._terms, np.ones(len(cut)))
         cutting = self._sum(self._shutdowns, np.sign(cut))
         customers = int(self.network.nodes.customers.sum())
-        each = self.customer_interruptions_per_yr.times(1 / customers if customers else np.nan)
+        per_customer = self.customer_interruptions_per_yr.times(
+            1 / customers if customers else np.nan
+        )
         outside_m, length_m = self._outside_m.sum(), self.network.length_m.sum()
         measures = {
             "failures_per_yr": failures,
@@ -147,8 +149,8 @@ class Supply:
             "p_nobody_cut": cutting.chance_of_none(settings.horizon_yr),
             "p_any_branch": self._any_branch(),
             "customer_interruptions_per_yr": self.customer_interruptions_per_yr,
-            "interruptions_per_customer_yr": each,
-            "hours_per_customer_yr": each.times(settings.repair_time_h),
+            "interruptions_per_customer_yr": per_customer,
+            "hours_per_customer_yr": per_customer.times(settings.repair_time_h),
         }
         return {
             **{
@@ -185,8 +187,8 @@ class Supply:
     @cached_property
     def _upstream(self) -> Floats:
         """The shutdowns, then the length outside the range, of all that a segment depends on."""
-        own = np.column_stack([self._shutdowns, self._outside_m])
-        return self.network.isolation.sum_upstream(own)
+        by_segment = np.column_stack([self._shutdowns, self._outside_m])
+        return self.network.isolation.sum_upstream(by_segment)
 
     def _sum(self, terms: Floats, weights: Floats) -> Estimate:
         # Not a matrix product, whose last digit may follow the number of threads.

@@ -20,12 +20,12 @@ def components(count: int, a: Integers, b: Integers) -> Integers:
 
 def sum_below(parent: Integers, values: ArrayLike) -> Floats:
     """Each vertex's value plus its descendants'. Vertex 0 is the root; parents come first."""
-    return _solve(_steps(parent), values, lower=False)
+    return _solve(_parent_matrix(parent), values, lower=False)
 
 
 def sum_above(parent: Integers, values: ArrayLike) -> Floats:
     """Each vertex's value plus its ancestors'. Vertex 0 is the root; parents come first."""
-    return _solve(_steps(parent).T, values, lower=True)
+    return _solve(_parent_matrix(parent).T, values, lower=True)
 
 
 @dataclass(frozen=True)
@@ -61,15 +61,15 @@ class Tree:
     def total(self, positions: Integers, weights: ArrayLike = 1) -> Floats:
         """The weights at these positions, summed over each subtree. Exact for whole numbers."""
         count = len(self.size)
-        own = np.bincount(positions, np.broadcast_to(weights, positions.shape), count)
-        running = np.concatenate([[0.0], np.cumsum(own)])
+        at_position = np.bincount(positions, np.broadcast_to(weights, positions.shape), count)
+        running = np.concatenate([[0.0], np.cumsum(at_position)])
         return np.asarray(running[np.arange(count) + self.size] - running[:-1])
 
     def common_ancestor(self, early: Integers, late: Integers) -> Integers:
         """For positions early ≤ late: the least parent among those after one, up to the other."""
-        found, apart = early.copy(), early < late
-        found[apart] = _least(self.parent, early[apart] + 1, (late - early)[apart])
-        return found
+        ancestor, apart = early.copy(), early < late
+        ancestor[apart] = _range_minimum(self.parent, early[apart] + 1, (late - early)[apart])
+        return ancestor
 
     def reach(self, a: Integers, b: Integers) -> tuple[Integers, Integers]:
         """The first and last position that each subtree holds, or touches by an edge a–b."""
@@ -79,20 +79,22 @@ class Tree:
         low, high = positions.copy(), positions.copy()
         np.minimum.at(low, np.maximum(a, b), np.minimum(a, b))
         np.maximum.at(high, np.minimum(a, b), np.maximum(a, b))
-        return _least(low, positions, self.size), -_least(-high, positions, self.size)
+        return _range_minimum(low, positions, self.size), -_range_minimum(
+            -high, positions, self.size
+        )
 
 
-def _least(values: Integers, start: Integers, length: Integers) -> Integers:
+def _range_minimum(values: Integers, start: Integers, length: Integers) -> Integers:
     """The minimum of each range, from a sparse table that is kept one level at a time."""
-    found = np.empty(len(start), values.dtype)
+    minimum = np.empty(len(start), values.dtype)
     levels = (np.frexp(length)[1] - 1).astype(np.int8)
     for level in range(levels.max(initial=-1) + 1):
         width = 1 << level
         if level:
             values = np.minimum(values[: -(width // 2)], values[width // 2 :])
         now = np.flatnonzero(levels == level)
-        found[now] = np.minimum(values[start[now]], values[start[now] + length[now] - width])
-    return found
+        minimum[now] = np.minimum(values[start[now]], values[start[now] + length[now] - width])
+    return minimum
 
 
 def _adjacency(count: int, a: Integers, b: Integers) -> csr_array:
@@ -100,7 +102,7 @@ def _adjacency(count: int, a: Integers, b: Integers) -> csr_array:
     return csr_array((np.ones(len(a)), ends), shape=(count, count))
 
 
-def _steps(parent: Integers) -> csc_array:
+def _parent_matrix(parent: Integers) -> csc_array:
     """I − A, where A has a one from each vertex's parent to it."""
     count = len(parent)
     rows = np.column_stack([parent, np.arange(count)]).ravel()[1:].astype(np.int32)

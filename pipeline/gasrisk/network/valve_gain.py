@@ -72,7 +72,9 @@ class ZoneTrees:
         ends = tree.position[graph.a[edge]], tree.position[graph.b[edge]]
         early, late = np.minimum(*ends), np.maximum(*ends)
         below = np.where(tree.parent[late] == early, late, OFF_TREE)
-        return cls(graph, isolation, borders, tree, edge, below, _loops(tree, early, late, below))
+        return cls(
+            graph, isolation, borders, tree, edge, below, _loop_labels(tree, early, late, below)
+        )
 
     @cached_property
     def feeds_below(self) -> Floats:
@@ -92,15 +94,17 @@ def valve_gains(zones: ZoneTrees, rate: Floats, valve_rate: float) -> Floats:
     cut_a = cut - np.where(zones.feeds_below[b] > 0, inside + touching_b[b], 0)
     rate_b = sum_below(tree.parent, rate[tree.vertex])[b]
     rate_a = np.bincount(isolation.segment, rate)[zone] - rate_b
-    own = np.where(tree.vertex[b] == graph.a[edge], cut_b, cut_a)
+    cut_by_valve = np.where(tree.vertex[b] == graph.a[edge], cut_b, cut_a)
 
     gains = np.zeros(len(graph.a))
-    gain = rate_a * (cut - cut_a) + rate_b * (cut - cut_b) - valve_rate * own
+    gain = rate_a * (cut - cut_a) + rate_b * (cut - cut_b) - valve_rate * cut_by_valve
     gains[edge] = np.where(gain > ROUNDING * (rate_a + rate_b) * cut, gain, 0)
     return gains
 
 
-def _loops(tree: Tree, early: Integers, late: Integers, below: Integers) -> NDArray[np.uint64]:
+def _loop_labels(
+    tree: Tree, early: Integers, late: Integers, below: Integers
+) -> NDArray[np.uint64]:
     """Each edge off the tree closes one loop and draws 64 random bits for it. An edge's mark is
     the exclusive or of its loops' bits, so two edges cut a zone exactly when their marks are equal.
     """

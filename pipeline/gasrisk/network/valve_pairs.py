@@ -9,7 +9,7 @@ A box of pairs lies between its shortest arc and its longest, and none of them g
     + ω(the longest)·(cut(Z) − customers on the shortest)
 
 A box is halved until that is no better than a pair already found. The search is exact unless
-one round has more than ``_MOST_WORK`` to do; it then keeps the boxes with the highest bounds.
+one round has more than ``_MAX_WORK`` to do; it then keeps the boxes with the highest bounds.
 """
 
 from dataclasses import dataclass
@@ -21,11 +21,11 @@ from gasrisk.core.arrays import Floats, Integers, Mask
 from gasrisk.network.tree import sum_below
 from gasrisk.network.valve_gain import FEED, OFF_TREE, ROUNDING, ZoneTrees
 
-_MOST_WORK = 50_000  # boxes in a round, with the border valves that each must look at
+_MAX_WORK = 50_000  # boxes in a round, with the border valves that each must look at
 
 
 @dataclass(frozen=True)
-class Pairs:
+class BestPairs:
     """By segment."""
 
     gain: Floats  # 0 where no pair gains anything
@@ -34,10 +34,10 @@ class Pairs:
 
 def best_pairs(
     zones: ZoneTrees, rate: Floats, valve_rate: float, allowed: Mask, most: int
-) -> Pairs:
+) -> BestPairs:
     """The best two ``allowed`` edges in each of the ``most`` zones where a pair gains most."""
     count = len(zones.isolation.dominator)
-    best = Pairs(np.zeros(count), np.zeros((count, 2), np.int32))
+    best = BestPairs(np.zeros(count), np.zeros((count, 2), np.int32))
     usable = np.flatnonzero((zones.loops != 0) & allowed[zones.edge])
     if not len(usable):
         return best
@@ -49,7 +49,7 @@ def best_pairs(
         hopeful = np.flatnonzero(bound > np.maximum(best.gain[zone], floor))
         hopeful = hopeful[np.argsort(-bound[hopeful], kind="stable")]
         work = 1 + rings.shared.count[zone[hopeful]]
-        kept = hopeful[np.cumsum(work) - work < _MOST_WORK]
+        kept = hopeful[np.cumsum(work) - work < _MAX_WORK]
         boxes, zone = boxes[kept], zone[kept]
 
         first, second = boxes[:, :2].sum(axis=1) // 2, (boxes[:, 2:].sum(axis=1) + 1) // 2
@@ -61,11 +61,11 @@ def best_pairs(
         best.edges[zone[top]] = rings.edge[np.column_stack([first[top], second[top]])]
         leaders = np.union1d(leaders, zone[top])
         leaders = leaders[np.argsort(-best.gain[leaders], kind="stable")[:most]]
-        boxes = _quarters(boxes)
+        boxes = _split_boxes(boxes)
     return best
 
 
-def _quarters(boxes: Integers) -> Integers:
+def _split_boxes(boxes: Integers) -> Integers:
     """A box is the first valve's range and then the second's, each with both ends included."""
     boxes = boxes[(boxes[:, 0] < boxes[:, 1]) | (boxes[:, 2] < boxes[:, 3])]
     for low, high in ((0, 1), (2, 3)):
@@ -77,7 +77,7 @@ def _quarters(boxes: Integers) -> Integers:
 
 
 @dataclass(frozen=True)
-class _Shared:
+class _SharedBlocks:
     """The valves to blocks that hang on their zone by several, in the order of zone and block."""
 
     position: Integers
@@ -100,24 +100,26 @@ class _Rings:
     customers: Floats  # with the blocks that hang by one valve
     shared_customers: Floats  # of the other blocks, once for each of their valves
     feeds: Floats
-    shared: _Shared
+    shared: _SharedBlocks
     zone_rate: Floats  # by segment
 
     @classmethod
     def of(cls, zones: ZoneTrees, rate: Floats, usable: Integers) -> Self:
         tree, segment = zones.tree, zones.isolation.segment
-        order, side, whole = _round_the_rings(zones, usable)
+        order, side, whole = _order_rings(zones, usable)
         edge, below = zones.edge[order], zones.below[order]
-        customers, shared = _hanging(zones)
+        customers, shared = _hanging_blocks(zones)
         totals = (
             sum_below(tree.parent, rate[tree.vertex]),
             tree.total(np.arange(len(customers)), customers),
             tree.total(shared.position, shared.customers),
             zones.feeds_below,
         )
-        rates, own, others, feeds = (side * total[below] for total in totals)
+        rates, own_customers, others, feeds = (side * total[below] for total in totals)
         zone, zone_rate = segment[zones.graph.a[edge]], np.bincount(segment, rate).astype(float)
-        return cls(zones, whole, edge, below, zone, rates, own, others, feeds, shared, zone_rate)
+        return cls(
+            zones, whole, edge, below, zone, rates, own_customers, others, feeds, shared, zone_rate
+        )
 
     def bound(self, boxes: Integers) -> Floats:
         start, inner_start, inner_end, end = boxes.T
@@ -173,7 +175,7 @@ class _Rings:
         return every.astype(float), some.astype(float)
 
 
-def _round_the_rings(zones: ZoneTrees, usable: Integers) -> tuple[Integers, Integers, Integers]:
+def _order_rings(zones: ZoneTrees, usable: Integers) -> tuple[Integers, Integers, Integers]:
     """The edges in order, the side of each, and the rings' boxes.
 
     A ring goes down the tree (side −1), across by at most one edge (0), and up again (+1).
@@ -191,7 +193,7 @@ def _round_the_rings(zones: ZoneTrees, usable: Integers) -> tuple[Integers, Inte
     return usable[order], side[order], whole
 
 
-def _hanging(zones: ZoneTrees) -> tuple[Floats, _Shared]:
+def _hanging_blocks(zones: ZoneTrees) -> tuple[Floats, _SharedBlocks]:
     """The customers at each position, with blocks that hang there alone; and the other blocks."""
     tree, borders, segment = zones.tree, zones.borders, zones.isolation.segment
     vertex, block = (values[borders.beyond != FEED] for values in (borders.vertex, borders.beyond))
@@ -201,5 +203,5 @@ def _hanging(zones: ZoneTrees) -> tuple[Floats, _Shared]:
     rest = np.flatnonzero(~alone & (hanging > 0))
     rest = rest[np.lexsort((block[rest], segment[vertex[rest]]))]
     count = np.bincount(segment[vertex[rest]], minlength=len(zones.isolation.dominator))
-    shared = _Shared(position[rest], block[rest], hanging[rest], count)
+    shared = _SharedBlocks(position[rest], block[rest], hanging[rest], count)
     return customers + zones.graph.customers[tree.vertex], shared

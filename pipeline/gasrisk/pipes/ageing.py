@@ -13,12 +13,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from gasrisk.core.arrays import Floats, Integers
-from gasrisk.pipes.history import Cohorts, ratio, sums
+from gasrisk.pipes.history import Cohorts, group_sums, safe_ratio
 
 # The prior: b is about this, give or take a part that the materials share and a part of their own.
 ASSUMED_EXPONENT = 0.5
 _SHARED_SD, _OWN_SD = 0.5, 0.1
-_MOST_STEPS, _TOLERANCE = 100, 1e-12
+_MAX_STEPS, _TOLERANCE = 100, 1e-12
 
 
 @dataclass(frozen=True)
@@ -59,17 +59,17 @@ def fit_ageing(cohorts: Cohorts) -> Ageing:
     x = np.log1p(np.nan_to_num(cohorts.age_yr))
     exposure, leaks = cohorts.exposure_km_yr * dated, cohorts.leaks * dated
     set_leaks = cohorts.by_kind(leaks)
-    observed = sums(of_cohort, (leaks * x).sum(axis=1), count)
+    observed = group_sums(of_cohort, (leaks * x).sum(axis=1), count)
     prior = _SHARED_SD**2 + _OWN_SD**2 * np.eye(count)
     precision = np.linalg.inv(prior)
 
     b = np.full(count, ASSUMED_EXPONENT)
-    for _ in range(_MOST_STEPS):
+    for _ in range(_MAX_STEPS):
         weight = exposure * np.exp(b[of_cohort, None] * x)
         total = cohorts.by_kind(weight)
-        mean, square = (ratio(cohorts.by_kind(weight * x**power), total) for power in (1, 2))
-        score = observed - sums(of_kind, (set_leaks * mean).sum(axis=1), count)
-        information = sums(of_kind, (set_leaks * (square - mean**2)).sum(axis=1), count)
+        mean, square = (safe_ratio(cohorts.by_kind(weight * x**power), total) for power in (1, 2))
+        score = observed - group_sums(of_kind, (set_leaks * mean).sum(axis=1), count)
+        information = group_sums(of_kind, (set_leaks * (square - mean**2)).sum(axis=1), count)
         covariance = np.linalg.inv(np.diag(information) + precision)
         step = covariance @ (score - precision @ (b - ASSUMED_EXPONENT))
         b = b + step.clip(-0.5, 0.5)
@@ -78,8 +78,8 @@ def fit_ageing(cohorts: Cohorts) -> Ageing:
 
     b = b.clip(0)
     power = b.clip(1e-3)  # at 0 the factor is 1 whatever the usual age
-    km_yr = sums(of_cohort, exposure.sum(axis=1), count)
-    aged = sums(of_cohort, (exposure * np.exp(power[of_cohort, None] * x)).sum(axis=1), count)
-    usual_age_yr = ratio(aged, km_yr, np.nan) ** (1 / power) - 1
+    km_yr = group_sums(of_cohort, exposure.sum(axis=1), count)
+    aged = group_sums(of_cohort, (exposure * np.exp(power[of_cohort, None] * x)).sum(axis=1), count)
+    usual_age_yr = safe_ratio(aged, km_yr, np.nan) ** (1 / power) - 1
     is_assumed = bool((np.diag(covariance) > np.diag(prior) / 2).all())
     return Ageing(materials, b, np.sqrt(np.diag(covariance)), usual_age_yr, is_assumed)

@@ -9,17 +9,17 @@ import pandas as pd
 from scipy.special import ndtri
 
 from gasrisk.core.arrays import Floats, Integers
-from gasrisk.pipes.forecast import Forecast, blocks, running_share
-from gasrisk.pipes.history import History, ratio, sums
-from gasrisk.pipes.model import Model, regress
+from gasrisk.pipes.forecast import Forecast, running_share, tie_groups
+from gasrisk.pipes.history import PipeHistory, group_sums, safe_ratio
+from gasrisk.pipes.model import PipeModel, regress
 from gasrisk.schemas.pipes import MODEL
 from gasrisk.schemas.terms import DAYS_PER_YEAR
 
 TENTH = 0.1
 _SHARES = np.arange(101) / 100
-_LEAST_PIPES = 20  # with later leaks, for a verdict
+_MIN_PIPES = 20  # with later leaks, for a verdict
 # These origins are 2001 and every horizon after it, so that a score stays from run to run.
-_FIXED_FROM, _MOST_FIXED, _LEAST_YEARS_BEFORE_FIXED = 2001, 3, 5
+_FIXED_FROM, _MAX_FIXED, _MIN_YEARS_BEFORE_FIXED = 2001, 3, 5
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Trial:
     influence: Floats
 
 
-def origins(history: History, horizon_yr: int) -> list[int]:
+def origins(history: PipeHistory, horizon_yr: int) -> list[int]:
     """How many of the calendar's years each origin sees.
 
     The last origin leaves a whole horizon to score, or half of a log that is too short for that.
@@ -47,13 +47,13 @@ def origins(history: History, horizon_yr: int) -> list[int]:
     last = max(whole - horizon_yr, -(-whole // 2))
     if last == len(years) or not last:
         return []
-    seen = range(_LEAST_YEARS_BEFORE_FIXED, last + 1)
+    seen = range(_MIN_YEARS_BEFORE_FIXED, last + 1)
     fixed = [count for count in seen if (years[count - 1] - _FIXED_FROM) % horizon_yr == 0]
-    return sorted({*fixed[-_MOST_FIXED:], last})
+    return sorted({*fixed[-_MAX_FIXED:], last})
 
 
-def trials(
-    model: Model, horizon_yr: int, forecast: Callable[[History], Forecast]
+def run_trials(
+    model: PipeModel, horizon_yr: int, forecast: Callable[[PipeHistory], Forecast]
 ) -> Iterator[Trial]:
     """``model`` has seen the whole log, but gives only the share of later leaks that is linked."""
     history = model.history
@@ -62,7 +62,7 @@ def trials(
         ranked = past.in_service & past.column("single") & (past.column("length_km") > 0)
         rows = np.flatnonzero(history.column("begin") < past.calendar.days)[ranked]
         leaks = history.linked[history.linked.year.between(later.start, later.stop - 1)]
-        observed = sums(leaks.row, leaks["count"], len(history.pipes))[rows]
+        observed = group_sums(leaks.row, leaks["count"], len(history.pipes))[rows]
         if not observed.any() or past.leaks.empty:
             continue
         # What a rate of 1 per km-year would have put on each pipe as linked leaks, by year.
@@ -89,10 +89,10 @@ def _rankings(forecast: Forecast, years: int) -> Iterator[tuple[str, Floats, lis
     yield MODEL, forecast.rate_per_km_yr, [forecast.rate_in(year) for year in range(years)]
     # A pipe with no date of laying is, as a rule, among the oldest.
     yield "oldest_first", np.nan_to_num(past.age_yr, nan=1e6), []
-    yield "past_leaks_first", ratio(past.linked_leaks, past.column("length_km")), []
+    yield "past_leaks_first", safe_ratio(past.linked_leaks, past.column("length_km")), []
     factor = regress(past, model.cohorts, 1.0).factor
     expected = (factor * model.cohorts.by_kind(model.cohorts.exposure_km_yr)[:, -1]).sum()
-    rate = factor[model.kind] * ratio(past.leaks["count"].sum(), expected)
+    rate = factor[model.kind] * safe_ratio(past.leaks["count"].sum(), expected)
     yield "size_and_material", rate, [rate] * years
 
 
@@ -103,10 +103,10 @@ def leaks_caught(
 
     The mean of that share over the leaks is the area under the curve.
     """
-    block = blocks(score)
-    length = running_share(sums(block, length_km, 1))
+    block = tie_groups(score)
+    length = running_share(group_sums(block, length_km, 1))
     observed, predicted = (
-        np.interp(_SHARES, length, np.append(0, sums(block, leaks, 1).cumsum()))
+        np.interp(_SHARES, length, np.append(0, group_sums(block, leaks, 1).cumsum()))
         for leaks in (observed, predicted)
     )
     columns = {"captured_share": (observed / observed[-1]).clip(max=1), "predicted": predicted}
@@ -115,54 +115,58 @@ def leaks_caught(
     return curve, 1 - (length[block] + length[block + 1]) / 2
 
 
-def curves(found: list[Trial]) -> pd.DataFrame:
+def curves(trials: list[Trial]) -> pd.DataFrame:
     """The table `pipe_backtest`."""
-    return pd.concat(t.curve.assign(origin=_last_day(t), method=t.method) for t in found)
+    return pd.concat(t.curve.assign(origin=_last_day(t), method=t.method) for t in trials)
 
 
-def summary(found: list[Trial], confidence: float) -> pd.DataFrame:
+def summary(trials: list[Trial], confidence: float) -> pd.DataFrame:
     """The table `pipe_backtest_summary`."""
     rows = []
-    for year in dict.fromkeys(trial.origin_year for trial in found):
-        own = [trial for trial in found if trial.origin_year == year]
-        rows += [row | {"origin": _last_day(own[0])} for row in _scores(own, confidence)]
-    return pd.DataFrame([*rows, *_scores(found, confidence)])
+    for year in dict.fromkeys(trial.origin_year for trial in trials):
+        at_origin = [trial for trial in trials if trial.origin_year == year]
+        rows += [
+            row | {"origin": _last_day(at_origin[0])} for row in _scores(at_origin, confidence)
+        ]
+    return pd.DataFrame([*rows, *_scores(trials, confidence)])
 
 
 def _last_day(trial: Trial) -> pd.Timestamp:
     return pd.Timestamp(trial.origin_year, 12, 31)
 
 
-def _scores(found: list[Trial], confidence: float) -> Iterator[dict[str, Any]]:
+def _scores(trials: list[Trial], confidence: float) -> Iterator[dict[str, Any]]:
     """Each method's means over these origins. The model comes first."""
-    ours = [trial for trial in found if trial.method == MODEL]
-    for method in dict.fromkeys(trial.method for trial in found):
-        own = [trial for trial in found if trial.method == method]
-        tenth = _on_tenth(own)
+    of_model = [trial for trial in trials if trial.method == MODEL]
+    for method in dict.fromkeys(trial.method for trial in trials):
+        of_method = [trial for trial in trials if trial.method == method]
+        tenth = _on_tenth(of_method)
         row = {
             "method": method,
-            "years": np.mean([trial.years for trial in own]),
-            "leaks": sum(trial.leaks for trial in own),
+            "years": np.mean([trial.years for trial in of_method]),
+            "leaks": sum(trial.leaks for trial in of_method),
             "captured_share": tenth.captured_share,
-            "area": np.mean([trial.area for trial in own]),
-            "predicted_ratio": float(ratio(tenth.predicted, tenth.observed, np.nan)),
+            "area": np.mean([trial.area for trial in of_method]),
+            "predicted_ratio": float(safe_ratio(tenth.predicted, tenth.observed, np.nan)),
         }
-        yield row if method == MODEL else row | _compared(ours, own, confidence)
+        yield row if method == MODEL else row | _compare_with_model(of_model, of_method, confidence)
 
 
-def _on_tenth(own: list[Trial]) -> "pd.Series[float]":
-    return pd.concat(trial.curve[trial.curve.length_share == TENTH] for trial in own).mean()
+def _on_tenth(trials: list[Trial]) -> "pd.Series[float]":
+    return pd.concat(trial.curve[trial.curve.length_share == TENTH] for trial in trials).mean()
 
 
-def _compared(ours: list[Trial], theirs: list[Trial], confidence: float) -> dict[str, Any]:
+def _compare_with_model(
+    of_model: list[Trial], of_rival: list[Trial], confidence: float
+) -> dict[str, Any]:
     """The error treats pipes as independent, but not the leaks of one pipe, nor the origins."""
-    pairs = list(zip(ours, theirs, strict=True))
+    pairs = list(zip(of_model, of_rival, strict=True))
     gain = float(np.mean([a.area - b.area for a, b in pairs]))
-    rows = np.concatenate([a.rows for a in ours])
-    by_pipe = sums(rows, np.concatenate([a.influence - b.influence for a, b in pairs]), 1)
+    rows = np.concatenate([a.rows for a in of_model])
+    by_pipe = group_sums(rows, np.concatenate([a.influence - b.influence for a, b in pairs]), 1)
     error = float(np.sqrt((by_pipe**2).sum())) / len(pairs)
     leaked = len(np.unique(rows))
-    more_on_tenth = _on_tenth(ours).captured_share - _on_tenth(theirs).captured_share
+    more_on_tenth = _on_tenth(of_model).captured_share - _on_tenth(of_rival).captured_share
     return {
         "area_gain": gain,
         "area_gain_error": error,
@@ -172,7 +176,7 @@ def _compared(ours: list[Trial], theirs: list[Trial], confidence: float) -> dict
 
 def verdict(pipes_that_leaked: int, gain: float, margin: float, more_on_tenth: float) -> str:
     """`better` needs an area that is larger beyond chance, and as many leaks on the worst tenth."""
-    if pipes_that_leaked < _LEAST_PIPES:
+    if pipes_that_leaked < _MIN_PIPES:
         return "too_few"
     if abs(gain) <= margin + 1e-9:
         return "no_better"

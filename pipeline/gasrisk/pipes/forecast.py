@@ -8,8 +8,8 @@ from scipy.special import gammaincinv
 
 from gasrisk.core.arrays import Floats, Integers
 from gasrisk.core.estimate import Estimate
-from gasrisk.pipes.history import ratio
-from gasrisk.pipes.model import Model
+from gasrisk.pipes.history import safe_ratio
+from gasrisk.pipes.model import PipeModel
 
 _EQUAL = 1e-9  # rates this close, relative to their size, share a rank
 
@@ -26,7 +26,7 @@ class Levels:
 class Forecast:
     """Arrays have an entry for each of the model's pipes, in service or not."""
 
-    model: Model
+    model: PipeModel
     levels: Levels
     horizon_yr: int
 
@@ -77,7 +77,7 @@ class Forecast:
         return model.ageing.factor(model.history.column("material"), model.age_yr + year + 0.5)
 
 
-def blocks(score: Floats) -> Integers:
+def tie_groups(score: Floats) -> Integers:
     """0 for the highest score, 1 for the next, and so on. Equal scores form one block."""
     order = np.argsort(-score, kind="stable")
     falling = score[order]
@@ -89,4 +89,4 @@ def blocks(score: Floats) -> Integers:
 def running_share(by_block: Floats) -> Floats:
     """The share of the whole that comes before each block, and then 1."""
     running = np.append(0, by_block.cumsum())
-    return ratio(running, running[-1])
+    return safe_ratio(running, running[-1])

@@ -1,6 +1,6 @@
 """The inventory and the leak log as arrays: which pipe was in service when, and what leaked.
 
-``history_of`` builds a ``History`` from the two tables. ``Cohorts`` sums it over pipes that are
+``history_of`` builds a ``PipeHistory`` from the two tables. ``Cohorts`` sums it over pipes that are
 alike to the regression, so that the cost of a fit does not grow with the town.
 """
 
@@ -52,7 +52,7 @@ class Calendar:
 
 
 @dataclass(frozen=True)
-class History:
+class PipeHistory:
     """What is known on the last day of the calendar.
 
     ``pipes`` has ``inventory_row``, ``single`` (it has an id), ``length_km``, the codes
@@ -67,14 +67,14 @@ class History:
     pipes: pd.DataFrame
     leaks: pd.DataFrame
 
-    def until(self, years: int) -> "History":
+    def until(self, years: int) -> "PipeHistory":
         """What was known after the first so many years. A leak with no year may be a later one."""
         calendar = self.calendar.until(years)
         laid = self.pipes.begin.to_numpy() < calendar.days
         leaks = self.leaks[self.leaks.year.between(0, years - 1)]
         new_row = np.append(laid.cumsum() - 1, NONE)
         pipes = self.pipes[laid].reset_index(drop=True)
-        return History(calendar, pipes, leaks.assign(row=new_row[leaks.row.to_numpy()]))
+        return PipeHistory(calendar, pipes, leaks.assign(row=new_row[leaks.row.to_numpy()]))
 
     def column(self, name: str) -> Any:
         return self.pipes[name].to_numpy()
@@ -96,7 +96,7 @@ class History:
     @cached_property
     def linked_leaks(self) -> Floats:
         """Each pipe's own leaks."""
-        return sums(self.linked.row, self.linked["count"], len(self.pipes))
+        return group_sums(self.linked.row, self.linked["count"], len(self.pipes))
 
     @cached_property
     def times_yr(self) -> Floats:
@@ -117,10 +117,10 @@ class History:
         """These leaks counted by group: shape (groups, periods)."""
         periods = len(self.times_yr)
         cell = np.asarray(group) * periods + leaks.year.to_numpy() % periods
-        return sums(cell, leaks["count"], groups * periods).reshape(groups, periods)
+        return group_sums(cell, leaks["count"], groups * periods).reshape(groups, periods)
 
 
-def sums(group: Any, values: Any, groups: int) -> Floats:
+def group_sums(group: Any, values: Any, groups: int) -> Floats:
     """The sum of the values in each group."""
     return np.bincount(np.asarray(group, np.int64), values, groups).astype(float, copy=False)
 
@@ -135,7 +135,7 @@ def row_sums(group: Integers, rows: Floats, groups: int) -> Floats:
     return np.asarray(members @ rows)
 
 
-def ratio(top: Any, bottom: Any, otherwise: float = 0.0) -> Floats:
+def safe_ratio(top: Any, bottom: Any, otherwise: float = 0.0) -> Floats:
     """top ÷ bottom, wherever the bottom is above 0."""
     shape = np.broadcast(top, bottom).shape
     return np.asarray(
@@ -143,7 +143,7 @@ def ratio(top: Any, bottom: Any, otherwise: float = 0.0) -> Floats:
     )
 
 
-def grouped(frame: pd.DataFrame, keys: list[str]) -> tuple[Integers, pd.DataFrame]:
+def group_rows(frame: pd.DataFrame, keys: list[str]) -> tuple[Integers, pd.DataFrame]:
     """Each row's group, and each group's keys, in sorted order."""
     group = frame.groupby(keys, dropna=False).ngroup().to_numpy()
     member = np.zeros(group.max(initial=NONE) + 1, np.int64)
@@ -157,7 +157,7 @@ def history_of(
     calendar: Calendar,
     start: np.datetime64,
     xy_m: Floats,
-) -> History:
+) -> PipeHistory:
     """``start`` is the calendar's first day, and ``xy_m`` the middle of each row, or NaN."""
     materials = pd.Index(material_names(inventory), dtype="str")
     laid, retired = _days(inventory.installed, start), _days(inventory.retired, start)
@@ -179,7 +179,7 @@ def history_of(
             "y_m": xy_m[:, 1],
         }
     )
-    pipes = _once_each(pipes, inventory.year.notna().to_numpy())
+    pipes = _merge_stock_takes(pipes, inventory.year.notna().to_numpy())
     pipes = pipes[(pipes.begin < calendar.days) & (pipes.end > pipes.begin.clip(lower=0))]
     pipes = pipes.reset_index(drop=True)
 
@@ -206,7 +206,9 @@ def history_of(
     ended = np.append(pipes.end, _FAR)[row] <= calendar.edges[year.clip(0)]
     no_length = np.append(pipes.length_km, 1)[row] == 0
     frame.loc[ended | no_length, "row"] = NONE
-    return History(calendar, pipes.drop(columns="id"), frame[~predecessors & (frame["count"] > 0)])
+    return PipeHistory(
+        calendar, pipes.drop(columns="id"), frame[~predecessors & (frame["count"] > 0)]
+    )
 
 
 def material_names(inventory: pd.DataFrame) -> list[str]:
@@ -236,7 +238,7 @@ def _stock_take_days(year: "pd.Series[Any]", start: np.datetime64) -> tuple[Inte
     return np.append(-_FAR, firsts)[at], np.where(year.isna(), _FAR, np.append(firsts, _FAR)[at])
 
 
-def _once_each(pipes: pd.DataFrame, in_stock_take: Any) -> pd.DataFrame:
+def _merge_stock_takes(pipes: pd.DataFrame, in_stock_take: Any) -> pd.DataFrame:
     """A single pipe that several stock-takes list is one pipe, as the last describes it."""
     repeated = in_stock_take & pipes.single
     if not repeated.any():
@@ -271,9 +273,9 @@ class Cohorts:
     age_yr: Floats  # NaN where it is not known
 
     @classmethod
-    def of(cls, history: History, exposure_km_yr: Floats) -> Self:
-        of_pipe, cohorts = grouped(history.pipes, ["material", "size", "single", "laid_year"])
-        kind, kinds = grouped(cohorts, ["material", "size", "single"])
+    def of(cls, history: PipeHistory, exposure_km_yr: Floats) -> Self:
+        of_pipe, cohorts = group_rows(history.pipes, ["material", "size", "single", "laid_year"])
+        kind, kinds = group_rows(cohorts, ["material", "size", "single"])
         years, linked = history.calendar.years, history.linked
         age_yr = np.append(years, years.mean()) - cohorts.laid_year.to_numpy()[:, None]
         return cls(

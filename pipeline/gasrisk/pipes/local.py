@@ -25,7 +25,7 @@ import pandas as pd
 from scipy.special import gammaln
 
 from gasrisk.core.arrays import Floats, Integers, Mask
-from gasrisk.pipes.history import NONE, History, grouped, ratio, sums
+from gasrisk.pipes.history import NONE, PipeHistory, group_rows, group_sums, safe_ratio
 
 # For each pipe, the sum of a value over its peers.
 Peers = Callable[[Floats], Floats]
@@ -43,18 +43,18 @@ _SAMPLE = 4000  # pipes that leaked, and as many that did not: more would not ch
 
 
 @dataclass(frozen=True)
-class Record:
+class LeakRecord:
     """Each pipe's linked leaks, and those expected of it by the factors so far."""
 
     leaks: Floats
     expected: Floats
 
-    def times(self, factor: Floats) -> "Record":
-        return Record(self.leaks, self.expected * factor)
+    def times(self, factor: Floats) -> "LeakRecord":
+        return LeakRecord(self.leaks, self.expected * factor)
 
 
 @dataclass(frozen=True)
-class Local:
+class LocalFactors:
     """Arrays have an entry for each pipe."""
 
     factors: dict[str, Floats]  # vintage, district, nearby and history, by their columns' names
@@ -67,15 +67,15 @@ class Local:
     nearby_leaks: Floats  # NaN for a pipe with no position
 
 
-def fit_local(history: History, expected: Floats) -> Local:
+def fit_local(history: PipeHistory, expected: Floats) -> LocalFactors:
     """``expected`` holds the linked leaks that the regression expects: (pipes, periods)."""
     count, linked, single = len(history.pipes), history.linked, history.column("single")
-    sample, product = Sample.of(history, expected), np.ones(count)
+    sample, product = TuningSample.of(history, expected), np.ones(count)
     first_k, half_life_yr = sample.choose(product)
-    weight = fading(-history.times_yr, half_life_yr)
-    whole = Record(history.linked_leaks, expected.sum(axis=1))
-    faded = Record(
-        sums(linked.row, linked["count"] * weight[linked.year], count),
+    weight = decay_weights(-history.times_yr, half_life_yr)
+    whole = LeakRecord(history.linked_leaks, expected.sum(axis=1))
+    faded = LeakRecord(
+        group_sums(linked.row, linked["count"] * weight[linked.year], count),
         np.einsum("pt,t->p", expected, weight),
     )
     located = single & ~np.isnan(history.column("x_m"))
@@ -92,13 +92,14 @@ def fit_local(history: History, expected: Floats) -> Local:
             records = whole.times(product), faded.times(product)
             factors[name], best = peer_factor(choices, *records, first_k)
             product = product * factors[name]
-    product = product * (scale := _rescaling(faded, product))
+    scale = _rescaling(faded, product)
+    product = product * scale
     k, _ = sample.choose(product, half_life_yr)
-    factors["history_factor"] = own = history_factor(k, faded.times(product))
+    factors["history_factor"] = by_history = history_factor(k, faded.times(product))
     near = squares[best](whole.leaks) if squares else whole.leaks
-    return Local(
+    return LocalFactors(
         factors,
-        scale * _rescaling(faded, product * own),
+        scale * _rescaling(faded, product * by_history),
         whole.expected * product,
         k,
         half_life_yr,
@@ -108,19 +109,19 @@ def fit_local(history: History, expected: Floats) -> Local:
     )
 
 
-def _rescaling(record: Record, factor: Floats) -> float:
-    return float(ratio(record.expected.sum(), (record.expected * factor).sum(), 1))
+def _rescaling(record: LeakRecord, factor: Floats) -> float:
+    return float(safe_ratio(record.expected.sum(), (record.expected * factor).sum(), 1))
 
 
-def _vintages(history: History) -> Integers:
+def _vintages(history: PipeHistory) -> Integers:
     keys = history.pipes[["material"]].assign(decade=history.pipes.laid_year // 10)
-    return np.where(keys.decade.isna(), NONE, grouped(keys, ["material", "decade"])[0])
+    return np.where(keys.decade.isna(), NONE, group_rows(keys, ["material", "decade"])[0])
 
 
 def same_group(group: Integers) -> Peers:
     """A pipe in the group ``NONE`` has no peers."""
     known, slot = group != NONE, group - NONE
-    return lambda values: (sums(slot, values, 1)[slot] - values).clip(0) * known
+    return lambda values: (group_sums(slot, values, 1)[slot] - values).clip(0) * known
 
 
 def nearby(x_m: Floats, y_m: Floats, square_m: float) -> Peers:
@@ -133,28 +134,28 @@ def nearby(x_m: Floats, y_m: Floats, square_m: float) -> Peers:
     around = np.array([index.get_indexer(pd.Index(keys + step)) for step in steps])
 
     def total(values: Floats) -> Floats:
-        in_square = sums(square, values * located, len(keys) + 1)  # the last: an empty square
+        in_square = group_sums(square, values * located, len(keys) + 1)  # the last: an empty square
         return np.asarray((in_square[around].sum(axis=0)[square] - values).clip(0) * located)
 
     return total
 
 
 def peer_factor(
-    choices: Sequence[Peers], whole: Record, faded: Record, shape: float
+    choices: Sequence[Peers], whole: LeakRecord, faded: LeakRecord, shape: float
 ) -> tuple[Floats, int]:
     """The factor from the ``faded`` record, and which choice of peers predicts best.
 
     k is judged on the ``whole`` record, in which a pipe's leaks are negative binomial with this
     ``shape``. It is the geometric mean of the candidates, weighted by likelihood times prior.
     """
-    scores = np.array([_scores(peers, whole, shape) for peers in choices])
+    scores = np.array([_peer_log_posteriors(peers, whole, shape) for peers in choices])
     best = int(scores.max(axis=1).round(6).argmax())
-    k = weighted_choice(_PEER_KS, scores[best])
+    k = weighted_geometric_mean(_PEER_KS, scores[best])
     peers = choices[best]
     return (k + peers(faded.leaks)) / (k + peers(faded.expected)), best
 
 
-def weighted_choice(candidates: Floats, log_weights: Floats) -> float:
+def weighted_geometric_mean(candidates: Floats, log_weights: Floats) -> float:
     weights = np.exp(log_weights - log_weights.max())
     return float(np.exp(np.average(np.log(candidates), weights=weights)))
 
@@ -163,14 +164,14 @@ def log_prior(candidates: Floats, middle: float, log_sd: float) -> Floats:
     return np.asarray(-0.5 * (np.log(candidates / middle) / log_sd) ** 2)
 
 
-def _scores(peers: Peers, record: Record, shape: float) -> Floats:
+def _peer_log_posteriors(peers: Peers, record: LeakRecord, shape: float) -> Floats:
     leaks, expected = peers(record.leaks), peers(record.expected)
     leaked, weight = np.flatnonzero(record.leaks), record.leaks + shape
 
     def log_likelihood(k: float) -> float:
         factor = (k + leaks) / (k + expected)
-        own = (record.leaks[leaked] * np.log(factor[leaked])).sum()
-        return float(own - (weight * np.log(shape + record.expected * factor)).sum())
+        leak_term = (record.leaks[leaked] * np.log(factor[leaked])).sum()
+        return float(leak_term - (weight * np.log(shape + record.expected * factor)).sum())
 
     return np.add(
         [log_likelihood(k) for k in _PEER_KS],
@@ -178,16 +179,16 @@ def _scores(peers: Peers, record: Record, shape: float) -> Floats:
     )
 
 
-def history_factor(k: float, faded: Record) -> Floats:
+def history_factor(k: float, faded: LeakRecord) -> Floats:
     return (k + faded.leaks) / (k + faded.expected)
 
 
-def fading(years_ago: Floats, half_life_yr: float) -> Floats:
+def decay_weights(years_ago: Floats, half_life_yr: float) -> Floats:
     return np.asarray(0.5 ** (years_ago / half_life_yr))
 
 
 @dataclass(frozen=True)
-class Sample:
+class TuningSample:
     """The pipes on which k and h are judged. The arrays of two axes are (periods, pipes)."""
 
     rows: Integers
@@ -197,7 +198,7 @@ class Sample:
     expected: Floats
 
     @classmethod
-    def of(cls, history: History, expected: Floats) -> Self:
+    def of(cls, history: PipeHistory, expected: Floats) -> Self:
         """Evenly spaced through the pipes, in the order of their leaks and expected leaks."""
         leaks, total = history.linked_leaks, expected.sum(axis=1)
         order = np.lexsort((total.astype(np.float32), leaks))
@@ -206,7 +207,7 @@ class Sample:
         for part in (order[leaks[order] == 0], order[leaks[order] > 0]):
             step = max(1, -(-len(part) // _SAMPLE))
             chosen = part[step // 2 :: step]
-            weight[chosen] = ratio(total[part].sum(), total[chosen].sum())
+            weight[chosen] = safe_ratio(total[part].sum(), total[chosen].sum())
         rows = np.flatnonzero(weight)
         linked = history.linked[weight[history.linked.row] > 0]
         counts = history.by_period(linked, np.searchsorted(rows, linked.row), len(rows))
@@ -224,13 +225,15 @@ class Sample:
         scores += log_prior(_HISTORY_KS, _HISTORY_PRIOR_K, _HISTORY_PRIOR_LOG_SD)
         scores += log_prior(half_lives, _PRIOR_HALF_LIFE_YR, _PRIOR_HALF_LIFE_LOG_SD)[:, None]
         return (
-            weighted_choice(_HISTORY_KS, np.logaddexp.reduce(scores, axis=0)),
-            weighted_choice(half_lives, np.logaddexp.reduce(scores, axis=1)),
+            weighted_geometric_mean(_HISTORY_KS, np.logaddexp.reduce(scores, axis=0)),
+            weighted_geometric_mean(half_lives, np.logaddexp.reduce(scores, axis=1)),
         )
 
     def _log_likelihoods(self, expected: Floats, half_life_yr: float) -> Floats:
         """For each k, but for terms that depend on neither k nor h."""
-        earlier = np.tril(fading(np.abs(self.times_yr[:, None] - self.times_yr), half_life_yr), -1)
+        earlier = np.tril(
+            decay_weights(np.abs(self.times_yr[:, None] - self.times_yr), half_life_yr), -1
+        )
         past_leaks, past_expected = (
             np.einsum("ts,sp->tp", earlier, values) for values in (self.leaks, expected)
         )

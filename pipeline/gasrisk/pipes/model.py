@@ -9,26 +9,26 @@ import numpy as np
 
 from gasrisk.core.arrays import Floats, Integers
 from gasrisk.pipes.ageing import Ageing, fit_ageing
-from gasrisk.pipes.history import Cohorts, History, ratio, row_sums
-from gasrisk.pipes.local import Local, fit_local
+from gasrisk.pipes.history import Cohorts, PipeHistory, row_sums, safe_ratio
+from gasrisk.pipes.local import LocalFactors, fit_local
 from gasrisk.pipes.regression import Regression, fit_regression
 
 _EVEN_LINKING = 5  # leaks: with fewer, a kind is taken to be linked as often as the rest
 
 
 @dataclass(frozen=True)
-class Model:
-    history: History
+class PipeModel:
+    history: PipeHistory
     cohorts: Cohorts
     ageing: Ageing
     regression: Regression
-    local: Local
+    local: LocalFactors
     link_share: Floats  # of the single pipes' leaks, those that are linked: (cohorts, periods)
     age_yr: Floats  # of each pipe on the last day, known or assumed
     relative: Floats  # each pipe's rate against the others', but for its age
     # For each year, Σ km-years × relative rate × age factor: the leaks expected at a level of 1.
-    as_aged_then: Floats
-    as_aged_now: Floats  # with every pipe as old as in the year after the log
+    leaks_at_past_ages: Floats
+    leaks_at_present_ages: Floats  # with every pipe as old as in the year after the log
     ageing_log_error: float  # of the rise that ageing brings, from the log's mean to its end
 
     @property
@@ -37,7 +37,7 @@ class Model:
         return np.asarray(self.cohorts.kind[self.cohorts.of_pipe])
 
 
-def fit_model(history: History) -> Model:
+def fit_model(history: PipeHistory) -> PipeModel:
     exposure = history.exposure_km_yr()
     cohorts = Cohorts.of(history, exposure)
     ageing = fit_ageing(cohorts)
@@ -51,8 +51,10 @@ def fit_model(history: History) -> Model:
 
     exposure *= (rate * link_share)[cohorts.of_pipe]  # in place: it may have a million rows
     local = fit_local(history, exposure)
-    own = np.where(history.column("single"), local.scale, 1) * np.prod([*local.factors.values()], 0)
-    relative = own * regression.factor[cohorts.kind[cohorts.of_pipe]]
+    local_factor = np.where(history.column("single"), local.scale, 1) * np.prod(
+        [*local.factors.values()], 0
+    )
+    relative = local_factor * regression.factor[cohorts.kind[cohorts.of_pipe]]
     del exposure
     exposure = history.exposure_km_yr()
     exposure *= relative[:, None]
@@ -63,12 +65,12 @@ def fit_model(history: History) -> Model:
     log_age = ageing.log_age(material[:, None], ages_yr)
     errors = (log_age[:, [-2]] - log_age) * ageing.error[ageing.index(material), None]
     expected = rate * cohorts.exposure_km_yr
-    error = float(ratio((errors * expected).sum(), expected.sum()))
+    error = float(safe_ratio((errors * expected).sum(), expected.sum()))
     fits = ageing, regression, local
-    return Model(history, cohorts, *fits, link_share, age_yr, relative, then, now, error)
+    return PipeModel(history, cohorts, *fits, link_share, age_yr, relative, then, now, error)
 
 
-def regress(history: History, cohorts: Cohorts, age_factor: Floats | float) -> Regression:
+def regress(history: PipeHistory, cohorts: Cohorts, age_factor: Floats | float) -> Regression:
     exposure = cohorts.by_kind(cohorts.exposure_km_yr * age_factor)
     linked = cohorts.by_kind(cohorts.leaks).sum(axis=1)
     return fit_regression(history, cohorts.kinds, exposure, linked)
@@ -78,7 +80,7 @@ def _link_share(cohorts: Cohorts, regression: Regression, expected: Floats) -> F
     """By kind, and then by period, since many logs name the pipe only in their later years."""
     single, linked = cohorts.kinds.single.to_numpy(), cohorts.by_kind(cohorts.leaks).sum(axis=1)
     leaks = linked + regression.unlinked
-    overall = ratio(linked.sum(), leaks[single].sum())
+    overall = safe_ratio(linked.sum(), leaks[single].sum())
     by_kind = single * (linked + _EVEN_LINKING * overall) / (leaks + _EVEN_LINKING)
     share = by_kind[cohorts.kind, None]
-    return np.asarray(share * ratio(cohorts.leaks.sum(axis=0), (share * expected).sum(axis=0)))
+    return np.asarray(share * safe_ratio(cohorts.leaks.sum(axis=0), (share * expected).sum(axis=0)))

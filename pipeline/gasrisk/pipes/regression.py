@@ -13,12 +13,12 @@ import numpy as np
 import pandas as pd
 
 from gasrisk.core.arrays import Floats, Integers
-from gasrisk.pipes.history import NONE, SIZE_STEP, History, grouped, ratio, sums
+from gasrisk.pipes.history import NONE, SIZE_STEP, PipeHistory, group_rows, group_sums, safe_ratio
 
 # Prior standard deviations, of logarithms.
 _MATERIAL_SD, _SLOPE_SD, _SIZE_SD, _UNKNOWN_SIZE_SD, _NO_ID_SD = 1.0, 1.0, 0.2, 1.0, 1.0
 _MISRECORDED = 0.01  # the chance that a leak's material or size is not its pipe's
-_MOST_STEPS, _TOLERANCE = 300, 1e-11
+_MAX_STEPS, _TOLERANCE = 300, 1e-11
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Regression:
 
 
 def fit_regression(
-    history: History, kinds: pd.DataFrame, exposure: Floats, linked: Floats
+    history: PipeHistory, kinds: pd.DataFrame, exposure: Floats, linked: Floats
 ) -> Regression:
     """``exposure`` has the shape (kinds, periods), and ``linked`` holds each kind's own leaks."""
     blocks, prior_sd = _design(kinds, exposure[:, -1])
@@ -50,7 +50,7 @@ def fit_regression(
     def expected(beta: Floats) -> tuple[Floats, Floats]:
         """The expected leaks of each kind in each period, and c."""
         relative = exposure * np.exp(_dot(design, beta))[:, None]
-        level = ratio(by_period, relative.sum(axis=0))
+        level = safe_ratio(by_period, relative.sum(axis=0))
         return relative * level, level
 
     def newton(beta: Floats, mean: Floats, leaks: Floats, used: slice) -> Floats:
@@ -63,16 +63,18 @@ def fit_regression(
     # While leaks are shared out, single pipes are taken to be like the others of their kind:
     # nothing else tells good pipes from pipes whose leaks are seldom linked.
     beta, unlinked_share = np.zeros(len(prior_sd)), 0.5
-    for _ in range(_MOST_STEPS):
+    for _ in range(_MAX_STEPS):
         mean = expected(beta)[0]
         chances = could_be * mean.sum(axis=1) * np.where(single, unlinked_share, 1)
-        shared = ratio(chances, chances.sum(axis=1, keepdims=True)) * counts[:, None]
+        shared = safe_ratio(chances, chances.sum(axis=1, keepdims=True)) * counts[:, None]
         unlinked, before = shared.sum(axis=0), unlinked_share
-        unlinked_share = float(ratio(unlinked[single].sum(), (linked + unlinked)[single].sum()))
+        unlinked_share = float(
+            safe_ratio(unlinked[single].sum(), (linked + unlinked)[single].sum())
+        )
         beta += (step := newton(beta, mean, linked + unlinked, slice(-1)))
         if max(np.abs(step).max(), abs(unlinked_share - before)) < _TOLERANCE:
             break
-    for _ in range(_MOST_STEPS):
+    for _ in range(_MAX_STEPS):
         mean, level = expected(beta)
         beta += (step := newton(beta, mean, linked + unlinked, slice(None)))
         if np.abs(step).max() < _TOLERANCE:
@@ -81,7 +83,7 @@ def fit_regression(
     # Louis's formula: the information of complete records, less what the sharing leaves open.
     values, vectors = np.linalg.eigh(_information(design, mean.T) - _information(design, shared))
     covariance = np.linalg.inv((vectors * values.clip(0)) @ vectors.T + precision)
-    centred = design - ratio(_dot(design.T, mean.sum(axis=1)), mean.sum())
+    centred = design - safe_ratio(_dot(design.T, mean.sum(axis=1)), mean.sum())
     log_error = np.sqrt(np.einsum("ki,ij,kj->k", centred, covariance, centred))
     parts = np.split(beta, np.cumsum([block.shape[1] for block in blocks])[:-1])
     material, size, listing = (np.exp(_dot(x, b)) for x, b in zip(blocks, parts, strict=True))
@@ -96,7 +98,7 @@ def _dot(matrix: Floats, vector: Floats) -> Floats:
 def _information(design: Floats, counts: Floats) -> Floats:
     """Σ n·Cov(x) over multinomials, each a row of expected ``counts`` over the kinds."""
     firsts = counts @ design
-    means = ratio(firsts, counts.sum(axis=1, keepdims=True))
+    means = safe_ratio(firsts, counts.sum(axis=1, keepdims=True))
     return np.asarray((design.T * counts.sum(axis=0)) @ design - firsts.T @ means)
 
 
@@ -104,7 +106,7 @@ def _design(kinds: pd.DataFrame, km_yr: Floats) -> tuple[list[Floats], Floats]:
     """The columns for material, for size and for having no id, and each one's prior."""
     material, size = kinds.material.to_numpy(), kinds["size"].to_numpy()
     materials, sizes, sized = np.unique(material), np.unique(size), size != NONE
-    usual = ratio((size * km_yr)[sized].sum(), km_yr[sized].sum())
+    usual = safe_ratio((size * km_yr)[sized].sum(), km_yr[sized].sum())
     blocks = [
         np.asarray(material[:, None] == materials, float),
         np.column_stack([sized * (size - usual) * SIZE_STEP, size[:, None] == sizes]),
@@ -114,21 +116,21 @@ def _design(kinds: pd.DataFrame, km_yr: Floats) -> tuple[list[Floats], Floats]:
     return blocks, np.hstack([np.full(len(materials), _MATERIAL_SD), _SLOPE_SD, own_sd, _NO_ID_SD])
 
 
-def _unlinked_classes(history: History, kinds: pd.DataFrame) -> tuple[Floats, Floats]:
+def _unlinked_classes(history: PipeHistory, kinds: pd.DataFrame) -> tuple[Floats, Floats]:
     """The unlinked leaks of each material and size, and the chance of that record on each kind."""
     leaks = history.leaks[history.leaks.row == NONE]
     keys = ["material", "size"]
     # A material or size that no pipe has says nothing of where the leak was.
     known = pd.DataFrame({k: leaks[k].where(leaks[k].isin(kinds[k].unique()), NONE) for k in keys})
-    group, classes = grouped(known, keys)
-    counts = sums(group, leaks["count"], len(classes))
+    group, classes = group_rows(known, keys)
+    counts = group_sums(group, leaks["count"], len(classes))
     material, size = (_chance(classes[k].to_numpy(), kinds[k].to_numpy(), counts) for k in keys)
     return counts, material * size
 
 
 def _chance(logged: Integers, listed: Integers, counts: Floats) -> Floats:
     """A pipe whose value is blank may have any, as often as the leaks show it."""
-    share = ratio(
+    share = safe_ratio(
         _dot(np.asarray(logged[:, None] == logged, float), counts), counts[logged != NONE].sum()
     )
     by_chance = share[:, None] * np.where(listed == NONE, 1, _MISRECORDED)

@@ -9,9 +9,9 @@ from scipy.special import ndtri
 
 from gasrisk.core.arrays import Floats
 from gasrisk.pipes.backtest import TENTH
-from gasrisk.pipes.forecast import Forecast, blocks, running_share
-from gasrisk.pipes.history import NONE, History, ratio, sums
-from gasrisk.pipes.model import Model
+from gasrisk.pipes.forecast import Forecast, running_share, tie_groups
+from gasrisk.pipes.history import NONE, PipeHistory, group_sums, safe_ratio
+from gasrisk.pipes.model import PipeModel
 from gasrisk.schemas.terms import ALL, UNKNOWN
 
 BAND_YR = 10
@@ -21,7 +21,7 @@ def pipe_rows(forecast: Forecast, inventory: pd.DataFrame, confidence: float) ->
     """The table `pipe_forecast`, but for the reasons."""
     model, history = forecast.model, forecast.model.history
     rate, length_km = forecast.rate_per_km_yr, history.column("length_km")
-    base, material, size = _against_the_average(model)
+    base, material, size = _normalized_factors(model)
     dated = history.linked[history.linked.year != NONE]
     first_year = dated.groupby("row").year.min().reindex(range(len(rate)))
     columns = {
@@ -43,8 +43,8 @@ def pipe_rows(forecast: Forecast, inventory: pd.DataFrame, confidence: float) ->
         **model.local.factors,
         "inventory_row": history.column("inventory_row"),
     }
-    listed = np.flatnonzero(_listed(history))
-    block = blocks(rate[listed])
+    listed = np.flatnonzero(_is_forecast(history))
+    block = tie_groups(rate[listed])
     order = np.argsort(block, kind="stable")
     rows = pd.DataFrame({name: values[listed[order]] for name, values in columns.items()})
     described = inventory[["pipe", "length_m", "diameter_mm", "material", "district"]]
@@ -55,16 +55,16 @@ def pipe_rows(forecast: Forecast, inventory: pd.DataFrame, confidence: float) ->
 def material_rows(forecast: Forecast, names: Sequence[str]) -> pd.DataFrame:
     """The table `pipe_materials`."""
     model, history, ageing = forecast.model, forecast.model.history, forecast.model.ageing
-    base, factor, _ = _against_the_average(model)
-    listed = _listed(history)
+    base, factor, _ = _normalized_factors(model)
+    listed = _is_forecast(history)
     index, length_km = ageing.index(history.column("material")), history.column("length_km")
     count, year = len(ageing.materials), history.column("laid_year")
 
     def mean(values: Floats) -> Floats:
         """By length, though a material whose pipes have none still has a mean."""
         weight = (length_km + 1e-12) * (listed & ~np.isnan(values))
-        totals = sums(index, np.nan_to_num(values) * weight, count)
-        return ratio(totals, sums(index, weight, count), np.nan)
+        totals = group_sums(index, np.nan_to_num(values) * weight, count)
+        return safe_ratio(totals, group_sums(index, weight, count), np.nan)
 
     new = ageing.log_age(ageing.materials, np.full(count, 0.5))
     errors = mean(model.regression.log_error[model.kind]), new * ageing.error
@@ -72,8 +72,8 @@ def material_rows(forecast: Forecast, names: Sequence[str]) -> pd.DataFrame:
     rows = pd.DataFrame(
         {
             "material": np.array([*names, UNKNOWN], object)[ageing.materials],
-            "length_m": 1000 * sums(index, length_km * listed, count),
-            "leaks": sums(index, history.linked_leaks * listed, count),
+            "length_m": 1000 * group_sums(index, length_km * listed, count),
+            "leaks": group_sums(index, history.linked_leaks * listed, count),
             "mean_installed_year": mean(year),
             "age_exponent": ageing.exponent,
             "age_exponent_error": ageing.error,
@@ -81,7 +81,7 @@ def material_rows(forecast: Forecast, names: Sequence[str]) -> pd.DataFrame:
             "new_log_error": np.hypot(np.hypot(*errors), level_error),
         }
     )
-    return rows[sums(index, listed, count) > 0].sort_values("length_m", ascending=False)
+    return rows[group_sums(index, listed, count) > 0].sort_values("length_m", ascending=False)
 
 
 def level_rows(forecast: Forecast) -> pd.DataFrame:
@@ -89,12 +89,12 @@ def level_rows(forecast: Forecast) -> pd.DataFrame:
     history, levels = forecast.model.history, forecast.levels
     length_km, other = history.column("length_km") * history.in_service, ~history.column("single")
     years = range(len(levels.level))
-    leaks = np.array([sums(other, forecast.rate_in(year) * length_km, 2) for year in years])
+    leaks = np.array([group_sums(other, forecast.rate_in(year) * length_km, 2) for year in years])
     return pd.DataFrame(
         {
             "year_ahead": np.array(years) + 1,
             "level": levels.level / levels.level[0],
-            "log_error": np.hypot(levels.log_error, _error_of_the_split(forecast.model)),
+            "log_error": np.hypot(levels.log_error, _split_log_error(forecast.model)),
             "pipe_leaks": leaks[:, 0],
             "other_leaks": leaks[:, 1],
         }
@@ -102,7 +102,7 @@ def level_rows(forecast: Forecast) -> pd.DataFrame:
 
 
 def summary_row(
-    model: Model, pipes: pd.DataFrame, horizon: pd.DataFrame, logged: int, confidence: float
+    model: PipeModel, pipes: pd.DataFrame, horizon: pd.DataFrame, logged: int, confidence: float
 ) -> dict[str, Any]:
     """The row of `pipe_summary`. ``horizon`` holds those years of `pipe_level`."""
     leaks_per_yr, counts = horizon.pipe_leaks.mean(), model.history.leaks["count"]
@@ -127,34 +127,34 @@ def summary_row(
     }
 
 
-def _listed(history: History) -> Any:
+def _is_forecast(history: PipeHistory) -> Any:
     return history.in_service & history.column("single")
 
 
-def _against_the_average(model: Model) -> tuple[Floats, Floats, Floats]:
+def _normalized_factors(model: PipeModel) -> tuple[Floats, Floats, Floats]:
     """Each pipe's base, material factor and size factor, scaled so that 1 is the average pipe."""
     history, regression, kind = model.history, model.regression, model.kind
     material, size = regression.material_factor[kind], regression.size_factor[kind]
-    length_km = history.column("length_km") * _listed(history)
-    mean_size = ratio((length_km * material * size).sum(), (length_km * material).sum(), 1)
-    mean_material = ratio((length_km * material).sum(), length_km.sum(), 1)
+    length_km = history.column("length_km") * _is_forecast(history)
+    mean_size = safe_ratio((length_km * material * size).sum(), (length_km * material).sum(), 1)
+    mean_material = safe_ratio((length_km * material).sum(), length_km.sum(), 1)
     base = model.local.scale * regression.listing_factor[kind] * mean_material * mean_size
     return base, material / mean_material, size / mean_size
 
 
-def _error_of_the_split(model: Model) -> float:
+def _split_log_error(model: PipeModel) -> float:
     """Of ln(the single pipes' part of all leaks), where the inventory also has other lengths.
 
     To the binomial error comes the doubt over unlinked leaks: none may have been on single pipes.
     """
     single, unlinked = model.cohorts.kinds.single.to_numpy(), model.regression.unlinked
-    linked, shared, others = model.history.linked_leaks.sum(), *sums(~single, unlinked, 2)
-    own = max(linked + shared, 0.5)
-    doubt = shared / own * ratio(others, shared + others) / 2
-    return float(np.sqrt(1 / own - 1 / (own + others) + doubt**2))
+    linked, shared, others = model.history.linked_leaks.sum(), *group_sums(~single, unlinked, 2)
+    on_single_pipes = max(linked + shared, 0.5)
+    doubt = shared / on_single_pipes * safe_ratio(others, shared + others) / 2
+    return float(np.sqrt(1 / on_single_pipes - 1 / (on_single_pipes + others) + doubt**2))
 
 
-def leaks_by_age(model: Model, materials: Sequence[str], causes: Sequence[str]) -> pd.DataFrame:
+def leaks_by_age(model: PipeModel, materials: Sequence[str], causes: Sequence[str]) -> pd.DataFrame:
     """Linked leaks and their exposure by material, cause and band of age.
 
     A leak with no year has no age. It lowers the share that counts as linked instead.

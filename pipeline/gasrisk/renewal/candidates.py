@@ -62,9 +62,11 @@ class Joints:
         """A number for each chosen pipe, shared by those that adjoin through chosen pipes alone."""
         number = np.full(pipes, -1)
         number[chosen] = np.arange(len(chosen))
-        own = number[self.pipe] >= 0
+        is_chosen = number[self.pipe] >= 0
         vertices = len(chosen) + self.count
-        labels = components(vertices, number[self.pipe[own]], len(chosen) + self.joint[own])
+        labels = components(
+            vertices, number[self.pipe[is_chosen]], len(chosen) + self.joint[is_chosen]
+        )
         return labels[: len(chosen)]
 
 

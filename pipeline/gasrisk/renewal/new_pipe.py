@@ -47,24 +47,26 @@ def new_pipe(
     if setting is not None:
         return NewPipe(setting, "setting")
     inventory = inventory[inventory.retired.isna() & (inventory.length_m > 0)]
-    material = _laid_last(inventory) or _most_modern(inventory)
-    own = forecast[(forecast.material == material) & (forecast.length_m > 0)]
-    laid = own.installed_year.astype(float)
-    recent = own[laid > laid.max() - _RECENT_YR]
+    material = _newest_material(inventory) or _most_modern(inventory)
+    of_material = forecast[(forecast.material == material) & (forecast.length_m > 0)]
+    laid = of_material.installed_year.astype(float)
+    recent = of_material[laid > laid.max() - _RECENT_YR]
     # With no material to go by, a small part of the inventory cannot speak for the utility.
-    typical = material != UNKNOWN or 2 * own.length_m.sum() > inventory.length_m.sum()
+    typical = material != UNKNOWN or 2 * of_material.length_m.sum() > inventory.length_m.sum()
     if typical and 0 < len(recent) < len(forecast):
         younger = ((_RECENT_YR / 2 + 1) / (recent.age_yr + 1)).clip(upper=1) ** recent.age_exponent
         rate = float(np.average(recent.rate_per_km_yr * younger, weights=recent.length_m))
         name = None if material == UNKNOWN else material
-        return NewPipe(rate, "recent_pipe", name, 2 * recent.length_m.sum() > own.length_m.sum())
-    ratio = _against_all_pipe(by_material, material)
+        return NewPipe(
+            rate, "recent_pipe", name, 2 * recent.length_m.sum() > of_material.length_m.sum()
+        )
+    ratio = _relative_rate(by_material, material)
     if np.isnan(ratio * level_per_km_yr):
         return NewPipe(0.0, "unknown")
     return NewPipe(ratio * level_per_km_yr, "material", material, True)
 
 
-def _laid_last(inventory: pd.DataFrame) -> str | None:
+def _newest_material(inventory: pd.DataFrame) -> str | None:
     """The main material of the newest pipe, if the dates single any out."""
     dated = inventory[inventory.installed.notna()]
     if (dated.material != UNKNOWN).any():
@@ -86,15 +88,15 @@ def _most_modern(inventory: pd.DataFrame) -> str | None:
     return next((material for material in order if material in present), None)
 
 
-def _against_all_pipe(by_material: pd.DataFrame, material: str | None) -> float:
+def _relative_rate(by_material: pd.DataFrame, material: str | None) -> float:
     """(n + ½)/(m + ½): the material's n leaks against the m that the mean rate would give it.
 
     Both count only leaks and pipe of a known material, so blanks in the log do not lower it.
     The half keeps a short length with no leaks from a rate of zero. NaN: nothing to compare.
     """
     known = by_material[(by_material.material != UNKNOWN) & (by_material.exposure_km_yr > 0)]
-    own = known[known.material == material]
-    if own.empty or len(known) < 2 or not known.leaks.sum():
+    of_material = known[known.material == material]
+    if of_material.empty or len(known) < 2 or not known.leaks.sum():
         return np.nan
-    expected = known.leaks.sum() * own.exposure_km_yr.sum() / known.exposure_km_yr.sum()
-    return float((own.leaks.sum() + _PRIOR_LEAKS) / (expected + _PRIOR_LEAKS))
+    expected = known.leaks.sum() * of_material.exposure_km_yr.sum() / known.exposure_km_yr.sum()
+    return float((of_material.leaks.sum() + _PRIOR_LEAKS) / (expected + _PRIOR_LEAKS))

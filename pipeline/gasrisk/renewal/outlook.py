@@ -25,7 +25,7 @@ _YEARS = range(1, OUTLOOK_YR + 1)
 
 
 @dataclass(frozen=True)
-class Ageing:
+class RateProjection:
     first_year_per_km_yr: Floats
     age_yr: Floats  # NaN where it is not known: that pipe does not age
     exponent: Floats
@@ -49,79 +49,79 @@ class Outlook:
 
 def look_ahead(
     pipes: Candidates,
-    ageing: Ageing,
+    projection: RateProjection,
     runs: Iterable[list[int]],
     spend: Floats,
     budget: float,
     money: Floats,
 ) -> Outlook:
     """``runs`` are the pipes in the order of renewal, and ``spend`` is in the budget's unit."""
-    future = _Future(pipes, ageing)
-    fastest = _Future(pipes, replace(ageing, exponent=ageing.highest_exponent))
+    future = _FutureLeaks(pipes, projection)
+    fastest = _FutureLeaks(pipes, replace(projection, exponent=projection.highest_exponent))
     most = max(SCENARIOS.values()) * budget * (OUTLOOK_YR - 1)
-    order = _enough(runs, [(spend, most), future.need(), fastest.need()])
-    spent, km, cost = (_running(each[order]) for each in (spend, pipes.length_m / 1000, money))
-    fewer, rows = future.fewer(order), []
+    order = _take_until_met(runs, [(spend, most), future.need(), fastest.need()])
+    spent, km, cost = (_cumulative(each[order]) for each in (spend, pipes.length_m / 1000, money))
+    saved, rows = future.cumulative_saved(order), []
     for scenario, times in SCENARIOS.items():
         for done, leaks in enumerate(future.unrenewed):
             so_far = times * budget * done
-            left = max(leaks - np.interp(so_far, spent, fewer[done]), 0)
-            rows.append((scenario, done + 1, np.interp(so_far, spent, km), left))
+            remaining = max(leaks - np.interp(so_far, spent, saved[done]), 0)
+            rows.append((scenario, done + 1, np.interp(so_far, spent, km), remaining))
     table = RENEWAL_OUTLOOK.conform(pd.DataFrame(rows, columns=list(RENEWAL_OUTLOOK.columns)))
-    level_km, level_cost = (future.pace(fewer, total) for total in (km, cost))
-    del fewer
-    upper_km = np.maximum(level_km, fastest.pace(fastest.fewer(order), km))
+    level_km, level_cost = (future.pace(saved, total) for total in (km, cost))
+    del saved
+    upper_km = np.maximum(level_km, fastest.pace(fastest.cumulative_saved(order), km))
     return Outlook(table, level_km, level_cost, upper_km)
 
 
 @dataclass(frozen=True)
-class _Future:
+class _FutureLeaks:
     pipes: Candidates
-    ageing: Ageing
+    projection: RateProjection
 
     @cached_property
     def unrenewed(self) -> Floats:
         """The leaks of each year."""
         km = self.pipes.length_m / 1000
-        return np.array([(self.ageing.per_km_yr(year) * km).sum() for year in _YEARS])
+        return np.array([(self.projection.per_km_yr(year) * km).sum() for year in _YEARS])
 
     @property
     def rise(self) -> Floats:
         return np.asarray(self.unrenewed - self.unrenewed[0] * (1 + _ROUNDING))
 
     def saved(self, year: int, rows: Integers | slice = slice(None)) -> Floats:
-        new = self.pipes.renewed_per_km_yr[rows] * self.ageing.level[year - 1]
-        fewer = (self.ageing.per_km_yr(year, rows) - new).clip(0)
-        return np.asarray(fewer * self.pipes.length_m[rows] / 1000)
+        new = self.pipes.renewed_per_km_yr[rows] * self.projection.level[year - 1]
+        saved = (self.projection.per_km_yr(year, rows) - new).clip(0)
+        return np.asarray(saved * self.pipes.length_m[rows] / 1000)
 
     def need(self) -> tuple[Floats, float]:
         """What each pipe saves in the worst year, and the rise to make up for, if that can be."""
         saved, rise = self.saved(int(self.rise.argmax()) + 1), self.rise.max()
         return saved, rise * (1 + 1e-6) if rise < saved.sum() else 0
 
-    def fewer(self, order: Integers) -> list[Floats]:
+    def cumulative_saved(self, order: Integers) -> list[Floats]:
         """For each year, the leaks saved by the first 0, 1, 2... pipes of the order."""
-        return [_running(self.saved(year, order)) for year in _YEARS]
+        return [_cumulative(self.saved(year, order)) for year in _YEARS]
 
-    def pace(self, fewer: list[Floats], total: Floats) -> float:
+    def pace(self, cumulative_saved: list[Floats], total: Floats) -> float:
         """The least of ``total`` a year that keeps every year's leaks within the first year's."""
         needed = [
-            np.interp(rise, fewer[done], total, right=np.nan) / done
+            np.interp(rise, cumulative_saved[done], total, right=np.nan) / done
             for done, rise in enumerate(self.rise)
             if rise > 0
         ]
         return float(np.max([0, *needed]))
 
 
-def _enough(runs: Iterable[list[int]], needs: list[tuple[Floats, float]]) -> Integers:
+def _take_until_met(runs: Iterable[list[int]], needs: list[tuple[Floats, float]]) -> Integers:
     """The pipes in order, until the sum of each array over them has reached its amount."""
     order: list[int] = []
-    left, pending = np.array([amount for _, amount in needs]), iter(runs)
-    while (left > 0).any() and (more := list(chain(*islice(pending, _RUNS_AT_ONCE)))):
+    remaining, pending = np.array([amount for _, amount in needs]), iter(runs)
+    while (remaining > 0).any() and (more := list(chain(*islice(pending, _RUNS_AT_ONCE)))):
         order += more
-        left -= [values[more].sum() for values, _ in needs]
+        remaining -= [values[more].sum() for values, _ in needs]
     return np.array(order, np.int64)
 
 
-def _running(values: Floats) -> Floats:
+def _cumulative(values: Floats) -> Floats:
     return np.append(0, np.cumsum(values))

@@ -12,7 +12,7 @@ from gasrisk.messages.notes import Note, info, warning
 from gasrisk.params.renewal import RenewalParams
 from gasrisk.renewal.candidates import Candidates
 from gasrisk.renewal.new_pipe import NewPipe
-from gasrisk.renewal.outlook import Ageing, Outlook, look_ahead
+from gasrisk.renewal.outlook import Outlook, RateProjection, look_ahead
 from gasrisk.renewal.selection import Selection
 from gasrisk.schemas.renewal import AIMS, RENEWAL_PIPES, RENEWAL_PROJECTS
 
@@ -106,10 +106,10 @@ class Plan:
             **{name: value[0] for name, value in saved.items()},
         }
 
-    def outlook(self, ageing: Ageing) -> Outlook:
+    def outlook(self, projection: RateProjection) -> Outlook:
         first = self.chosen[0].tolist()
         runs = chain([first], self.selection.after(first))
-        return look_ahead(self.pipes, ageing, runs, self.spend, self.budget, self.money)
+        return look_ahead(self.pipes, projection, runs, self.spend, self.budget, self.money)
 
     def _saved(self, group: Integers, count: int) -> dict[str, Floats]:
         columns: dict[str, Floats] = {}

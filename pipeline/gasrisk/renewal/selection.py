@@ -18,8 +18,8 @@ from gasrisk.core.arrays import Floats, Integers
 from gasrisk.renewal.candidates import Joints
 
 _ROUNDING = 1e-9
-_MOST_MISSES = 200  # pipes in a row that the rest of the budget cannot pay for
-_MOST_BRANCHES = 12  # pipes looked at around one joint, the best first
+_MAX_MISSES = 200  # pipes in a row that the rest of the budget cannot pay for
+_MAX_BRANCHES = 12  # pipes looked at around one joint, the best first
 _LONG_RUN = 8  # pipes: the members of a longer run wait with it, and grow no runs of their own
 _RETRY_PIPES = 10_000  # taken or missed in all the repeated searches together
 
@@ -45,8 +45,8 @@ class Selection:
         rank[ranked] = np.arange(count)
         best_first = np.argsort(rank[joints.pipe], kind="stable")
         pipe, joint = joints.pipe[best_first], joints.joint[best_first]
-        self.joints_of = _Lists(pipe, joint, count)
-        self.pipes_at = _Lists(joint, pipe, joints.count)
+        self.joints_of = _Multimap(pipe, joint, count)
+        self.pipes_at = _Multimap(joint, pipe, joints.count)
 
     def within(self, budget: float) -> list[int]:
         """The best set of pipes found for the budget."""
@@ -54,26 +54,26 @@ class Selection:
         order = self._order[self._costs[self._order] <= budget].data
 
         def search(first: Sequence[int] = (), barred: Sequence[int] = ()) -> list[int]:
-            one = _Search(self, budget, barred)
-            start = [one.take(one.run_from(pipe)) for pipe in first]
-            return list(chain(*start, *one.runs(order)))
+            greedy = _GreedySearch(self, budget, barred)
+            start = [greedy.take(greedy.run_from(pipe)) for pipe in first]
+            return list(chain(*start, *greedy.runs(order)))
 
         best = search()
-        tries = _RETRY_PIPES // (len(best) + _MOST_MISSES) // 2
+        tries = _RETRY_PIPES // (len(best) + _MAX_MISSES) // 2
         taken = set(best)
         others = islice((pipe for pipe in order if pipe not in taken), tries)
-        found = [best, *(search(first=[pipe]) for pipe in others)]
-        found += [search(barred=[pipe]) for pipe in best[::-1][:tries]]
-        return max(found, key=lambda pipes: math.fsum(self.gain[pipe] for pipe in pipes))
+        plans = [best, *(search(first=[pipe]) for pipe in others)]
+        plans += [search(barred=[pipe]) for pipe in best[::-1][:tries]]
+        return max(plans, key=lambda pipes: math.fsum(self.gain[pipe] for pipe in pipes))
 
     def after(self, taken: list[int]) -> Iterator[list[int]]:
         """The runs that follow these pipes, in order, until none gains anything."""
-        search = _Search(self, math.inf)
+        search = _GreedySearch(self, math.inf)
         search.take(taken)
         return search.runs(self._order.data)
 
 
-class _Lists:
+class _Multimap:
     """For each key, its values in the order given."""
 
     def __init__(self, keys: Integers, values: Integers, count: int) -> None:
@@ -84,7 +84,7 @@ class _Lists:
         return self._values[self._starts[key] : self._starts[key + 1]]
 
 
-class _Search:
+class _GreedySearch:
     def __init__(self, pipes: Selection, budget: float, barred: Sequence[int] = ()) -> None:
         self.pipes, self.left = pipes, budget
         self.closed = set(barred)  # and those taken
@@ -97,7 +97,7 @@ class _Search:
         for due, pipe in self._turns(order):
             run = self.run_from(pipe)
             misses = 0 if run else misses + 1
-            if misses > _MOST_MISSES:
+            if misses > _MAX_MISSES:
                 return
             if len(run) > 1:
                 merit = sum(gain[member] for member in run) / sum(cost[member] for member in run)
@@ -168,7 +168,7 @@ class _Search:
             length_m += pipes.length_m[pipe]
             cost, gain, around = cost + pipes.cost[pipe], gain + pipes.gain[pipe], short
             for joint in pipes.joints_of[pipe]:
-                for other in pipes.pipes_at[joint][:_MOST_BRANCHES]:
+                for other in pipes.pipes_at[joint][:_MAX_BRANCHES]:
                     if other not in seen and other not in self.closed:
                         seen.add(other)
                         around.append(other)

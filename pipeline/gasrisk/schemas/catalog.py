@@ -12,6 +12,6 @@ def all_tables(stages: Sequence[str]) -> list[Table]:
     """The tables that these stages write, in the order of the stages."""
     tables: dict[Table, None] = {}
     for module in pkgutil.iter_modules(gasrisk.schemas.__path__, "gasrisk.schemas."):
-        found = vars(importlib.import_module(module.name)).values()
-        tables |= {value: None for value in found if isinstance(value, Table)}
+        members = vars(importlib.import_module(module.name)).values()
+        tables |= {value: None for value in members if isinstance(value, Table)}
     return [t for stage in stages for t in tables if t.folder.split("/")[0] == stage]

@@ -23,5 +23,5 @@ CARRIED_VERDICT = choice(
 
 def worst_verdict(verdicts: Iterable[object]) -> str | None:
     """``rejected`` if any is; else ``consistent`` if any could be tested; None for no verdict."""
-    found = set(verdicts)
-    return next((v for v in ("rejected", "consistent", "too_few") if v in found), None)
+    present = set(verdicts)
+    return next((v for v in ("rejected", "consistent", "too_few") if v in present), None)

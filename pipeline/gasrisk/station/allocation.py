@@ -75,8 +75,8 @@ def visits(fleet: Fleet, weights: Floats, visits_per_yr: float) -> pd.DataFrame:
     bounds_yr = plan.shortest_interval_yr, plan.longest_interval_yr
     allocated = allocate(fleet.station, weights, visits_per_yr, bounds_yr)
     after, cautious = (
-        exact.yearly_probability(own.station.with_valve_tests(1 / allocated[:, None]))[:, 0]
-        for own in (fleet, fleet.cautious)
+        exact.yearly_probability(variant.station.with_valve_tests(1 / allocated[:, None]))[:, 0]
+        for variant in (fleet, fleet.cautious)
     )
     return fleet.labels.assign(
         weight=weights,

@@ -35,8 +35,8 @@ class Designs:
         for name in COMPONENTS:
             part = getattr(params.components, name)
             fitted.append(np.append(getattr(part, "fitted", True), is_fitted(stations, name)))
-            own_yr = filled(f"{name}_test_interval_yr", _or_never(part.test_interval_yr))
-            interval_yr.append(np.where(fitted[-1], own_yr, NEVER))
+            listed_yr = filled(f"{name}_test_interval_yr", _or_never(part.test_interval_yr))
+            interval_yr.append(np.where(fitted[-1], listed_yr, NEVER))
         share = params.relief_capacity_share
         return cls(
             pd.Index([ALL, *stations.station]),

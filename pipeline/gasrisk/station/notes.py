@@ -14,12 +14,12 @@ _NAMED = 5
 _SURELY_LOGGED = 15  # failures that it would have had at the highest of the other rates
 
 
-def listed(names: "pd.Series[str]") -> str | list[Message | str]:
+def _station_names(names: "pd.Series[str]") -> str | list[Message | str]:
     """The first few names, with the row `all` in the reader's own words."""
-    own = names[names != ALL]
-    if len(own) == len(names):
-        return first_few(own, _NAMED)
-    return [say("station.the_typical"), *([first_few(own, _NAMED)] if len(own) else [])]
+    stations = names[names != ALL]
+    if len(stations) == len(names):
+        return first_few(stations, _NAMED)
+    return [say("station.the_typical"), *([first_few(stations, _NAMED)] if len(stations) else [])]
 
 
 def schedule_notes(fleet: Fleet) -> Iterator[Note]:
@@ -37,19 +37,21 @@ def schedule_notes(fleet: Fleet) -> Iterator[Note]:
                 "station_untested",
                 component=component,
                 count=int(never.sum()),
-                stations=listed(names[never]),
+                stations=_station_names(names[never]),
             )
     at_once = (fleet.interval_yr == 0).sum(axis=1)
-    doubled = at_once + bool(fleet.flat_valve and fleet.flat_valve.test_interval_yr == 0) > 1
+    if fleet.flat_valve and fleet.flat_valve.test_interval_yr == 0:
+        at_once += 1
+    doubled = at_once > 1
     if doubled.any():
-        yield warning("station_two_at_once", stations=listed(names[doubled]))
+        yield warning("station_two_at_once", stations=_station_names(names[doubled]))
 
 
 def verdict_notes(rows: pd.DataFrame) -> Iterator[Note]:
     """``rows`` are the exact rows of `station_risk`."""
     flattered = rows[rows.verdict != rows.first_year_verdict]
     if len(flattered):
-        yield warning("station_first_year_optimistic", stations=listed(flattered.station))
+        yield warning("station_first_year_optimistic", stations=_station_names(flattered.station))
 
 
 def rate_notes(rates: pd.DataFrame, too_many: list[str]) -> Iterator[Note]:
@@ -98,16 +100,18 @@ def service_notes(
     live = stations[~retired]
     if retired.any():
         yield info(
-            "station_retired", count=int(retired.sum()), stations=listed(stations.station[retired])
+            "station_retired",
+            count=int(retired.sum()),
+            stations=_station_names(stations.station[retired]),
         )
     if live.retired.notna().any():
         code = "station_retirement_unchecked" if window.empty else "station_retires_later"
-        yield warning(code, stations=listed(live.station[live.retired.notna()]))
+        yield warning(code, stations=_station_names(live.station[live.retired.notna()]))
     if live.flats.isna().any() and live.flats.notna().any():
         yield warning(
             "station_flats_assumed",
             count=int(live.flats.isna().sum()),
-            stations=listed(live.station[live.flats.isna()]),
+            stations=_station_names(live.station[live.flats.isna()]),
             flats=round(live.flats.median()),
         )
 
@@ -119,5 +123,5 @@ def missing_rate_notes(components: list[str], left_out: pd.DataFrame) -> Iterato
             "station_rate_missing",
             component=component,
             key=f"station.components.{component}.rate_per_yr",
-            stations=listed(left_out.station[left_out.component == component]) or ALL,
+            stations=_station_names(left_out.station[left_out.component == component]) or ALL,
         )

@@ -17,7 +17,7 @@ from gasrisk.station.uncertainty import Measure, Sample
 
 _FLAT_VALVE_RATES_PER_YR = 1e-12, 1e3
 _TOLERANCE = 1e-5
-_FOR_A_FLEET = 0.01  # each station's search ends within this share of the limit, below it
+_FLEET_TOLERANCE = 0.01  # each station's search ends within this share of the limit, below it
 
 
 def longest_interval_yr(
@@ -51,7 +51,7 @@ def longest_interval_yr(
         raise ValueError(f"bounds_yr must be (shortest, longest), not {bounds_yr}")
     if station.shape and station.shape[1:] != (1,):
         raise ValueError("give one station, or a fleet whose arrays have the shape (stations, 1)")
-    return _search(station, figure, limit, stagger, bounds_yr, tolerance)
+    return _search_interval_yr(station, figure, limit, stagger, bounds_yr, tolerance)
 
 
 def flat_valve_rate_per_yr(station: Station, valve: Barrier, limit: float = 1e-6) -> Floats:
@@ -92,13 +92,17 @@ def intervals(fleet: Fleet, pooled_sample: Sample) -> pd.DataFrame:
         [None, fleet.flat_valve] if fleet.flat_valve else [None], (0, 0.5)
     ):
         rows = can_stagger | (stagger == 0)
-        longest = _own_intervals_yr(fleet, rows, valve, stagger)
-        no_relief = _own_intervals_yr(fleet.cautious, rows & fleet.capacity_unknown, valve, stagger)
+        longest = _station_intervals_yr(fleet, rows, valve, stagger)
+        no_relief = _station_intervals_yr(
+            fleet.cautious, rows & fleet.capacity_unknown, valve, stagger
+        )
         cautious = np.where(fleet.capacity_unknown, np.minimum(no_relief, longest), longest)
-        first_year = _search(
+        first_year = _search_interval_yr(
             pooled.with_flat_valve(valve), exact.probability, limit, stagger, widest_yr
         )
-        assured = _search(upper.with_flat_valve(valve), at_upper_end, limit, stagger, widest_yr)
+        assured = _search_interval_yr(
+            upper.with_flat_valve(valve), at_upper_end, limit, stagger, widest_yr
+        )
         table = fleet.labels.assign(
             flat_valve=valve is not None,
             staggered=stagger > 0,
@@ -113,23 +117,25 @@ def intervals(fleet: Fleet, pooled_sample: Sample) -> pd.DataFrame:
     return pd.concat(frames).sort_index(kind="stable")
 
 
-def _own_intervals_yr(fleet: Fleet, wanted: Mask, valve: Barrier | None, stagger: float) -> Floats:
+def _station_intervals_yr(
+    fleet: Fleet, wanted: Mask, valve: Barrier | None, stagger: float
+) -> Floats:
     plan, limit = fleet.settings.planning, fleet.settings.tolerable_probability
-    found, rows = np.full(len(fleet), np.nan), np.flatnonzero(wanted)
-    for own, shortest_yr, tolerance in (
+    longest_yr, rows = np.full(len(fleet), np.nan), np.flatnonzero(wanted)
+    for group, shortest_yr, tolerance in (
         (rows[rows == 0], SHORTEST_INTERVAL_YR, _TOLERANCE),
-        (rows[rows > 0], plan.shortest_interval_yr, _FOR_A_FLEET),
+        (rows[rows > 0], plan.shortest_interval_yr, _FLEET_TOLERANCE),
     ):
-        if len(own):
-            station = fleet.station.take(own).with_flat_valve(valve)
+        if len(group):
+            station = fleet.station.take(group).with_flat_valve(valve)
             bounds_yr = shortest_yr, plan.longest_interval_yr
-            found[own] = _search(
+            longest_yr[group] = _search_interval_yr(
                 station, exact.yearly_probability, limit, stagger, bounds_yr, tolerance
             )
-    return found
+    return longest_yr
 
 
-def _search(
+def _search_interval_yr(
     station: Station,
     figure: Measure,
     limit: float,
@@ -160,9 +166,9 @@ def options(fleet: Fleet) -> pd.DataFrame:
         probability_staggered=with_offset(np.where(tested, shortest_yr / 2, 0.0)),
     )
     table["staggering_ratio"] = table.probability_staggered / table.probability_together
-    for prefix, own in (("", station), ("cautious_", fleet.cautious.station)):
-        busiest = own.with_valve_tests(fleet.settings.planning.shortest_interval_yr, 0.5)
+    for prefix, variant in (("", station), ("cautious_", fleet.cautious.station)):
+        busiest = variant.with_valve_tests(fleet.settings.planning.shortest_interval_yr, 0.5)
         table[f"{prefix}probability_at_shortest_interval"] = exact.yearly_probability(busiest)[:, 0]
         if valve := fleet.flat_valve:
-            table[f"{prefix}flat_valve_rate_per_yr"] = flat_valve_rate_per_yr(own, valve, limit)
+            table[f"{prefix}flat_valve_rate_per_yr"] = flat_valve_rate_per_yr(variant, valve, limit)
     return table

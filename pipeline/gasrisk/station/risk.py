@@ -20,7 +20,7 @@ METHODS: dict[str, Callable[[Station, Values], Floats]] = {
     "markov": markov.probability,
     "closed_form": closed_form.probability,
 }
-_MOST_TESTS_FOR_EVERY_DRAW = 1000
+_MAX_TESTS_FOR_EVERY_DRAW = 1000
 
 _TIMES = 40
 _INTERVALS = 25
@@ -42,7 +42,7 @@ def exact_rows(fleet: Fleet, sample: Sample) -> pd.DataFrame:
         return horizon, sample.quick_estimate(exact.long_run_probability, station)
 
     against = fleet.capacity_unknown, limit
-    if (fleet.interval_yr[fleet.interval_yr > 0] * _MOST_TESTS_FOR_EVERY_DRAW < horizon_yr).any():
+    if (fleet.interval_yr[fleet.interval_yr > 0] * _MAX_TESTS_FOR_EVERY_DRAW < horizon_yr).any():
         horizon = sample.quick_estimate(over_horizon, fleet.station, horizon_yr)
     else:
         horizon = sample.estimate(over_horizon, fleet.station)
@@ -64,11 +64,11 @@ def exact_rows(fleet: Fleet, sample: Sample) -> pd.DataFrame:
         ),
         barriers=fleet.barrier_names,
         lines=fleet.designs.lines,
-        **columns("{}", horizon),
-        **columns("first_year_{}", first_year),
-        **columns("long_run_{}", long_run),
-        **columns("yearly_{}", yearly),
-        **columns("yearly_{}_no_relief", bare_yearly),
+        **_estimate_columns("{}", horizon),
+        **_estimate_columns("first_year_{}", first_year),
+        **_estimate_columns("long_run_{}", long_run),
+        **_estimate_columns("yearly_{}", yearly),
+        **_estimate_columns("yearly_{}_no_relief", bare_yearly),
     )
     if protected := fleet.protected:
         horizon = sample.quick_estimate(over_horizon, protected, horizon_yr)
@@ -77,8 +77,8 @@ def exact_rows(fleet: Fleet, sample: Sample) -> pd.DataFrame:
             bare_yearly = Estimate.worse(*yearly_measures(bare.with_flat_valve(fleet.flat_valve)))
         rows = rows.assign(
             verdict_with_flat_valve=verdict(yearly, bare_yearly, *against),
-            **columns("{}_with_flat_valve", horizon),
-            **columns("yearly_{}_with_flat_valve", yearly),
+            **_estimate_columns("{}_with_flat_valve", horizon),
+            **_estimate_columns("yearly_{}_with_flat_valve", yearly),
         )
     return rows
 
@@ -103,15 +103,17 @@ def published_rows(pooled: Fleet, sample: Sample, conditions: pd.DataFrame) -> p
             needs_relief_capacity=False,
             valid=method not in set(broken.method),
             mean_time_yr=mean_time_yr / station.explosion_probability,
-            **columns("{}", sample.estimate(measure, station)),
+            **_estimate_columns("{}", sample.estimate(measure, station)),
         )
         if protected := pooled.protected:
-            row = row.assign(**columns("{}_with_flat_valve", sample.estimate(measure, protected)))
+            row = row.assign(
+                **_estimate_columns("{}_with_flat_valve", sample.estimate(measure, protected))
+            )
         rows.append(row)
     return pd.concat(rows)
 
 
-def columns(pattern: str, estimate: Estimate) -> dict[str, Floats]:
+def _estimate_columns(pattern: str, estimate: Estimate) -> dict[str, Floats]:
     return {
         pattern.format("probability"): estimate.estimate,
         pattern.format("lower"): estimate.lower,
@@ -149,8 +151,8 @@ def over_time(pooled: Fleet, sample: Sample, papers: Station | None) -> pd.DataF
     times_yr = pooled.settings.horizon_yr * np.arange(1, _TIMES + 1)[:, None] / _TIMES
     measure = partial(exact.probability, horizon_yr=times_yr)
     estimate = sample.quick_estimate(measure, pooled.station, times_yr)
-    others = _published(papers, times_yr) if papers else {}
-    return _table(pooled, "time_yr", times_yr, estimate, others)
+    others = _published_probabilities(papers, times_yr) if papers else {}
+    return _curve_table(pooled, "time_yr", times_yr, estimate, others)
 
 
 def against_interval(
@@ -163,22 +165,22 @@ def against_interval(
     intervals_yr = np.geomspace(shortest, max([1.0, *now_yr]), _INTERVALS)[:, None]
     station = pooled.station.with_valve_tests(intervals_yr)
     estimate = sample.quick_estimate(exact.probability, station, 1.0)
-    others = _published(papers.with_valve_tests(intervals_yr), 1.0) if papers else {}
-    table = _table(pooled, "test_interval_yr", intervals_yr, estimate, others)
+    others = _published_probabilities(papers.with_valve_tests(intervals_yr), 1.0) if papers else {}
+    table = _curve_table(pooled, "test_interval_yr", intervals_yr, estimate, others)
     if pooled.flat_valve:
         protected = exact.probability(station.with_flat_valve(pooled.flat_valve))
         table.loc[table.method == "exact", "probability_with_flat_valve"] = protected[:, 0]
     return table
 
 
-def _published(station: Station, horizon_yr: Values) -> dict[str, Floats]:
+def _published_probabilities(station: Station, horizon_yr: Values) -> dict[str, Floats]:
     return {name: METHODS[name](station, horizon_yr) for name in ("markov", "closed_form")}
 
 
-def _table(
+def _curve_table(
     pooled: Fleet, name: str, points: Floats, estimate: Estimate, others: dict[str, Floats]
 ) -> pd.DataFrame:
     base = pd.DataFrame({name: points[:, 0], "exponentiality": pooled.labels.exponentiality[0]})
-    frames = [base.assign(method="exact", **columns("{}", estimate))]
+    frames = [base.assign(method="exact", **_estimate_columns("{}", estimate))]
     frames += [base.assign(method=key, probability=values[:, 0]) for key, values in others.items()]
     return pd.concat(frames, ignore_index=True)

@@ -60,7 +60,7 @@ class Sample:
         """With the few draws whose median is the upper end of the long-run risk's interval."""
         return station.with_rates(self._around_ends(station, NEVER)[1])
 
-    def around(self, value: Floats, station: Station) -> Floats:
+    def scaled_draws(self, value: Floats, station: Station) -> Floats:
         """A long-run figure for every draw, moved from ``value`` by the rough formula."""
         drawn = _rough_frequency(station.with_rates(self.rates_per_yr), NEVER)
         ratio = drawn / np.maximum(_rough_frequency(station, NEVER), 1e-300)
@@ -96,23 +96,26 @@ class Sample:
 
 def _rough_frequency(station: Station, horizon_yr: Values) -> Floats:
     """The sum over each way to the event: past the relief valve or not, by common cause or not."""
-    regulator, *barriers = (_Part.of(barrier, horizon_yr) for barrier in station.barriers)
-    own, flat = barriers[: len(station.components) - 1], barriers[len(station.components) - 1 :]
+    regulator, *barriers = (_RoughPart.of(barrier, horizon_yr) for barrier in station.barriers)
+    at_station, flat = (
+        barriers[: len(station.components) - 1],
+        barriers[len(station.components) - 1 :],
+    )
     share, total = station.relief_capacity_share, np.zeros(1)
-    for vented, parts in ((share, own), (1 - share, own[1:])):
+    for vented, parts in ((share, at_station), (1 - share, at_station[1:])):
         if not np.any(vented):
             continue
         rest = [regulator.at(regulator.rate_per_yr * vented), *flat]
         if np.any(station.common_cause_share):
-            cause = _Part.common_to(parts, station.common_cause_share)
+            cause = _RoughPart.common_to(parts, station.common_cause_share)
             parts = [part.at(part.rate_per_yr - cause.rate_per_yr) for part in parts]
-            total = total + _way([*rest, cause])
-        total = total + _way([*rest, *parts])
+            total = total + _cut_set_frequency([*rest, cause])
+        total = total + _cut_set_frequency([*rest, *parts])
     return total
 
 
 @dataclass(frozen=True)
-class _Part:
+class _RoughPart:
     rate_per_yr: Floats
     hidden_yr: Floats  # the interval of perfect tests that would hide a failure as long
     fitted: bool | Mask = True
@@ -134,7 +137,7 @@ class _Part:
         return type(self)(np.maximum(rate_per_yr, _TINY), self.hidden_yr, self.fitted)
 
 
-def _way(parts: list[_Part]) -> Floats:
+def _cut_set_frequency(parts: list[_RoughPart]) -> Floats:
     """Σᵢ λᵢ·Πⱼ≠ᵢ qⱼ, with q a part's mean unavailability."""
     all_failed, frequency, build_up_yr = np.ones(1), np.zeros(1), np.zeros(1)
     for part in parts:

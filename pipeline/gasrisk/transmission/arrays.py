@@ -24,26 +24,26 @@ def column(frame: pd.DataFrame, name: str) -> Floats:
     return frame[name].to_numpy(dtype=float)
 
 
-def with_ends(value: Estimate) -> Floats:
+def estimate_and_bounds(value: Estimate) -> Floats:
     """The estimate, its lower end and its upper end, for sums that carry all three."""
     return floats([value.estimate, value.lower, value.upper])
 
 
-def resolved(per_yr: ArrayLike) -> Floats:
+def zero_if_unresolved(per_yr: ArrayLike) -> Floats:
     return np.where(floats(per_yr) < LEAST_PER_YR, 0.0, floats(per_yr))
 
 
-def either(one: Chances, other: Chances) -> Chances:
+def union_probability(one: Chances, other: Chances) -> Chances:
     """1 − (1 − p)(1 − q) for independent chances, in a form that keeps the tiny ones."""
     return one + (1 - one) * other
 
 
-def joined(*parts: ArrayLike) -> NDArray[Any]:
+def concat_flat(*parts: ArrayLike) -> NDArray[Any]:
     """Numbers and flat arrays, end to end. ``np.r_`` does the same, several times more slowly."""
     return np.concatenate(parts, axis=None)
 
 
-def divide(start: Floats, end: Floats, parts: Integers) -> tuple[Integers, Floats, Floats]:
+def split_intervals(start: Floats, end: Floats, parts: Integers) -> tuple[Integers, Floats, Floats]:
     """Cut each interval into equal parts: each part's interval, start and end."""
     owner = np.arange(len(parts)).repeat(parts)
     rank = np.arange(len(owner)) - (parts.cumsum() - parts)[owner]

@@ -79,28 +79,28 @@ def assess(
         return Assessment(**empty, contours={}, notes=[])
 
     rows = inputs.by_line()
-    lines = [make_line(own, params, curve, confidence) for own in rows]
+    lines = [make_line(line_rows, params, curve, confidence) for line_rows in rows]
     receptors = Receptors.placed(lines, inputs.receptors, params)
     totals, studies = ReceptorTotals(receptors, lines), []
-    for index, (line, own) in enumerate(zip(lines, rows, strict=True)):
+    for index, (line, line_rows) in enumerate(zip(lines, rows, strict=True)):
         footprint = line_footprint(line, params)
         near = receptors.near(index, line, footprint.reach_m)
-        study, exposure = study_line(line, own, footprint, near, params)
+        study, exposure = study_line(line, line_rows, footprint, near, params)
         totals.add(index, near, exposure)
         studies.append(study)
     mapped = [study for study in studies if study.line.route.mapped]
     on_map, areas = map_risk(mapped, params) if mapped else ({}, {})
     risks = [on_map.get(study.line.name) or straight_line_risk(study, params) for study in studies]
 
-    places = totals.table(inputs.receptors.receptor, params.tolerable_risk_per_yr)
-    frames = result_frames(studies, risks, places, totals.in_impact_radius, params)
+    receptor_rows = totals.table(inputs.receptors.receptor, params.tolerable_risk_per_yr)
+    frames = result_frames(studies, risks, receptor_rows, totals.in_impact_radius, params)
     worst = frames["kilometres"].iloc[0]
     index = [line.name for line in lines].index(worst.pipeline)
     line, at_m = lines[index], 500 * (worst.from_km + worst.to_km)
     beside = receptors.alone_with == (ON_THE_MAP if line.route.mapped else index)
     shown = mapped if line.route.mapped else [studies[index]]
     contours = areas if line.route.mapped else map_risk(shown, params)[1]
-    above = places.above_limit.to_numpy()[beside]
+    above = receptor_rows.above_limit.to_numpy()[beside]
     frames["plan"] = plan_table(
         line, at_m, [each.line for each in shown], contours, receptors.points[beside], above
     )

@@ -62,9 +62,9 @@ def _feature_notes(inputs: Inputs, params: TransmissionParams) -> Iterator[Note]
     defaults = type(factors)()
     if unset := [kind for kind in kinds if getattr(factors, kind) == getattr(defaults, kind)]:
         yield warning("transmission_default_factor", kinds=_listed(unset))
-    around = params.surroundings
+    surroundings = params.surroundings
     given = stretches.forest_share.notna() | stretches.farmland_share.notna()
-    if not (given.any() or around.forest_share or around.farmland_share):
+    if not (given.any() or surroundings.forest_share or surroundings.farmland_share):
         yield info("transmission_no_land")
 
 

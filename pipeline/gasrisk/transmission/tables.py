@@ -12,11 +12,11 @@ from gasrisk.geo.ground import to_degrees
 from gasrisk.params.transmission import TransmissionParams
 from gasrisk.schemas.terms import ALL, worst_verdict
 from gasrisk.schemas.transmission import OVER_LINES, TOTAL
-from gasrisk.transmission.arrays import LEAST_PER_YR, Columns, resolved
+from gasrisk.transmission.arrays import LEAST_PER_YR, Columns, zero_if_unresolved
 from gasrisk.transmission.physics.event_tree import scenarios
 from gasrisk.transmission.risk.individual import LineRisk
 from gasrisk.transmission.risk.societal import DEATHS, criterion_per_yr
-from gasrisk.transmission.risk.study import Study
+from gasrisk.transmission.risk.study import LineStudy
 
 # Where a line has no receptors these are not assessed, and so empty.
 _NEED_RECEPTORS = (
@@ -33,7 +33,7 @@ Feature = tuple[str | None, str | None]  # its kind and name
 
 
 def result_frames(
-    studies: Sequence[Study],
+    studies: Sequence[LineStudy],
     risks: Sequence[LineRisk],
     places: pd.DataFrame,
     in_impact_radius: Sequence[int],
@@ -42,18 +42,18 @@ def result_frames(
     """Every table but the plan."""
     parts, names = defaultdict(list), places.receptor.tolist()
     for study, risk, in_radius in zip(studies, risks, in_impact_radius, strict=True):
-        parts["summary"].append(summary_row(study, risk, in_radius))
-        parts["nodes"].append(node_table(study))
+        parts["summary"].append(_summary_row(study, risk, in_radius))
+        parts["nodes"].append(_node_table(study))
         parts["profile"].append(risk.profile)
         parts["transect"].append(risk.transect)
-        parts["fn"].append(fn_table(study.fn_per_yr, params, whole_line=True))
-        parts["losses"].append(loss_table(study, params))
-        parts["kilometres"].append(kilometre_table(study, names, params))
+        parts["fn"].append(_fn_table(study.fn_per_yr, params, whole_line=True))
+        parts["losses"].append(_loss_table(study, params))
+        parts["kilometres"].append(_kilometre_table(study, names, params))
     lines = pd.DataFrame(
         [(study.line.name, study.line.exponentiality) for study in studies],
         columns=["pipeline", "exponentiality"],
     )
-    frames = {name: _joined(columns, lines) for name, columns in parts.items()}
+    frames = {name: _stack_lines(columns, lines) for name, columns in parts.items()}
     assessed = {*places.pipeline, *(each.line.name for each in studies if each.reaches_receptors)}
     for frame in frames.values():
         for name in frame.columns.intersection(list(_NEED_RECEPTORS)):
@@ -65,18 +65,18 @@ def result_frames(
     if (ratio := summary.get("fn_criterion_ratio")) is not None:
         summary["fn_position"] = (ratio > 1).map({True: "crosses", False: "below"})[ratio.notna()]
     fn = np.sum([study.fn_per_yr for study in studies], axis=0)
-    together = pd.DataFrame(fn_table(fn, params, whole_line=len(studies) == 1))
+    together = pd.DataFrame(_fn_table(fn, params, whole_line=len(studies) == 1))
     together = together.assign(pipeline=ALL, exponentiality=worst_verdict(lines.exponentiality))
     return frames | {
         "fn": pd.concat([frames["fn"], together]),
-        "totals": totals(summary),
-        "loss_totals": loss_totals(frames["losses"]),
+        "totals": _totals(summary),
+        "loss_totals": _loss_totals(frames["losses"]),
         "receptors": _ranked(places, "risk_per_yr"),
         "kilometres": _ranked(frames["kilometres"], "deaths_per_yr", "loss_per_yr"),
     }
 
 
-def _joined(parts: Sequence[Columns], lines: pd.DataFrame) -> pd.DataFrame:
+def _stack_lines(parts: Sequence[Columns], lines: pd.DataFrame) -> pd.DataFrame:
     """Each line's rows in turn, with its name and verdict."""
     columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     counts = [len(next(iter(part.values()))) for part in parts]
@@ -87,19 +87,19 @@ def _ranked(frame: pd.DataFrame, *columns: str) -> pd.DataFrame:
     return frame.sort_values(list(columns), ascending=False, kind="stable")
 
 
-def summary_row(study: Study, risk: LineRisk, in_radius: int) -> Columns:
+def _summary_row(study: LineStudy, risk: LineRisk, in_radius: int) -> Columns:
     line, ruptures = study.line, study.segments.ruptures_per_yr.sum()
     row = {
         "impact_radius_m": line.impact_radius_m,
         "ruptures_per_yr": ruptures,
         "contour_m": risk.contour_m,
-        "deaths_per_yr": float(resolved(study.deaths_per_yr.sum())),
+        "deaths_per_yr": float(zero_if_unresolved(study.deaths_per_yr.sum())),
         "loss_per_yr": sum(loss.sum() for loss in study.losses_per_yr.values()),
         "receptors_in_impact_radius": in_radius,
         "peak_risk_per_yr": risk.profile["risk_per_yr"].max(),
         "peak_risk_upper_per_yr": risk.peak_upper_per_yr,
         "contour_other_probit_m": risk.contour_other_probit_m,
-        "deaths_other_probit_per_yr": float(resolved(study.deaths_other_probit_per_yr)),
+        "deaths_other_probit_per_yr": float(zero_if_unresolved(study.deaths_other_probit_per_yr)),
         "p_any_rupture": -np.expm1(-ruptures),
         "length_km": line.route.length_m / 1000,
         "diameter_mm": line.diameter_mm,
@@ -113,9 +113,11 @@ def summary_row(study: Study, risk: LineRisk, in_radius: int) -> Columns:
     return {name: [value] for name, value in row.items()}
 
 
-def node_table(study: Study) -> Columns:
+def _node_table(study: LineStudy) -> Columns:
     nodes, segments, route = study.nodes, study.segments, study.line.route
-    degrees = to_degrees(route.at(nodes.middle_m)).round(7) * (1 if route.mapped else np.nan)
+    degrees = to_degrees(route.at(nodes.middle_m)).round(7)
+    if not route.mapped:
+        degrees[:] = np.nan
     return {
         "node": np.arange(len(degrees)) + 1,
         "km": nodes.middle_m / 1000,
@@ -133,7 +135,7 @@ def node_table(study: Study) -> Columns:
     }
 
 
-def loss_table(study: Study, params: TransmissionParams) -> Columns:
+def _loss_table(study: LineStudy, params: TransmissionParams) -> Columns:
     losses = study.losses_per_yr
     return {
         "item": list(losses),
@@ -143,31 +145,31 @@ def loss_table(study: Study, params: TransmissionParams) -> Columns:
     }
 
 
-def totals(summary: pd.DataFrame) -> pd.DataFrame:
+def _totals(summary: pd.DataFrame) -> pd.DataFrame:
     """Over the lines for which each figure is assessed."""
     assessed = summary[list(OVER_LINES)].notna().any()
     return pd.DataFrame([summary.agg(OVER_LINES).where(assessed)])
 
 
-def loss_totals(losses: pd.DataFrame) -> pd.DataFrame:
+def _loss_totals(losses: pd.DataFrame) -> pd.DataFrame:
     """Each item over all the lines, and then their total."""
     both = pd.concat([losses, losses.assign(item=TOTAL)]).groupby("item", sort=False)
     return both.agg({"loss_per_yr": "sum", "placeholder_price": "any"}).reset_index()
 
 
-def fn_table(frequency_per_yr: Floats, params: TransmissionParams, whole_line: bool) -> Columns:
+def _fn_table(frequency_per_yr: Floats, params: TransmissionParams, whole_line: bool) -> Columns:
     """The criterion is for one whole line, not for the sum of several."""
     shown = frequency_per_yr >= LEAST_PER_YR
     criterion = criterion_per_yr(params.fn_criterion, DEATHS[shown])
     return {
         "deaths": DEATHS[shown],
         "frequency_per_yr": frequency_per_yr[shown],
-        "criterion_per_yr": criterion * (1 if whole_line else np.nan),
+        "criterion_per_yr": criterion if whole_line else np.full_like(criterion, np.nan),
     }
 
 
-def kilometre_table(
-    study: Study, receptor_names: Sequence[str], params: TransmissionParams
+def _kilometre_table(
+    study: LineStudy, receptor_names: Sequence[str], params: TransmissionParams
 ) -> Columns:
     line, nodes = study.line, study.nodes
 
@@ -176,7 +178,7 @@ def kilometre_table(
 
     items = np.array(list(study.losses_per_yr), dtype=object)
     losses = np.array([total(loss) for loss in study.losses_per_yr.values()])
-    loss, deaths = losses.sum(axis=0), resolved(total(study.deaths_per_yr))
+    loss, deaths = losses.sum(axis=0), zero_if_unresolved(total(study.deaths_per_yr))
     start = np.arange(len(loss), dtype=float)
     end = np.minimum(start + 1, line.route.length_m / 1000)
     lit = 1 - (1 - line.ignition) * (1 - params.ignition.late_share)
@@ -200,7 +202,7 @@ def kilometre_table(
     }
 
 
-def _main_features(study: Study, count: int, lit: float) -> list[Feature]:
+def _main_features(study: LineStudy, count: int, lit: float) -> list[Feature]:
     """On each kilometre, the feature that would add most fires to plain line if it stood alone."""
     added: list[dict[Feature, float]] = [defaultdict(float) for _ in range(count)]
     rate_per_m = study.line.rate_per_km_yr / 1000
@@ -215,4 +217,6 @@ def _main_features(study: Study, count: int, lit: float) -> list[Feature]:
             for km in range(first, min(max(math.ceil(effect.to_m / 1000), first + 1), count)):
                 inside = min(effect.to_m, 1000 * km + 1000) - max(effect.from_m, 1000 * km)
                 added[km][feature] += fires * inside / length if length else fires
-    return [max(found, key=found.__getitem__, default=(None, None)) for found in added]
+    return [
+        max(by_feature, key=by_feature.__getitem__, default=(None, None)) for by_feature in added
+    ]

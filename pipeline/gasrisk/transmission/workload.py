@@ -9,8 +9,8 @@ from gasrisk.transmission.arrays import column
 from gasrisk.transmission.inputs import Inputs
 from gasrisk.transmission.physics.outflow import impact_radius_m
 
-_MOST_POINTS = 2e7  # on one line: several gigabytes
-_MOST_PAIRS = 3e10  # of a point and a receptor: about an hour
+_MAX_POINTS = 2e7  # on one line: several gigabytes
+_MAX_PAIRS = 3e10  # of a point and a receptor: about an hour
 # A contour's search costs about as much as this many receptors for each impact radius of line.
 _RECEPTORS_A_CONTOUR = 1
 
@@ -35,7 +35,7 @@ def check_workload(inputs: Inputs, params: TransmissionParams) -> None:
     in_reach = 2 * reach_m(rupture, numerics.negligible_harm) / radius_m[longest]
     contours = _RECEPTORS_A_CONTOUR * (1 + len(params.contours_per_yr)) * radii.sum()
     pairs = (len(inputs.receptors) + contours) * min(in_reach, radii[longest]) * per_radius
-    excess = max(radii[longest] * per_radius / _MOST_POINTS, pairs / _MOST_PAIRS)
+    excess = max(radii[longest] * per_radius / _MAX_POINTS, pairs / _MAX_PAIRS)
     if excess > 1:
         raise InputError(
             say(

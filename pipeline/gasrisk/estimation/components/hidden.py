@@ -25,7 +25,7 @@ _ROUNDS = 30
 
 
 @dataclass(frozen=True)
-class Records:
+class FailureRecords:
     """A row for each station and a column for each component."""
 
     failures: Floats

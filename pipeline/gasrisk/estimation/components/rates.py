@@ -28,6 +28,7 @@ def estimate_component_rates(
     begin, end = period.service(stations.commissioned, stations.retired)
     years = period.watched_days(begin, end) / DAYS_PER_YEAR
     in_service = stations.how_many.fillna(1).to_numpy(int) * (years > 0)
+    units_by_component = {name: units_of(stations, name) for name in COMPONENTS}
     cells = pd.concat(
         pd.DataFrame(
             {
@@ -37,8 +38,7 @@ def estimate_component_rates(
                 "stations": in_service,
             }
         )[units > 0]
-        for name in COMPONENTS
-        for units in [units_of(stations, name)]
+        for name, units in units_by_component.items()
     ).sort_index(kind="stable")
     kinds = {
         "failures": failures["count"],

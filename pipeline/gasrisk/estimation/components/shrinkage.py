@@ -28,21 +28,21 @@ import numpy as np
 from scipy.special import gammainc, gammaln
 
 from gasrisk.core.arrays import Floats, Integers, Mask
-from gasrisk.estimation.components.hidden import Records
+from gasrisk.estimation.components.hidden import FailureRecords
 
 _SPREADS = np.array([1e-3, *np.arange(0.1, 1.05, 0.1), 1.2, 1.4, 1.7, 2, 2.5, 3])
 _SHAPES = _SPREADS**-2
 _CHANCE_OF_NO_SPREAD = 0.5
 _MEAN_SPREAD = 1.0
 _CUBE_ROOTS = np.arange(1, 161) / 50  # a gamma variable's cube root is nearly normal
-FACTORS = _CUBE_ROOTS**3  # the grid of z
+_Z_GRID = _CUBE_ROOTS**3  # the grid of z
 _NEGLIGIBLE = 1e-4  # of the likeliest cell's posterior
 
 _ROUNDS = 2
 
 
 @dataclass(frozen=True)
-class Counts:
+class DistinctRecords:
     """The distinct records of a fleet: (records, components)."""
 
     failures: Floats
@@ -54,23 +54,23 @@ class Counts:
         mean = start_per_yr
         for _ in range(12):
             weight = self.stations[:, None] / (1 + mean * self.exposure_yr * variance)
-            found = (weight * self.failures).sum(axis=0) / (weight * self.exposure_yr).sum(axis=0)
-            mean = np.where(found > 0, found, start_per_yr)
+            updated = (weight * self.failures).sum(axis=0) / (weight * self.exposure_yr).sum(axis=0)
+            mean = np.where(updated > 0, updated, start_per_yr)
         return mean
 
-    def information(self, mean: Floats, own_shape: Floats) -> Floats:
+    def information(self, mean: Floats, part_shape: Floats) -> Floats:
         """On each ln m, as a number of failures, if the stations shared nothing."""
         expected = mean * self.exposure_yr
-        return self.stations @ (expected / (1 + expected / own_shape))
+        return self.stations @ (expected / (1 + expected / part_shape))
 
-    def likelihood(self, mean: Floats, own_shape: Floats) -> tuple[Floats, Floats]:
+    def likelihood(self, mean: Floats, part_shape: Floats) -> tuple[Floats, Floats]:
         """Of each record at each z, scaled to a peak of 1; and the logarithm of each scale."""
-        n, scale = self.failures, mean / own_shape
-        log = n.sum(axis=1, keepdims=True) * np.log(FACTORS)
-        for j, shape in enumerate(own_shape):
-            log -= (shape + n[:, [j]]) * np.log1p(scale[j] * self.exposure_yr[:, [j]] * FACTORS)
+        n, scale = self.failures, mean / part_shape
+        log = n.sum(axis=1, keepdims=True) * np.log(_Z_GRID)
+        for j, shape in enumerate(part_shape):
+            log -= (shape + n[:, [j]]) * np.log1p(scale[j] * self.exposure_yr[:, [j]] * _Z_GRID)
         peak = log.max(axis=1, keepdims=True)
-        rest = gammaln(own_shape + n) - gammaln(own_shape) + n * np.log(scale)
+        rest = gammaln(part_shape + n) - gammaln(part_shape) + n * np.log(scale)
         return np.exp(np.maximum(log - peak, -600)), peak[:, 0] + rest.sum(axis=1)
 
 
@@ -80,7 +80,7 @@ class Spreads:
 
     chance: Floats  # (cells,)
     shared: Integers  # (cells,): the position of α on the grid
-    own_shape: Floats  # (cells, components): κ
+    part_shape: Floats  # (cells, components): κ
 
     @property
     def shared_shape(self) -> Floats:
@@ -89,42 +89,48 @@ class Spreads:
     @property
     def variance(self) -> Floats:
         """Of each component's rate between stations, over its mean squared."""
-        squares = (1 + 1 / self.shared_shape[:, None]) * (1 + 1 / self.own_shape)
+        squares = (1 + 1 / self.shared_shape[:, None]) * (1 + 1 / self.part_shape)
         return np.asarray(self.chance @ squares - 1)
 
-    def by_own_shape(self) -> Iterator[tuple[Floats, Integers, Floats]]:
+    def by_part_shape(self) -> Iterator[tuple[Floats, Integers, Floats]]:
         """Each κ, its cells, and their prior chances of each z: (factors, cells)."""
-        shapes, group = np.unique(self.own_shape, axis=0, return_inverse=True)
-        for number, own_shape in enumerate(shapes):
+        shapes, group = np.unique(self.part_shape, axis=0, return_inverse=True)
+        for number, part_shape in enumerate(shapes):
             cells = np.flatnonzero(group.ravel() == number)
-            yield own_shape, cells, _factor_chances()[:, self.shared[cells]]
+            yield part_shape, cells, _factor_chances()[:, self.shared[cells]]
 
 
-def fit_spreads(counts: Counts, mean: Floats) -> Spreads:
+def fit_spreads(counts: DistinctRecords, mean: Floats) -> Spreads:
     """The posterior of α and κ. Laplace's approximation allows for m being estimated."""
-    own_shapes, own_prior = _own_shapes(len(mean))
-    log_posterior = np.log(own_prior[:, None] * _prior())
+    part_shapes, part_prior = _part_shapes(len(mean))
+    log_posterior = np.log(part_prior[:, None] * _spread_prior())
     observed = counts.stations @ counts.exposure_yr.any(axis=1)
-    for row, own_shape in zip(log_posterior, own_shapes, strict=True):
-        likelihood, scale = counts.likelihood(mean, own_shape)
+    for row, part_shape in zip(log_posterior, part_shapes, strict=True):
+        likelihood, scale = counts.likelihood(mean, part_shape)
         row += counts.stations @ (np.log(likelihood @ _factor_chances()) + scale[:, None])
-        information = counts.information(mean, own_shape)
+        information = counts.information(mean, part_shape)
         row += (np.log1p(information.sum() / _SHAPES / observed) - np.log(information).sum()) / 2
     posterior = np.exp(log_posterior - log_posterior.max())
-    own, shared = np.nonzero(posterior > _NEGLIGIBLE)
-    return Spreads(posterior[own, shared] / posterior[own, shared].sum(), shared, own_shapes[own])
+    part_cell, shared = np.nonzero(posterior > _NEGLIGIBLE)
+    return Spreads(
+        posterior[part_cell, shared] / posterior[part_cell, shared].sum(),
+        shared,
+        part_shapes[part_cell],
+    )
 
 
-def _prior() -> Floats:
+def _spread_prior() -> Floats:
     slab = np.gradient(_SPREADS)[1:] * np.exp(-_SPREADS[1:] / _MEAN_SPREAD)
     return np.append(_CHANCE_OF_NO_SPREAD, (1 - _CHANCE_OF_NO_SPREAD) * slab / slab.sum())
 
 
-def _own_shapes(components: int) -> tuple[Floats, Floats]:
+def _part_shapes(components: int) -> tuple[Floats, Floats]:
     """Every κ of the grid, (rows, components), with its prior."""
-    alone = [np.where(own, _SHAPES[1:, None], _SHAPES[0]) for own in np.eye(components)]
+    alone = [
+        np.where(is_this_part, _SHAPES[1:, None], _SHAPES[0]) for is_this_part in np.eye(components)
+    ]
     shapes = np.vstack([np.tile(_SHAPES[:, None], components), *alone])
-    none, some = np.split(_prior(), [1])
+    none, some = np.split(_spread_prior(), [1])
     return shapes, np.concatenate([none, some / 2, np.tile(some / 2 / components, components)])
 
 
@@ -156,7 +162,7 @@ def pooled_draws(
 class Shrinkage:
     """The posterior of every station's rates."""
 
-    counts: Counts
+    counts: DistinctRecords
     record: Integers  # each station's row in ``counts``
     mean_per_yr: Floats  # m
     spreads: Spreads
@@ -168,12 +174,12 @@ class Shrinkage:
         """
         n, exposure_yr = self.counts.failures[self.record], self.counts.exposure_yr[self.record]
         total, weight = np.zeros_like(n), np.zeros_like(n)
-        for own_shape, cells, prior in self.spreads.by_own_shape():
-            likelihood = self.counts.likelihood(self.mean_per_yr, own_shape)[0]
+        for part_shape, cells, prior in self.spreads.by_part_shape():
+            likelihood = self.counts.likelihood(self.mean_per_yr, part_shape)[0]
             chances = likelihood * (self.spreads.chance[cells] / (likelihood @ prior) @ prior.T)
             chances = chances[self.record]
-            for j, (shape, mean) in enumerate(zip(own_shape, self.mean_per_yr, strict=True)):
-                given_z = (shape + n[:, [j]]) / (shape / (mean * FACTORS) + exposure_yr[:, [j]])
+            for j, (shape, mean) in enumerate(zip(part_shape, self.mean_per_yr, strict=True)):
+                given_z = (shape + n[:, [j]]) / (shape / (mean * _Z_GRID) + exposure_yr[:, [j]])
                 weighted = chances * given_z
                 weight[:, j] += chances.sum(axis=1)
                 total[:, j] += weighted.sum(axis=1)
@@ -191,18 +197,20 @@ class Shrinkage:
         """
         records = self.record[stations]
         counts, spreads = self.counts, self.spreads
-        own = Counts(counts.failures[records], counts.exposure_yr[records], np.ones_like(records))
+        chosen = DistinctRecords(
+            counts.failures[records], counts.exposure_yr[records], np.ones_like(records)
+        )
         cell, shift = self._fleet_draws(draws, np.random.default_rng(seed), prior)
-        alpha, kappa = spreads.shared_shape[cell], spreads.own_shape[cell]
+        alpha, kappa = spreads.shared_shape[cell], spreads.part_shape[cell]
         # A higher fleet mean lowers z, as far as the station's own record decides z.
         common_shift = shift @ self.mean_per_yr / self.mean_per_yr.sum()
-        found = np.empty((len(records), *shift.shape))
+        rates = np.empty((len(records), *shift.shape))
         for out, stream, n, exposure_yr, a, b in zip(
-            found,
+            rates,
             stations if independent else records,
-            own.failures,
-            own.exposure_yr,
-            *self._factor_gammas(own),
+            chosen.failures,
+            chosen.exposure_yr,
+            *self._factor_gammas(chosen),
             strict=True,
         ):
             rng = np.random.default_rng([seed, 1, stream])
@@ -210,7 +218,7 @@ class Shrinkage:
             z = rng.standard_gamma(a[cell]) / (b[cell] + from_record * (common_shift - 1))
             expected = np.maximum(self.mean_per_yr * shift * z[:, None], 1e-30)
             out[:] = rng.standard_gamma(kappa + n) / (kappa / expected + exposure_yr)
-        return found
+        return rates
 
     def _fleet_draws(
         self, draws: int, rng: np.random.Generator, prior: float
@@ -218,31 +226,33 @@ class Shrinkage:
         """A cell of the spreads for each draw, and m as a multiple of its estimate."""
         counts, spreads = self.counts, self.spreads
         cell = rng.choice(len(spreads.chance), draws, p=spreads.chance)
-        information = np.empty_like(spreads.own_shape)
-        for own_shape, cells, _ in spreads.by_own_shape():
-            information[cells] = counts.information(self.mean_per_yr, own_shape)
-        seen = information[cell] * counts.failures.any(axis=0)
+        information = np.empty_like(spreads.part_shape)
+        for part_shape, cells, _ in spreads.by_part_shape():
+            information[cells] = counts.information(self.mean_per_yr, part_shape)
+        effective_failures = information[cell] * counts.failures.any(axis=0)
         # The stations at hand may be better or worse than their kind, in all parts at once.
         shape = spreads.shared_shape[cell, None] * (
             counts.stations @ counts.exposure_yr.any(axis=1)
         )
-        together = (shape + 1) / rng.standard_gamma(shape + 1)
-        return cell, together * rng.standard_gamma(seen + prior) / information[cell]
+        common_factor = (shape + 1) / rng.standard_gamma(shape + 1)
+        return cell, common_factor * rng.standard_gamma(effective_failures + prior) / information[
+            cell
+        ]
 
-    def _factor_gammas(self, own: Counts) -> tuple[Floats, Floats]:
+    def _factor_gammas(self, chosen: DistinctRecords) -> tuple[Floats, Floats]:
         """a and b of the gamma with the mean and the variance of z: (records, cells)."""
-        mean, square = np.empty((2, len(own.failures), len(self.spreads.chance)))
-        for own_shape, cells, prior in self.spreads.by_own_shape():
-            likelihood = own.likelihood(self.mean_per_yr, own_shape)[0]
-            mean[:, cells] = (likelihood * FACTORS) @ prior / (likelihood @ prior)
-            square[:, cells] = (likelihood * FACTORS**2) @ prior / (likelihood @ prior)
+        mean, square = np.empty((2, len(chosen.failures), len(self.spreads.chance)))
+        for part_shape, cells, prior in self.spreads.by_part_shape():
+            likelihood = chosen.likelihood(self.mean_per_yr, part_shape)[0]
+            mean[:, cells] = (likelihood * _Z_GRID) @ prior / (likelihood @ prior)
+            square[:, cells] = (likelihood * _Z_GRID**2) @ prior / (likelihood @ prior)
         # The grid cannot show a variance below that which all the failures together would leave.
-        most = self.spreads.shared_shape + own.failures.sum(axis=1, keepdims=True)
+        most = self.spreads.shared_shape + chosen.failures.sum(axis=1, keepdims=True)
         a = 1 / np.maximum(square / mean**2 - 1, 1 / most)
         return a, a / mean
 
 
-def shrink(records: Records) -> Shrinkage:
+def shrink(records: FailureRecords) -> Shrinkage:
     """Fit the fleet. A station with no exposure gets the fleet's rates, with the whole spread."""
     if not (records.exposure_yr.sum(axis=0) > 0).all():
         raise ValueError("the fleet has no exposure")
@@ -254,8 +264,9 @@ def shrink(records: Records) -> Shrinkage:
     variance = np.zeros_like(mean)
     for rounds_left in reversed(range(_ROUNDS)):
         failures, exposure_yr = records.as_poisson(rates)
-        counts = Counts(failures[first], exposure_yr[first], stations)
-        spreads = fit_spreads(counts, mean := counts.fleet_mean(variance, mean))
+        counts = DistinctRecords(failures[first], exposure_yr[first], stations)
+        mean = counts.fleet_mean(variance, mean)
+        spreads = fit_spreads(counts, mean)
         variance = spreads.variance
         fit = Shrinkage(counts, record.ravel(), counts.fleet_mean(variance, mean), spreads)
         if rounds_left:

@@ -18,7 +18,7 @@ from gasrisk.schemas.rates import TRENDS_FOLLOWED
 
 
 @dataclass(frozen=True)
-class Corrected:
+class CorrectedCurve:
     curve: Curve
     steps: pd.DataFrame  # the columns of LEAK_RATE_STEPS
 
@@ -47,7 +47,7 @@ def pipe_weights(cells: pd.DataFrame, level: "pd.Series[Any]") -> "pd.Series[flo
 
 def correct_curve(
     fitted: Curve | None, cells: pd.DataFrame, level: "pd.Series[Any]", confidence: float
-) -> Corrected:
+) -> CorrectedCurve:
     """``cells`` is LEAKS_BY_SIZE_AND_MATERIAL, and ``level`` the row of LEAK_LEVEL.
 
     With no fitted curve the result is level, at the rate of all pipe.
@@ -68,16 +68,16 @@ def correct_curve(
         mix = np.average(rates, weights=pipe_weights(sized, level))
         mix /= np.average(rates, weights=sized.exposure_km_yr)
 
-    everything = level["leaks"], level["exposure_km_yr"]
+    totals = level["leaks"], level["exposure_km_yr"]
     rate = sized_rate * for_sizes
     stages = {
         "known_sizes": (1, 1, (leaks, exposure_km_yr, sized_rate, counted**-0.5)),
-        "unknown_sizes": (for_sizes, for_sizes, (*everything, rate, all_counted**-0.5)),
-        "yearly_scatter": (1, for_sizes, (*everything, rate, level["mean_log_sd"])),
+        "unknown_sizes": (for_sizes, for_sizes, (*totals, rate, all_counted**-0.5)),
+        "yearly_scatter": (1, for_sizes, (*totals, rate, level["mean_log_sd"])),
         "trend": (
             for_trend,
             for_sizes * for_trend / mix,
-            (*everything, rate * for_trend, level["log_sd"]),
+            (*totals, rate * for_trend, level["log_sd"]),
         ),
     }
     steps = pd.DataFrame(
@@ -85,14 +85,14 @@ def correct_curve(
             "step": step,
             "factor": factor,
             "curve_factor": curve_factor,
-            **level_interval(*known, confidence).named(
+            **level_interval(*step_rate, confidence).named(
                 "rate_per_km_yr", "lower_per_km_yr", "upper_per_km_yr"
             ),
         }
-        for step, (factor, curve_factor, known) in stages.items()
+        for step, (factor, curve_factor, step_rate) in stages.items()
     )
     curve = _with_level_error(curve, counted**-0.5, level["log_sd"])
-    return Corrected(curve.times(steps.curve_factor.iloc[-1]), steps)
+    return CorrectedCurve(curve.times(steps.curve_factor.iloc[-1]), steps)
 
 
 def _with_level_error(curve: Curve, old_sd: float, new_sd: float) -> Curve:

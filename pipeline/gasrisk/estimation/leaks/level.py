@@ -11,7 +11,7 @@ from gasrisk.core.estimate import Estimate
 from gasrisk.estimation.exposure import by_year, last_length_km, total_daily_exposure_km_yr
 from gasrisk.estimation.period import Period
 from gasrisk.estimation.poisson import poisson_rate
-from gasrisk.estimation.season import season
+from gasrisk.estimation.season import seasonal_factors
 from gasrisk.estimation.timeline import logged_spans
 from gasrisk.estimation.trend import Level, level_at
 from gasrisk.params.forms import TrendRule
@@ -86,23 +86,23 @@ def level_after(
     spans = logged_spans(leaks, period)
     count = spans.count.sum()
     mean = level_at(np.zeros(1), np.array([count]), np.array([daily_km_yr.sum()]), 0)
-    weighted = daily_km_yr * season(spans, daily_km_yr, period)
+    weighted = daily_km_yr * seasonal_factors(spans, daily_km_yr, period)
     used = by_year((daily_km_yr > 0).astype(float), period) >= _MIN_DAYS_IN_YEAR
     if spans.dating == "none" or not used.any():
         return mean
     counts, exposure = spans.by_year(period), by_year(weighted, period)
     time_yr = by_year(daily_km_yr * _day_yr(period), period)[used]
     time_yr /= by_year(daily_km_yr, period)[used]
-    found = level_at(time_yr, counts[used], exposure[used], _NEXT_YEAR_YR, confidence, rule)
-    if found.direction == "untested":
+    yearly = level_at(time_yr, counts[used], exposure[used], _NEXT_YEAR_YR, confidence, rule)
+    if yearly.direction == "untested":
         return mean
-    if found.follows_trend:
-        return replace(found, rate=found.rate * count / counts.sum())
+    if yearly.follows_trend:
+        return replace(yearly, rate=yearly.rate * count / counts.sum())
     # The leaks outside those years make the mean a little more certain.
     surplus = 1 / counts[used].sum() - 1 / count
     return replace(
-        found,
+        yearly,
         rate=mean.rate,
-        log_sd=np.sqrt(found.log_sd**2 - surplus),
-        mean_log_sd=np.sqrt(found.mean_log_sd**2 - surplus),
+        log_sd=np.sqrt(yearly.log_sd**2 - surplus),
+        mean_log_sd=np.sqrt(yearly.mean_log_sd**2 - surplus),
     )

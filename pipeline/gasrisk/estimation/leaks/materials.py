@@ -146,23 +146,26 @@ def _fit(
     if np.linalg.matrix_rank(design) < design.shape[1]:
         return "no_difference"  # one size a material: the curve says all that can be said
     count, logged = cells.material.nunique(), cells.logged.to_numpy()
-    pooling = np.eye(1 + sloped)[[0] * count + [1] * sloped]  # one level for all materials
+    # One level for all materials, and the slope if there is one.
+    pooling = np.eye(2)[[0] * count + [1]] if sloped else np.ones((count, 1))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # statsmodels objects to an exact fit, which is sound here
-        apart, pooled = (
+        by_material, pooled = (
             GLM(leaks, x, Poisson(), exposure=logged).fit() for x in (design, design @ pooling)
         )
-    dispersion = max(1.0, apart.pearson_chi2 / apart.df_resid) if apart.df_resid else 1.0
-    if not chdtrc(count - 1, (pooled.deviance - apart.deviance) / dispersion) < SIGNIFICANCE:
+    dispersion = (
+        max(1.0, by_material.pearson_chi2 / by_material.df_resid) if by_material.df_resid else 1.0
+    )
+    if not chdtrc(count - 1, (pooled.deviance - by_material.deviance) / dispersion) < SIGNIFICANCE:
         return "no_difference"
 
     # The curve's own errors already cover a common level and slope, so those are taken out.
-    information = design.T @ (apart.mu[:, None] * design) / dispersion
+    information = design.T @ (by_material.mu[:, None] * design) / dispersion
     common = pooling @ np.linalg.inv(pooling.T @ information @ pooling) @ pooling.T
     errors = _error_factor(np.linalg.inv(information) - common)[:, -(count - 1) :]
     level = pooling[:, :1]
     slope_error = _error_factor(common - level @ level.T / (level.T @ information @ level))[:, -1:]
-    coefficients = np.array(apart.params)
+    coefficients = np.array(by_material.params)
     weights = cells.weight if cells.weight.any() else cells.expected
     coefficients[:count] -= np.log(np.average(np.exp(design @ coefficients), weights=weights))
     return MaterialFit(cells, coefficients, errors, slope_error, known_share)
@@ -177,7 +180,7 @@ def _error_factor(covariance: Floats) -> Floats:
 def _design(cells: pd.DataFrame, material: Names, size_mm: ArrayLike, sloped: bool) -> Floats:
     """One column a material, then ln(D/D₀) with D held within the sizes of the fit."""
     names = pd.Series(material)
-    columns = [names == own for own in sorted(set(cells.material))]
+    columns = [names == name for name in sorted(set(cells.material))]
     is_material: Floats = np.array(columns, dtype=float).T
     if not sloped:
         return is_material

@@ -48,7 +48,7 @@ def estimate_leak_rates(
     size_year = _by_size_and_year(leaks, sizes, period)
     size_material = _by_size_and_material(leaks, inventory, sizes, period)
 
-    def rated(frame: pd.DataFrame, comparable: Any = True) -> pd.DataFrame:
+    def with_rates(frame: pd.DataFrame, comparable: Any = True) -> pd.DataFrame:
         """``comparable`` marks the rows whose leaks happened on that row's pipe."""
         rate = poisson_rate(frame.leaks, frame.exposure_km_yr * comparable, confidence)
         return frame.assign(
@@ -88,11 +88,11 @@ def estimate_leak_rates(
     logs_sizes = bool(by_size.leaks[sized].any()) or not counts.any()
     logs_materials = bool(materials.leaks[named].any()) or leaks.empty
     return LeakRates(
-        overall=rated(overall),
-        by_size=rated(by_size, (sized & logs_sizes) | (len(by_size) == 1)),
-        by_year=rated(years, leaks.year.notna().any() or leaks.empty),
-        by_material=rated(materials, (named & logs_materials) | (len(materials) == 1)),
-        by_cause=rated(causes.assign(exposure_km_yr=total_km_yr)),
+        overall=with_rates(overall),
+        by_size=with_rates(by_size, (sized & logs_sizes) | (len(by_size) == 1)),
+        by_year=with_rates(years, leaks.year.notna().any() or leaks.empty),
+        by_material=with_rates(materials, (named & logs_materials) | (len(materials) == 1)),
+        by_cause=with_rates(causes.assign(exposure_km_yr=total_km_yr)),
         by_month=_by_month(leaks, sizes.daily_exposure_km_yr.sum(axis=0), period),
         by_size_and_year=size_year,
         by_size_and_material=size_material,
@@ -161,10 +161,14 @@ def _by_month(leaks: pd.DataFrame, daily_km_yr: Floats, period: Period) -> pd.Da
 def leak_notes(rates: LeakRates) -> list[Note]:
     if not rates.overall.exposure_km_yr.iloc[0]:
         return [warning("no_inventory")]
-    return [*_unmatched(rates), *_without_pipe(rates), *_season(rates.by_month)]
+    return [
+        *_unmatched_size_notes(rates),
+        *_no_exposure_notes(rates),
+        *_season_notes(rates.by_month),
+    ]
 
 
-def _unmatched(rates: LeakRates) -> list[Note]:
+def _unmatched_size_notes(rates: LeakRates) -> list[Note]:
     overall, sizes = rates.overall.iloc[0], rates.by_size
     sized = sizes[sizes.diameter_mm.notna()]
     if not sized.exposure_km_yr.any():
@@ -185,7 +189,7 @@ def _unmatched(rates: LeakRates) -> list[Note]:
     ]
 
 
-def _without_pipe(rates: LeakRates) -> list[Note]:
+def _no_exposure_notes(rates: LeakRates) -> list[Note]:
     notes = []
     years, materials = rates.by_year, rates.by_material
     undated = int(years.leaks[years.year.isna()].sum())
@@ -200,7 +204,7 @@ def _without_pipe(rates: LeakRates) -> list[Note]:
     return notes
 
 
-def _season(months: pd.DataFrame) -> list[Note]:
+def _season_notes(months: pd.DataFrame) -> list[Note]:
     """Name the worst three months, where the months differ clearly and those stand out."""
     if len(months) < 12 or not months.exposure_km_yr.all():
         return []

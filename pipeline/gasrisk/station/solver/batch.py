@@ -14,10 +14,10 @@ from gasrisk.station.solver.states import Logic, States, layout, layout_codes
 
 _PIECE = 1_500_000  # numbers in the matrices of one piece
 _SERIES_TERMS = 16
-_FEWEST_DRAWS = 500  # in a piece, so that laying out its schedule stays a small cost
+_MIN_DRAWS = 500  # in a piece, so that laying out its schedule stays a small cost
 _STEPPED_TOGETHER = 4000
-_MOST_STEPS = 2000  # a longer schedule repeats itself, which the matrices turn to account
-_FEWEST_TO_STEP = 100  # with fewer evaluations, a loop over the tests costs more than it saves
+_MAX_STEPS = 2000  # a longer schedule repeats itself, which the matrices turn to account
+_MIN_TO_STEP = 100  # with fewer evaluations, a loop over the tests costs more than it saves
 
 
 @dataclass(frozen=True)
@@ -49,8 +49,8 @@ class Batch:
         result, steps = np.empty((count, draws)), np.broadcast_to(steps, count)
         # A piece is padded to its longest schedule, so like goes with like.
         pending = np.argsort(-steps, kind="stable")
-        if shortcut and shortcut.suits.sum() * draws >= _FEWEST_TO_STEP:
-            suits = (shortcut.suits & (steps <= _MOST_STEPS))[pending]
+        if shortcut and shortcut.suits.sum() * draws >= _MIN_TO_STEP:
+            suits = (shortcut.suits & (steps <= _MAX_STEPS))[pending]
             for rows, part in _pieces(pending[suits], draws, np.full(count, _STEPPED_TOGETHER)):
                 result[rows, part] = shortcut.solve(rows, self.rate_per_yr[rows, part])
             pending = pending[~suits]
@@ -97,6 +97,6 @@ def _pieces(rows: Integers, draws: int, fit: Integers) -> Iterator[tuple[Integer
     while len(rows):
         room = int(fit[rows[0]])
         taken, rows = np.split(rows, [max(room // draws, 1)])
-        width = math.ceil(draws / math.ceil(draws / max(room, _FEWEST_DRAWS)))
+        width = math.ceil(draws / math.ceil(draws / max(room, _MIN_DRAWS)))
         for start in range(0, draws, width):
             yield taken, slice(start, start + width)

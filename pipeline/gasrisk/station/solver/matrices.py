@@ -12,7 +12,7 @@ from gasrisk.core.arrays import Floats, Integers
 
 _TOLERANCE = 1e-11
 _LONGEST_PATH = 6  # five failures, and the clock
-_MOST_JUMPS = 4.0  # expected in one step; a longer step is halved, and its matrix squared
+_MAX_JUMPS = 4.0  # expected in one step; a longer step is halved, and its matrix squared
 _LEAK = 1e-150  # keeps a chain that is never absorbed from dividing by zero
 
 
@@ -23,11 +23,11 @@ def transitions(flows: Floats, times: Floats, clock: bool = False) -> Floats:
     (rows, times, draws, n, n). ``clock`` adds a column: the mean time passed before absorption.
     """
     rows, draws, states, _ = flows.shape
-    size = states + clock
+    size = states + 1 if clock else states
     exits = np.einsum("...j->...", flows)
     speed = np.maximum(exits.max(axis=(1, 2)), 1e-9)[:, None]
     jumps = speed * times
-    halvings = math.ceil(math.log2(max(jumps.max() / _MOST_JUMPS, 1)))
+    halvings = math.ceil(math.log2(max(jumps.max() / _MAX_JUMPS, 1)))
     weights = _poisson_weights(jumps / 2.0**halvings)
 
     powers = np.empty((rows, weights.shape[-1], draws, size, size))

@@ -48,7 +48,7 @@ class Schedule:
 
     def steps(self) -> Steps:
         distinct, row = self._distinct()
-        wait_yr, tested = distinct._laid_out()
+        wait_yr, tested = distinct._waits_and_tests()
         rows = np.arange(len(wait_yr))[:, None]
         codes, code = np.unique(
             np.rint(wait_yr * _TICKS_PER_YR).astype(np.int64) * _SETS + tested, return_inverse=True
@@ -63,7 +63,7 @@ class Schedule:
     def in_order(self) -> tuple[Floats, Integers]:
         """Each wait, and the bits of the barriers tested after it; short rows end in zeros."""
         distinct, row = self._distinct()
-        wait_yr, tested = distinct._laid_out()
+        wait_yr, tested = distinct._waits_and_tests()
         return wait_yr[row], tested[row]
 
     def _distinct(self) -> tuple[Self, Integers]:
@@ -73,7 +73,7 @@ class Schedule:
         _, first, row = np.unique(whole_rows, return_index=True, return_inverse=True)
         return self.take(first), row
 
-    def _laid_out(self) -> tuple[Floats, Integers]:
+    def _waits_and_tests(self) -> tuple[Floats, Integers]:
         most = self.count.max(axis=0)
         barrier = np.repeat(np.arange(len(most)), most)
         k = np.concatenate([np.arange(tests) for tests in most])

@@ -29,12 +29,12 @@ def largest_within(
     def excess(log_share: Floats, rows: Integers) -> Floats:
         return np.log(np.maximum(risk(rows.astype(int), value(log_share)), 1e-300) / limit) + margin
 
-    found = find_root(
+    root = find_root(
         excess,
         (np.log(floor / ceiling), 0.0),
         args=(np.arange(count),),
         tolerances={"fatol": margin, "xatol": margin},
     )
     # Where the bounds hold no root, they are the bracket, and both or neither meet the limit.
-    meets = np.array(found.f_bracket) <= margin
-    return np.asarray(np.fmax(*np.where(meets, value(np.array(found.bracket)), np.nan)))
+    meets = np.array(root.f_bracket) <= margin
+    return np.asarray(np.fmax(*np.where(meets, value(np.array(root.bracket)), np.nan)))

@@ -23,7 +23,7 @@ _ALL = slice(None)
 
 def probability(logic: Logic, rates: Floats, horizon: Schedule) -> Floats:
     """F at the end, starting with every device working. ``rates`` is (rows, draws, causes)."""
-    walk = _Walk(logic, rates, [(0,) * logic.parts])
+    walk = _StateProbabilities(logic, rates, [(0,) * logic.parts])
     for wait_yr, tested in _steps(horizon):
         walk.wait(wait_yr)
         walk.test(tested)
@@ -45,7 +45,7 @@ def mean_time_yr(logic: Logic, rates: Floats, cycle: Schedule) -> Floats:
         for state in product(*choices)
         if not logic.is_event(sum(failed << part for part, failed in enumerate(state)))
     ]
-    walk = _Walk(logic, rates, starts)
+    walk = _StateProbabilities(logic, rates, starts)
     survived_yr = np.zeros_like(walk.absorbed)
     for wait_yr, tested in _steps(cycle):
         survived_yr += wait_yr * (1 - walk.absorbed - 2 / 3 * walk.absorbed_within(wait_yr / 2))
@@ -61,7 +61,7 @@ def _steps(schedule: Schedule) -> Iterator[tuple[Floats, Integers]]:
     return zip(wait_yr.T[..., None], tested.T[..., None], strict=True)
 
 
-class _Walk:
+class _StateProbabilities:
     def __init__(self, logic: Logic, rates: Floats, starts: list[tuple[int, ...]]) -> None:
         self.logic, self.rates = logic, np.moveaxis(rates, -1, 0).copy()
         self.absorbed = np.zeros((len(starts), *rates.shape[:2]))
@@ -70,10 +70,14 @@ class _Walk:
             self.chances[(*state, number)] = 1
         # For each cause: the states in which it still has something to fail, and where it leads.
         self.moves = [
-            [(_where(bits, some), _where(bits, bits)) for some in range(bits) if not some & ~bits]
+            [
+                (_state_index(bits, some), _state_index(bits, bits))
+                for some in range(bits)
+                if not some & ~bits
+            ]
             for bits in logic.causes
         ]
-        self.cuts = [_where(cut, cut) for cut in logic.cuts]
+        self.cuts = [_state_index(cut, cut) for cut in logic.cuts]
 
     def wait(self, wait_yr: Floats) -> Floats:
         """Let time pass, and return the chance of the event within it."""
@@ -89,8 +93,8 @@ class _Walk:
         anywhere = np.bitwise_or.reduce(tested, axis=None)
         for part, detection in enumerate(self.logic.detection):
             if anywhere & (bit := 1 << part):
-                found = (tested >> part & 1) * float(detection)
-                _move(self.chances, _where(bit, bit), _where(bit, 0), found)
+                detected = (tested >> part & 1) * float(detection)
+                _move(self.chances, _state_index(bit, bit), _state_index(bit, 0), detected)
 
     def _fail(self, chances: Floats, wait_yr: Floats) -> Floats:
         for moves, share in zip(self.moves, -np.expm1(self.rates * -wait_yr), strict=True):
@@ -105,7 +109,7 @@ class _Walk:
 
 
 @cache
-def _where(parts: int, failed: int) -> _Index:
+def _state_index(parts: int, failed: int) -> _Index:
     """The states in which, of these parts, just those are failed."""
     return tuple(failed >> i & 1 if parts >> i & 1 else _ALL for i in range(parts.bit_length()))
 

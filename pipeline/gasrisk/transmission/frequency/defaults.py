@@ -44,12 +44,12 @@ def default_rate(diameter_mm: float, params: TransmissionParams, confidence: flo
     the rate is held level.
     """
     if params.rupture_rate_per_km_yr is not None:
-        return exact(params.rupture_rate_per_km_yr)
+        return exact_rate(params.rupture_rate_per_km_yr)
     x = np.clip(diameter_mm / 1000, *RATE_RANGE_M) ** np.arange(3)
     error = NormalDist().inv_cdf((1 + confidence) / 2) * math.sqrt(x @ RATE_COVARIANCE @ x)
     return Estimate(*np.exp(x @ RATE + floats([0, -error, error])))
 
 
-def exact(rate: float) -> Estimate:
+def exact_rate(rate: float) -> Estimate:
     """A rate that the user gives is taken to have no error."""
     return Estimate(*floats([rate, rate, rate]))

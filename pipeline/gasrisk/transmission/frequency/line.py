@@ -17,8 +17,8 @@ from gasrisk.core.arrays import Floats
 from gasrisk.core.estimate import Estimate
 from gasrisk.geo.ground import EQUATOR_RADIUS_M, dot, geodesics, right_of, to_points, unit
 from gasrisk.params.transmission import TransmissionParams
-from gasrisk.transmission.arrays import divide, floats, joined, parts_needed
-from gasrisk.transmission.frequency.defaults import default_rate, exact, ignition_probability
+from gasrisk.transmission.arrays import concat_flat, floats, parts_needed, split_intervals
+from gasrisk.transmission.frequency.defaults import default_rate, exact_rate, ignition_probability
 from gasrisk.transmission.inputs import LeakCurve, LineRows
 from gasrisk.transmission.physics.outflow import impact_radius_m
 
@@ -40,14 +40,14 @@ class Route:
         azimuth, _, length = map(floats, geodesics().inv(lon[:-1], lat[:-1], lon[1:], lat[1:]))
         real = length > 1e-4  # a repeated vertex has no heading
         lon, lat, azimuth, length = lon[:-1][real], lat[:-1][real], azimuth[real], length[real]
-        leg, _, end = divide(np.zeros_like(length), length, parts_needed(length, _LEG_M))
+        leg, _, end = split_intervals(np.zeros_like(length), length, parts_needed(length, _LEG_M))
         ends = geodesics().fwd(lon[leg], lat[leg], azimuth[leg], end)
-        vertices = joined(0, np.cumsum(length))
+        vertices = concat_flat(0, np.cumsum(length))
         steps = length * np.exp(1j * np.radians(90 - azimuth))
-        plane = joined(0, np.cumsum(steps))
+        plane = concat_flat(0, np.cumsum(steps))
         return cls(
-            to_points(joined(lon[0], ends[0]), joined(lat[0], ends[1])),
-            joined(0, vertices[leg] + end),
+            to_points(concat_flat(lon[0], ends[0]), concat_flat(lat[0], ends[1])),
+            concat_flat(0, vertices[leg] + end),
             vertices,
             np.column_stack([plane.real, plane.imag]),
             mapped=True,
@@ -103,7 +103,7 @@ class Route:
         line = shapely.linestrings(np.column_stack([self.unrolled, self.vertices_m]))
         kept = shapely.simplify(line, tolerance_m, preserve_topology=False)
         inner = floats(shapely.get_coordinates(kept, include_z=True)[1:-1, 2])
-        return floats(joined(0, inner, self.length_m))
+        return floats(concat_flat(0, inner, self.length_m))
 
     @cached_property
     def tree(self) -> KDTree:
@@ -146,17 +146,17 @@ class Line:
 
 
 def make_line(
-    own: LineRows, params: TransmissionParams, curve: LeakCurve | None, confidence: float
+    rows: LineRows, params: TransmissionParams, curve: LeakCurve | None, confidence: float
 ) -> Line:
     """The line's own rate comes first, then the curve, if given, and then the default."""
-    row = own.line
+    row = rows.line
     route = (
-        Route.through(*own.route.T) if len(own.route) else Route.straight(row["length_km"] * 1e3)
+        Route.through(*rows.route.T) if len(rows.route) else Route.straight(row["length_km"] * 1e3)
     )
     diameter_mm, pressure_mpa = row["diameter_mm"], row["pressure_mpa"]
     mean_mm, verdict = diameter_mm - row.get("wall_mm", 0), None
     if "rupture_rate_per_km_yr" in row:
-        rate, source = exact(row["rupture_rate_per_km_yr"]), "own"
+        rate, source = exact_rate(row["rupture_rate_per_km_yr"]), "own"
     elif curve:
         rate = _leak_rate(curve, mean_mm).times(params.rupture_share)
         source, verdict = "curve", curve.exponentiality
@@ -181,5 +181,5 @@ def make_line(
 def _leak_rate(curve: LeakCurve, mean_mm: float) -> Estimate:
     rate = curve.rate_per_km_yr(mean_mm)
     if curve.band_per_km_yr is None:
-        return exact(rate)
+        return exact_rate(rate)
     return Estimate.around(*floats([rate, *curve.band_per_km_yr(mean_mm)]))

@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 from gasrisk.core.arrays import Floats, Integers
 from gasrisk.geo.ground import dot
 from gasrisk.params.transmission import Numerics
-from gasrisk.transmission.arrays import divide, joined, parts_needed
+from gasrisk.transmission.arrays import concat_flat, parts_needed, split_intervals
 from gasrisk.transmission.frequency.line import Line, Route
 from gasrisk.transmission.frequency.segments import Segments
 from gasrisk.transmission.physics.footprint import Footprint, Jets
@@ -19,7 +19,7 @@ _LEADING_SHARE = 0.08
 
 
 @dataclass(frozen=True)
-class Pieces:
+class LinePieces:
     """Parts of larger pieces of line, in order, each with its share of the ruptures."""
 
     parent: Integers
@@ -36,19 +36,19 @@ class Pieces:
     def length_m(self) -> Floats:
         return self.to_m - self.from_m
 
-    def divided(self, parts: Integers) -> "Pieces":
-        return self.replaced(*divide(self.from_m, self.to_m, parts))
+    def divided(self, parts: Integers) -> "LinePieces":
+        return self.replaced(*split_intervals(self.from_m, self.to_m, parts))
 
-    def replaced(self, parent: Integers, from_m: Floats, to_m: Floats) -> "Pieces":
+    def replaced(self, parent: Integers, from_m: Floats, to_m: Floats) -> "LinePieces":
         whole = self.length_m[parent]
         share = np.divide(to_m - from_m, whole, out=np.ones_like(whole), where=whole > 0)
         rate = self.ruptures_per_yr[parent] * share
-        return Pieces(parent, self.segment[parent], from_m, to_m, rate)
+        return LinePieces(parent, self.segment[parent], from_m, to_m, rate)
 
 
-def whole_segments(segments: Segments) -> Pieces:
+def whole_segments(segments: Segments) -> LinePieces:
     index = np.arange(len(segments.from_m))
-    return Pieces(index, index, segments.from_m, segments.to_m, segments.ruptures_per_yr)
+    return LinePieces(index, index, segments.from_m, segments.to_m, segments.ruptures_per_yr)
 
 
 def step_m(line: Line, numerics: Numerics) -> float:
@@ -58,28 +58,28 @@ def step_m(line: Line, numerics: Numerics) -> float:
 
 def make_nodes(
     line: Line, segments: Segments, receptors: KDTree, footprint: Footprint, numerics: Numerics
-) -> tuple[Pieces, Integers]:
+) -> tuple[LinePieces, Integers]:
     """The nodes, and the index of those that can harm a receptor. Only these are made short."""
     whole = whole_segments(segments)
     spacing = line.impact_radius_m * numerics.node_spacing_radii
     short = whole.divided(parts_needed(whole.length_m, spacing))
     reach = footprint.reach_m + spacing / 2
     near = receptors.query(line.route.at(short.middle_m), distance_upper_bound=reach)[0] <= reach
-    first = np.flatnonzero(joined(True, near[1:] | near[:-1] | (np.diff(short.parent) > 0)))
-    last = joined(first[1:], len(near)) - 1
+    first = np.flatnonzero(concat_flat(True, near[1:] | near[:-1] | (np.diff(short.parent) > 0)))
+    last = concat_flat(first[1:], len(near)) - 1
     nodes = whole.replaced(short.parent[first], short.from_m[first], short.to_m[last])
     return nodes, np.flatnonzero(near[first])
 
 
 def summing_points(
     route: Route,
-    nodes: Pieces,
+    nodes: LinePieces,
     near: Integers,
     longest_m: float,
     receptors: KDTree,
     people: Floats,
     jets: Jets,
-) -> Pieces:
+) -> LinePieces:
     """Short pieces of the near nodes, and shorter ones near a crowd.
 
     Expected values need only even pieces. The F-N curve asks whether most of a crowd dies at once,
@@ -102,13 +102,13 @@ def summing_points(
     # The burst harms only within a few steps, which matters to a receptor on the line itself.
     beneath = pairs["i"][pairs["v"] < half[pairs["i"]] + longest_m]
     finer[beneath] = np.maximum(finer[beneath], 3)
-    owner, cuts, _ = divide(start, end, parts_needed((end - start) * finer, longest_m))
+    owner, cuts, _ = split_intervals(start, end, parts_needed((end - start) * finer, longest_m))
 
     pairs = pairs[crowd > _CROWD_SHARE * around]
     node, apart = pairs["i"], receptors.data[pairs["j"]] - points[pairs["i"]]
     along, across = dot(apart, ahead[node]), dot(apart, right[node])
     pair, edge_m = _jet_edges(along, across, half[node], jets)
-    owner, cuts = joined(owner, node[pair]), joined(cuts, middle[node[pair]] + edge_m)
+    owner, cuts = concat_flat(owner, node[pair]), concat_flat(cuts, middle[node[pair]] + edge_m)
     order = np.lexsort((cuts, owner))
     owner, cuts = owner[order], cuts[order]
     ends = np.where(np.diff(owner, append=-1) == 0, np.roll(cuts, -1), end[owner])

@@ -15,19 +15,19 @@ from numpy.typing import NDArray
 from gasrisk.core.arrays import Floats, Integers
 from gasrisk.core.estimate import Estimate
 from gasrisk.params.transmission import TransmissionParams
-from gasrisk.transmission.arrays import floats, joined, with_ends
+from gasrisk.transmission.arrays import concat_flat, estimate_and_bounds, floats
 from gasrisk.transmission.frequency.crossings import (
     Cloud,
     pipeline_crossing,
     pylon_intervals,
     road_crossing,
 )
-from gasrisk.transmission.frequency.defaults import default_rate, exact
+from gasrisk.transmission.frequency.defaults import default_rate, exact_rate
 from gasrisk.transmission.frequency.line import Line
 from gasrisk.transmission.inputs import LineRows, Row
 from gasrisk.transmission.physics.event_tree import FORMS, event_tree
 
-_NONE_ADDED = exact(0)
+_NONE_ADDED = exact_rate(0)
 _DAY_S = 86400
 _DIGITS = 6  # chainages that differ only by rounding must not leave a sliver between them
 
@@ -47,26 +47,30 @@ class Effect:
     land: tuple[float, float] | None = None  # the shares of forest and farmland
 
 
-def line_effects(line: Line, own: LineRows, params: TransmissionParams) -> list[Effect]:
+def line_effects(line: Line, rows: LineRows, params: TransmissionParams) -> list[Effect]:
     """The effects of all the line's features, cut off at its ends."""
     makers = {
-        "stretches": _stretch,
-        "line_valves": _valve,
-        "pipeline_crossings": _pipeline,
-        "power_lines": _power_line,
-        "roads": _road,
+        "stretches": _stretch_effects,
+        "line_valves": _valve_effects,
+        "pipeline_crossings": _pipeline_effects,
+        "power_lines": _power_line_effects,
+        "roads": _road_effects,
     }
     end_m = line.route.length_m
     effects = [
-        replace(effect, from_m=_on_line(effect.from_m, end_m), to_m=_on_line(effect.to_m, end_m))
+        replace(
+            effect,
+            from_m=_clip_to_line(effect.from_m, end_m),
+            to_m=_clip_to_line(effect.to_m, end_m),
+        )
         for table, make in makers.items()
-        for row in own.features.get(table, ())
+        for row in rows.features.get(table, ())
         for effect in make(row, line, params)
     ]
     return [effect for effect in effects if effect.to_m > effect.from_m or _is_point(effect)]
 
 
-def _on_line(chainage_m: float, length_m: float) -> float:
+def _clip_to_line(chainage_m: float, length_m: float) -> float:
     rounded = round(max(chainage_m, 0.0), _DIGITS)
     return rounded if rounded < length_m - 10**-_DIGITS else length_m
 
@@ -75,7 +79,7 @@ def _is_point(effect: Effect) -> bool:
     return bool(effect.added_per_yr.estimate > 0) or effect.kind == "line_valve"
 
 
-def _stretch(row: Row, line: Line, params: TransmissionParams) -> Iterator[Effect]:
+def _stretch_effects(row: Row, line: Line, params: TransmissionParams) -> Iterator[Effect]:
     kind = row.get("kind", "stretch" if "factor" in row else None)
     factor = row.get("factor", getattr(params.features.factors, kind or "", 1.0))
     land = None
@@ -85,12 +89,12 @@ def _stretch(row: Row, line: Line, params: TransmissionParams) -> Iterator[Effec
     yield Effect(kind, row.get("name"), *ends, factor, soil=row.get("soil"), land=land)
 
 
-def _valve(row: Row, line: Line, params: TransmissionParams) -> Iterator[Effect]:
+def _valve_effects(row: Row, line: Line, params: TransmissionParams) -> Iterator[Effect]:
     rate = row.get("rate_per_yr", params.features.valve_rate_per_yr)
-    yield _around("line_valve", row, 0, 0, added_per_yr=exact(rate))
+    yield _effect_near_crossing("line_valve", row, 0, 0, added_per_yr=exact_rate(rate))
 
 
-def _pipeline(row: Row, line: Line, params: TransmissionParams) -> Iterator[Effect]:
+def _pipeline_effects(row: Row, line: Line, params: TransmissionParams) -> Iterator[Effect]:
     diameters = params.features.crossing_reach_diameters
     crossing = pipeline_crossing(
         row["angle_deg"],
@@ -98,12 +102,12 @@ def _pipeline(row: Row, line: Line, params: TransmissionParams) -> Iterator[Effe
         row.get("other_reach_m") or diameters * row["diameter_mm"] / 1000,
     )
     if "rupture_rate_per_km_yr" in row:
-        other_rate = exact(row["rupture_rate_per_km_yr"])
+        other_rate = exact_rate(row["rupture_rate_per_km_yr"])
     else:
         other_mm = row.get("diameter_mm") or 1000 * row["other_reach_m"] / diameters
         other_rate = default_rate(other_mm, params, line.confidence)
     om, oc = crossing.om_m, crossing.oc_m
-    yield _around(
+    yield _effect_near_crossing(
         "pipeline_crossing",
         row,
         -om,
@@ -112,19 +116,21 @@ def _pipeline(row: Row, line: Line, params: TransmissionParams) -> Iterator[Effe
         crossed_loss=crossing.loss_share * row.get("loss", params.prices.of("crossed_pipeline")),
     )
     if crossing.case == 1:
-        yield _around("beside_pipeline_crossing", row, -oc, -om)
-        yield _around("beside_pipeline_crossing", row, om, oc)
+        yield _effect_near_crossing("beside_pipeline_crossing", row, -oc, -om)
+        yield _effect_near_crossing("beside_pipeline_crossing", row, om, oc)
 
 
-def _power_line(row: Row, line: Line, params: TransmissionParams) -> Iterator[Effect]:
+def _power_line_effects(row: Row, line: Line, params: TransmissionParams) -> Iterator[Effect]:
     reach = row.get("reach_m", params.features.pylon_reach_m)
     pylons = row.get("pylon_before_m"), row.get("pylon_after_m")
     loss, chance = row.get("loss", params.prices.of("power_line")), params.features.pylon_ignition
     for start, end in pylon_intervals(row["angle_deg"], reach, *pylons):
-        yield _around("power_line", row, start, end, late_ignition=chance, power_loss=loss)
+        yield _effect_near_crossing(
+            "power_line", row, start, end, late_ignition=chance, power_loss=loss
+        )
 
 
-def _road(row: Row, line: Line, params: TransmissionParams) -> Iterator[Effect]:
+def _road_effects(row: Row, line: Line, params: TransmissionParams) -> Iterator[Effect]:
     features, kind = params.features, row.get("kind", "road")
     crossing = road_crossing(
         row["angle_deg"],
@@ -134,12 +140,18 @@ def _road(row: Row, line: Line, params: TransmissionParams) -> Iterator[Effect]:
     )
     factor = row.get("factor", getattr(features.factors, kind))
     under, beside = crossing.under_m, crossing.beside_m
-    yield _around(kind, row, -under, under, factor=factor, late_ignition=crossing.ignition_under)
+    yield _effect_near_crossing(
+        kind, row, -under, under, factor=factor, late_ignition=crossing.ignition_under
+    )
     for start, end in ((-beside, -under), (under, beside)):
-        yield _around(f"beside_{kind}", row, start, end, late_ignition=crossing.ignition_beside)
+        yield _effect_near_crossing(
+            f"beside_{kind}", row, start, end, late_ignition=crossing.ignition_beside
+        )
 
 
-def _around(kind: str, row: Row, start_m: float, end_m: float, **changes: Any) -> Effect:
+def _effect_near_crossing(
+    kind: str, row: Row, start_m: float, end_m: float, **changes: Any
+) -> Effect:
     at_m = row["chainage_km"] * 1000
     return Effect(kind, row.get("name"), at_m + start_m, at_m + end_m, **changes)
 
@@ -174,12 +186,14 @@ def split_line(line: Line, effects: Sequence[Effect], params: TransmissionParams
     Factors multiply, frequencies and losses add, and sources of ignition act independently. Of
     two soils or two kinds of land that overlap, the shorter stretch wins.
     """
-    start, end = _cut(line, effects)
+    start, end = _segment_bounds(line, effects)
     count, length = len(start), end - start
     factor, unlit = np.ones(count), np.full(count, 1.0 - params.ignition.late_share)
     added, (crossed, power) = np.zeros((3, count)), np.zeros((2, count))
-    around = params.surroundings
-    land = np.tile([around.forest_share, around.farmland_share], (count, 1)).astype(float)
+    surroundings = params.surroundings
+    land = np.tile([surroundings.forest_share, surroundings.farmland_share], (count, 1)).astype(
+        float
+    )
     soil = np.full(count, None, dtype=object)
     kinds: list[set[str]] = [set() for _ in range(count)]
     for effect in sorted(effects, key=lambda effect: effect.from_m - effect.to_m):
@@ -188,7 +202,7 @@ def split_line(line: Line, effects: Sequence[Effect], params: TransmissionParams
         factor[inside] *= effect.factor
         unlit[inside] *= 1 - effect.late_ignition
         share = length[inside] / span if span else 1
-        added[:, inside] += np.outer(with_ends(effect.added_per_yr), share)
+        added[:, inside] += np.outer(estimate_and_bounds(effect.added_per_yr), share)
         crossed[inside] += effect.crossed_loss
         power[inside] += effect.power_loss
         if effect.soil:
@@ -198,29 +212,33 @@ def split_line(line: Line, effects: Sequence[Effect], params: TransmissionParams
         for index in inside:
             kinds[index] |= {effect.kind} if effect.kind else set()
     ignition = params.ignition
-    ruptures = np.outer(with_ends(line.rate), factor * length / 1000) + added
+    ruptures = np.outer(estimate_and_bounds(line.rate), factor * length / 1000) + added
     return Segments(
         from_m=start,
         to_m=end,
         ruptures_per_yr=ruptures[0],
         spread=np.divide(ruptures, ruptures[0], out=np.ones_like(added), where=ruptures[0] > 0),
         factor=factor,
-        tree=event_tree(line.ignition, ignition.fireball_share, 1 - unlit, _forms(soil, params)),
+        tree=event_tree(
+            line.ignition, ignition.fireball_share, 1 - unlit, _jet_form_shares(soil, params)
+        ),
         crossed_loss=crossed,
         power_loss=power,
         land=land,
         emptied_m=_emptied_m((start + end) / 2, line, effects, params),
-        features=np.array([", ".join(sorted(found)) or None for found in kinds], dtype=object),
+        features=np.array(
+            [", ".join(sorted(segment_kinds)) or None for segment_kinds in kinds], dtype=object
+        ),
         soil=soil,
     )
 
 
-def _cut(line: Line, effects: Sequence[Effect]) -> tuple[Floats, Floats]:
+def _segment_bounds(line: Line, effects: Sequence[Effect]) -> tuple[Floats, Floats]:
     length = line.route.length_m
     ends = [end for effect in effects for end in (effect.from_m, effect.to_m)]
-    cuts = np.unique(joined(ends, np.arange(0, length - 1e-6, 1000), line.route.vertices_m))
+    cuts = np.unique(concat_flat(ends, np.arange(0, length - 1e-6, 1000), line.route.vertices_m))
     points = np.unique([effect.from_m for effect in effects if effect.from_m == effect.to_m])
-    start, end = joined(cuts[:-1], points), joined(cuts[1:], points)
+    start, end = concat_flat(cuts[:-1], points), concat_flat(cuts[1:], points)
     order = np.lexsort((end, start))
     return start[order], end[order]
 
@@ -234,7 +252,7 @@ def _covered(start: Floats, end: Floats, effect: Effect, length_m: float) -> Int
     return np.arange(first, last)
 
 
-def _forms(soil: NDArray[np.object_], params: TransmissionParams) -> Floats:
+def _jet_form_shares(soil: NDArray[np.object_], params: TransmissionParams) -> Floats:
     known = {name.casefold(): shares for name, shares in params.ignition.soils.items()}
     shares = [known.get((name or "").casefold(), params.ignition.jet_shares) for name in soil]
     return floats([[getattr(each, form) for form in FORMS] for each in shares])
@@ -248,7 +266,7 @@ def _emptied_m(
     valves = [effect.from_m for effect in effects if effect.kind == "line_valve"]
     if not valves:
         return np.full_like(at_m, min(length, params.features.section_km * 1000))
-    stops = np.unique(joined(0, valves, length))
+    stops = np.unique(concat_flat(0, valves, length))
     before = np.maximum(np.searchsorted(stops, at_m, "left") - 1, 0)
     after = np.minimum(np.searchsorted(stops, at_m, "right"), len(stops) - 1)
     return floats(stops[after] - stops[before])

@@ -9,7 +9,7 @@ import numpy as np
 from gasrisk.core.arrays import Floats, Singles
 from gasrisk.params.transmission import HeatProbit
 from gasrisk.params.transmission_physics import Physics
-from gasrisk.transmission.arrays import either
+from gasrisk.transmission.arrays import union_probability
 from gasrisk.transmission.physics import blast, harm, heat
 from gasrisk.transmission.physics.event_tree import OUTCOMES, STARTS
 from gasrisk.transmission.physics.outflow import effective_flow_kg_s
@@ -61,10 +61,13 @@ class Rupture:
         """
         by_blast, falls = _singles(self._blast_harms(distance_m))[:, _LATE, None]
         by_heat = _singles(self._heat_harms(distance_m, probits))[:, _FIREBALL]
-        shaken = either(by_blast, falls * self.physics.harm.death_in_damaged_building)
+        shaken = union_probability(by_blast, falls * self.physics.harm.death_in_damaged_building)
         dies, burns = by_heat[:-1], by_heat[-1:]
-        outdoors, indoors = either(by_blast, dies), either(shaken, burns * dies)
-        return _singles(np.concatenate([outdoors, indoors, either(falls, burns)]))
+        outdoors, indoors = (
+            union_probability(by_blast, dies),
+            union_probability(shaken, burns * dies),
+        )
+        return _singles(np.concatenate([outdoors, indoors, union_probability(falls, burns)]))
 
     def _blast_harms(self, distance_m: Floats) -> Floats:
         """Death and heavy damage: by the burst alone, and with a deflagration after it."""
@@ -74,11 +77,11 @@ class Rupture:
         cloud = blast.deflagration_wave(distance_m, physics.deflagration, physics.gas)
         pressure = np.array([burst.overpressure_pa, cloud.overpressure_pa])
         impulse = np.array([burst.impulse_pa_s, cloud.impulse_pa_s])
-        found = np.array(
+        chances = np.array(
             [harm.death_by_blast(pressure, limits), harm.heavy_damage(pressure, impulse, limits)]
         )
-        found[:, 1] = either(found[:, 0], found[:, 1])
-        return found
+        chances[:, 1] = union_probability(chances[:, 0], chances[:, 1])
+        return chances
 
     def _heat_harms(self, distance_m: Floats, probits: Sequence[HeatProbit]) -> Floats:
         """Death outdoors by each probit, then a building's ignition: without a fireball, and with.

@@ -13,7 +13,7 @@ import shapely
 
 from gasrisk.core.arrays import Floats, Integers
 from gasrisk.geo.ground import dot, right_of, to_degrees, unit, up
-from gasrisk.transmission.arrays import divide, floats, joined, parts_needed
+from gasrisk.transmission.arrays import concat_flat, floats, parts_needed, split_intervals
 from gasrisk.transmission.frequency.line import Line, Route
 from gasrisk.transmission.frequency.segments import Effect
 from gasrisk.transmission.physics.footprint import Footprint
@@ -28,7 +28,7 @@ Parts = list[shapely.Geometry]  # polygons that may overlap
 _FEW_RAYS = 8  # these cost little, and a finer grid on them saves steps of the search
 _STATIONS_A_POLYGON = 24
 # The search ends with one more step, once the function and that step are both this small.
-_VALUE_TOLERANCE, _STEP_TOLERANCE, _MOST_STEPS = 0.02, 1e-2, 40
+_VALUE_TOLERANCE, _STEP_TOLERANCE, _MAX_STEPS = 0.02, 1e-2, 40
 
 
 @dataclass(frozen=True)
@@ -47,8 +47,8 @@ class Rays:
     def right_half(self) -> "Rays":
         """Those to the right of a straight line, and along it."""
         kept = self.directions @ self.directions[0] > -1e-3
-        own = self.station[kept], self.origins[kept], self.directions[kept], self.side[kept]
-        return Rays(self.stations_m, *own)
+        arrays = self.station[kept], self.origins[kept], self.directions[kept], self.side[kept]
+        return Rays(self.stations_m, *arrays)
 
 
 def cast_rays(line: Line, effects: Sequence[Effect], neighbours: Sequence[Route]) -> Rays:
@@ -67,13 +67,15 @@ def cast_rays(line: Line, effects: Sequence[Effect], neighbours: Sequence[Route]
     ahead = np.cross(up(origins), right)
     turn = np.arctan2(-dot(after, right), dot(after, ahead))  # to the left
     # An angle runs anticlockwise from the right-hand normal of the leg before.
-    station, low, high = divide(np.zeros_like(turn), turn, parts_needed(np.abs(turn), _FAN_STEP))
+    station, low, high = split_intervals(
+        np.zeros_like(turn), turn, parts_needed(np.abs(turn), _FAN_STEP)
+    )
     angle = (low + high) / 2
     cap = np.arange(_FAN_STEP, np.pi - _FAN_STEP / 2, _FAN_STEP)
     ends = np.full(len(cap), len(stations) - 1), np.zeros(len(cap), dtype=np.intp)
     side = np.repeat([1, 0, -1, 0], [len(station), len(cap), len(station), len(cap)])
-    station = joined(station, ends[0], station[::-1], ends[1])
-    angle = joined(angle, cap, angle[::-1] + np.pi, cap + np.pi)[:, None]
+    station = concat_flat(station, ends[0], station[::-1], ends[1])
+    angle = concat_flat(angle, cap, angle[::-1] + np.pi, cap + np.pi)[:, None]
     directions = np.cos(angle) * right[station] + np.sin(angle) * ahead[station]
     return Rays(stations, station, origins[station], directions, side)
 
@@ -88,7 +90,7 @@ def _stations(
     length, radius = line.route.length_m, line.impact_radius_m
     grid = np.linspace(0, length, 2 * int(parts_needed(length / 2, _CLOSE * radius)) + 1)
     ends = [end for effect in effects for end in (effect.from_m, effect.to_m)]
-    changes = np.unique(joined(0, ends, bends, length))
+    changes = np.unique(concat_flat(0, ends, bends, length))
     after = np.searchsorted(changes, grid).clip(1, len(changes) - 1)
     kept = np.minimum(grid - changes[after - 1], changes[after] - grid) < _NEAR * radius
     kept[:: round(_APART / _CLOSE)] = True
@@ -97,7 +99,7 @@ def _stations(
         kept |= np.isfinite(route.tree.query(points, distance_upper_bound=2 * _NEAR * radius)[0])
     middles = [(effect.from_m + effect.to_m) / 2 for effect in effects if effect.kind]
     # Whole millimetres, so that a station is not doubled by rounding.
-    others = np.setdiff1d(np.round(joined(grid[kept], middles), 3), np.round(corners, 3))
+    others = np.setdiff1d(np.round(concat_flat(grid[kept], middles), 3), np.round(corners, 3))
     return np.union1d(corners, others[(others > 0) & (others < length)])
 
 
@@ -143,12 +145,12 @@ def distances_to_levels(
     ends = first[level, ray] - np.array([[1], [0]])
     peak, wanted = coarse.max(axis=1)[ray], logs[level]
 
-    def excess(which: Integers | slice, found: Floats) -> Floats:
+    def excess(which: Integers | slice, log_value: Floats) -> Floats:
         """Has the sign of ln(risk/level). It is nearly straight, since the risk is bell-shaped."""
-        fall = peak[which] - found
+        fall = peak[which] - log_value
         return np.asarray(np.sqrt(peak - wanted)[which] - np.sign(fall) * np.sqrt(np.abs(fall)))
 
-    result[level, ray] = _roots(
+    result[level, ray] = _false_position(
         lambda which, distance: excess(which, log_risk(ray[which], distance)),
         steps[ends],
         excess(slice(None), coarse[ray, ends]),
@@ -156,14 +158,16 @@ def distances_to_levels(
     return result
 
 
-def _roots(function: Callable[[Integers, Floats], Floats], ends: Floats, values: Floats) -> Floats:
+def _false_position(
+    function: Callable[[Integers, Floats], Floats], ends: Floats, values: Floats
+) -> Floats:
     """A root between each pair of ends, by Anderson and Björck's false position.
 
     SciPy's ``find_root`` takes longer to start than a short line's whole contour takes here.
     """
     (a, b), (fa, fb) = ends, values
     roots, which = (a * fb - b * fa) / (fb - fa), np.arange(len(a))
-    for _ in range(_MOST_STEPS):
+    for _ in range(_MAX_STEPS):
         if not len(which):
             break
         x = roots[which]
@@ -180,7 +184,7 @@ def _roots(function: Callable[[Integers, Floats], Floats], ends: Floats, values:
     return np.asarray(roots)
 
 
-def unbroken_degrees(points: Floats, centre_longitude: float) -> Floats:
+def unwrapped_degrees(points: Floats, centre_longitude: float) -> Floats:
     """Longitude and latitude, without a jump at the 180th meridian."""
     degrees = to_degrees(points)
     degrees[:, 0] += 360 * np.round((centre_longitude - degrees[:, 0]) / 360)
@@ -190,7 +194,7 @@ def unbroken_degrees(points: Floats, centre_longitude: float) -> Floats:
 def outlines(rays: Rays, distances_m: Floats, centre_longitude: float) -> list[Parts]:
     """For each level, the area inside the rays' ends, in degrees; none if it is not reached."""
     return [
-        _outline(rays, distance_m, unbroken_degrees(rays.ends(distance_m), centre_longitude))
+        _outline(rays, distance_m, unwrapped_degrees(rays.ends(distance_m), centre_longitude))
         if distance_m.any()
         else []
         for distance_m in distances_m
@@ -203,7 +207,7 @@ def _outline(rays: Rays, distance_m: Floats, ring: Floats) -> Parts:
     order = np.argsort(rays.station)
     stations, parts = rays.station[order], []
     # Short overlapping polygons: one long one would cross itself where the route turns back.
-    for first, after in np.flatnonzero(np.diff(joined(False, reached, False))).reshape(-1, 2):
+    for first, after in np.flatnonzero(np.diff(concat_flat(False, reached, False))).reshape(-1, 2):
         for start in range(first, after, _STATIONS_A_POLYGON):
             end = min(start + _STATIONS_A_POLYGON, after)
             low, high = np.searchsorted(stations, [start - 1, end + 1])
@@ -211,7 +215,9 @@ def _outline(rays: Rays, distance_m: Floats, ring: Floats) -> Parts:
     return list(shapely.make_valid(parts, method="structure", keep_collapsed=False))
 
 
-def tidied(area: shapely.Geometry, routes: shapely.Geometry, least: float) -> shapely.Geometry:
+def remove_slivers(
+    area: shapely.Geometry, routes: shapely.Geometry, least: float
+) -> shapely.Geometry:
     """Without the slivers that crossing rays leave: islands off the routes, and small holes."""
     parts = shapely.get_parts(area)
     return shapely.union_all(

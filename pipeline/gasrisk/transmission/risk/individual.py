@@ -14,7 +14,7 @@ import shapely
 from gasrisk.core.arrays import Floats, Integers
 from gasrisk.geo.ground import degree_m, to_degrees
 from gasrisk.params.transmission import TransmissionParams
-from gasrisk.transmission.arrays import LEAST_PER_YR, Columns, parts_needed, resolved
+from gasrisk.transmission.arrays import LEAST_PER_YR, Columns, parts_needed, zero_if_unresolved
 from gasrisk.transmission.frequency.line import Line, Route
 from gasrisk.transmission.frequency.nodes import step_m, whole_segments
 from gasrisk.transmission.physics.rupture import OUTDOORS, OUTDOORS_OTHER
@@ -25,10 +25,10 @@ from gasrisk.transmission.risk.contours import (
     cast_rays,
     distances_to_levels,
     outlines,
-    tidied,
-    unbroken_degrees,
+    remove_slivers,
+    unwrapped_degrees,
 )
-from gasrisk.transmission.risk.study import Study
+from gasrisk.transmission.risk.study import LineStudy
 from gasrisk.transmission.risk.summation import Sources, individual_risk
 
 _STEPS_AMONG_LINES = 16  # on a ray, so as not to step over the gap between two lines' contours
@@ -56,7 +56,7 @@ def levels_per_yr(params: TransmissionParams) -> list[float]:
 
 
 def map_risk(
-    studies: Sequence[Study], params: TransmissionParams
+    studies: Sequence[LineStudy], params: TransmissionParams
 ) -> tuple[dict[str, LineRisk], dict[float, shapely.Geometry]]:
     """Each line's own risk, and the area above each level of the risk from all of them."""
     levels = levels_per_yr(params)
@@ -79,36 +79,37 @@ def map_risk(
             neighbours = [(studies[i], fields[i]) for i in others]
             distances = _with_neighbours(field, neighbours, rays, levels, distances)
         drawn.append(outlines(rays, distances, centre))
-    areas = _joined(drawn, [study.line for study in studies], centre)
+    areas = _union_of_outlines(drawn, [study.line for study in studies], centre)
     return risks, dict(zip(levels, areas, strict=True))
 
 
-def _joined(
+def _union_of_outlines(
     drawn: Sequence[Sequence[Parts]], lines: Sequence[Line], centre: float
 ) -> list[shapely.Geometry]:
     """For each level, the union of the lines' outlines."""
-    paths = [unbroken_degrees(line.route.points, centre) for line in lines]
+    paths = [unwrapped_degrees(line.route.points, centre) for line in lines]
     routes = shapely.MultiLineString(list(map(shapely.linestrings, paths)))
     shapely.prepare(routes)
     hole = (max(line.impact_radius_m for line in lines) / 3) ** 2 / degree_m(paths[0][0, 1]).prod()
     unions = (shapely.union_all([*chain(*parts)]) for parts in zip(*drawn, strict=True))
-    return [tidied(union, routes, hole) for union in unions]
+    return [remove_slivers(union, routes, hole) for union in unions]
 
 
 def _with_neighbours(
-    own: LineField,
-    neighbours: Sequence[tuple[Study, LineField]],
+    line_field: LineField,
+    neighbours: Sequence[tuple[LineStudy, LineField]],
     rays: Rays,
     levels: Sequence[float],
     distances: Floats,
 ) -> Floats:
     """Trace again, in the sum of the risks, the rays that another line can reach."""
-    near, fields = np.zeros(len(rays.origins), dtype=bool), [own]
+    near, fields = np.zeros(len(rays.origins), dtype=bool), [line_field]
     for study, field in neighbours:
-        apart = own.reach_m + field.reach_m
+        apart = line_field.reach_m + field.reach_m
         reached = study.line.route.tree.query(rays.origins, distance_upper_bound=apart)[0] < apart
         near |= reached
-        fields += [field] if reached.any() else []
+        if reached.any():
+            fields.append(field)
     if not near.any():
         return distances
     distances = distances.copy()
@@ -117,13 +118,13 @@ def _with_neighbours(
         rays.origins[near],
         rays.directions[near],
         levels,
-        own.reach_m,
+        line_field.reach_m,
         _STEPS_AMONG_LINES,
     )
     return distances
 
 
-def straight_line_risk(study: Study, params: TransmissionParams) -> LineRisk:
+def straight_line_risk(study: LineStudy, params: TransmissionParams) -> LineRisk:
     """Of a line with no route. It has no neighbours and no map, and its two sides are alike."""
     limit = params.tolerable_risk_per_yr
     field = field_of(study, coarse_sources(study, params), OUTDOORS, limit)
@@ -133,7 +134,7 @@ def straight_line_risk(study: Study, params: TransmissionParams) -> LineRisk:
     return replace(risk, profile=risk.profile | {"contour_left_m": risk.profile["contour_right_m"]})
 
 
-def field_of(study: Study, sources: Sources, kind: int, level: float) -> LineField:
+def field_of(study: LineStudy, sources: Sources, kind: int, level: float) -> LineField:
     """With a reach that leaves out about a thousandth of the level at most."""
     segments = study.segments
     busiest = np.bincount((segments.from_m // 1000).astype(int), segments.ruptures_per_yr).max()
@@ -142,11 +143,11 @@ def field_of(study: Study, sources: Sources, kind: int, level: float) -> LineFie
     return LineField(sources, study.footprint, kind, reach_m)
 
 
-def coarse_sources(study: Study, params: TransmissionParams) -> Sources:
+def coarse_sources(study: LineStudy, params: TransmissionParams) -> Sources:
     return _sources(study, params, _COARSE)
 
 
-def _sources(study: Study, params: TransmissionParams, coarseness: float = 1) -> Sources:
+def _sources(study: LineStudy, params: TransmissionParams, coarseness: float = 1) -> Sources:
     whole = whole_segments(study.segments)
     longest_m = coarseness * step_m(study.line, params.numerics)
     pieces = whole.divided(parts_needed(whole.length_m, longest_m))
@@ -154,7 +155,7 @@ def _sources(study: Study, params: TransmissionParams, coarseness: float = 1) ->
 
 
 def traced_risk(
-    study: Study, field: LineField, rays: Rays, to_limit: Floats, params: TransmissionParams
+    study: LineStudy, field: LineField, rays: Rays, to_limit: Floats, params: TransmissionParams
 ) -> LineRisk:
     route, limit = study.line.route, params.tolerable_risk_per_yr
     fine, other = _sources(study, params), field_of(study, field.sources, OUTDOORS_OTHER, limit)
@@ -177,17 +178,19 @@ def traced_risk(
         np.maximum.at(widest, rays.station[rays.side == side], width[rays.side == side])
     profile = {
         "km": rays.stations_m / 1000,
-        "risk_per_yr": resolved(along[0, 0]),
+        "risk_per_yr": zero_if_unresolved(along[0, 0]),
         "contour_left_m": left,
         "contour_right_m": right,
     }
     score = np.maximum(left, right) if width.any() else along[0, 0]
     at_m = _worst_station_m(rays.stations_m, score)
     transect = _transect(study, _sources(study, params, _COARSE / 2), fine, at_m)
-    return LineRisk(profile, transect, float(resolved(along.max())), width.max(), widest_other)
+    return LineRisk(
+        profile, transect, float(zero_if_unresolved(along.max())), width.max(), widest_other
+    )
 
 
-def _transect(study: Study, coarse: Sources, fine: Sources, at_m: float) -> Columns:
+def _transect(study: LineStudy, coarse: Sources, fine: Sources, at_m: float) -> Columns:
     footprint = study.footprint
     half_m = 10 * np.ceil(footprint.reach_of_m(1e-5, OUTDOORS) / 10)
     offsets = np.arange(-_TRANSECT_STEPS, _TRANSECT_STEPS + 1) * half_m / _TRANSECT_STEPS
@@ -195,17 +198,19 @@ def _transect(study: Study, coarse: Sources, fine: Sources, at_m: float) -> Colu
     unresolved = 1e-3 * LEAST_PER_YR / max(study.segments.ruptures_per_yr.sum(), 1e-300)
     close = np.abs(offsets) < _CLOSE * study.line.impact_radius_m
     # Close to the line the risk is high, and small chances add nothing that shows.
-    for sources, own, least in ((fine, close, 1e-5), (coarse, ~close, 0)):
+    for sources, chosen, least in ((fine, close, 1e-5), (coarse, ~close, 0)):
         reach_m = max(
             footprint.reach_of_m(max(least, unresolved), kind)
             for kind in (OUTDOORS, OUTDOORS_OTHER)
         )
-        across[:, own] = individual_risk(sources, footprint, points[own], reach_m, _PROBITS)[:, 0]
+        across[:, chosen] = individual_risk(sources, footprint, points[chosen], reach_m, _PROBITS)[
+            :, 0
+        ]
     return {
         "km": np.full_like(offsets, at_m / 1000),
         "offset_m": offsets,
-        "risk_per_yr": resolved(across[0]),
-        "risk_other_probit_per_yr": resolved(across[1]),
+        "risk_per_yr": zero_if_unresolved(across[0]),
+        "risk_other_probit_per_yr": zero_if_unresolved(across[1]),
     }
 
 

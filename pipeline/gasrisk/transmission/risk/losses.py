@@ -5,7 +5,7 @@ import numpy as np
 from gasrisk.core.arrays import Floats
 from gasrisk.params.transmission import TransmissionParams
 from gasrisk.transmission.frequency.line import Line
-from gasrisk.transmission.frequency.nodes import Pieces
+from gasrisk.transmission.frequency.nodes import LinePieces
 from gasrisk.transmission.frequency.segments import Segments
 from gasrisk.transmission.physics import outflow
 from gasrisk.transmission.physics.footprint import Footprint
@@ -33,7 +33,7 @@ def gas_lost_m3(line: Line, emptied_m: Floats, params: TransmissionParams) -> Fl
 def node_losses(
     line: Line,
     segments: Segments,
-    nodes: Pieces,
+    nodes: LinePieces,
     footprint: Footprint,
     buildings_per_yr: Floats,
     params: TransmissionParams,

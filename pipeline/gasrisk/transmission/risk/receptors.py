@@ -15,7 +15,7 @@ from gasrisk.core.estimate import Estimate
 from gasrisk.geo.ground import to_degrees, to_points
 from gasrisk.params.transmission import TransmissionParams
 from gasrisk.schemas.terms import worst_verdict
-from gasrisk.transmission.arrays import column, resolved
+from gasrisk.transmission.arrays import column, zero_if_unresolved
 from gasrisk.transmission.frequency.line import Line
 from gasrisk.transmission.physics.event_tree import OUTCOMES
 from gasrisk.transmission.physics.footprint import Footprint
@@ -26,7 +26,7 @@ from gasrisk.transmission.physics.rupture import (
     OUTDOORS,
     OUTDOORS_OTHER,
 )
-from gasrisk.transmission.risk.societal import Tally, periods
+from gasrisk.transmission.risk.societal import AccidentTally, periods
 from gasrisk.transmission.risk.summation import Block, Sources, blocks, weighted_by_tree
 
 ON_THE_MAP = -1
@@ -57,24 +57,24 @@ class Receptors:
         km, offset_m = column(table, "chainage_km"), column(table, "offset_m")
         rows_of = table.groupby(table.pipeline.mask(by_degrees)).indices
         for index, line in enumerate(lines):
-            if (own := rows_of.get(line.name)) is not None:
-                points[own] = line.route.beside(km[own] * 1000, offset_m[own])
-                alone_with[own] = ON_THE_MAP if line.route.mapped else index
+            if (rows := rows_of.get(line.name)) is not None:
+                points[rows] = line.route.beside(km[rows] * 1000, offset_m[rows])
+                alone_with[rows] = ON_THE_MAP if line.route.mapped else index
 
         def filled(name: str, default: float | Floats) -> Floats:
             values = column(table, name)
             return np.where(np.isnan(values), default, values)
 
-        around = params.surroundings
-        indoors = filled("indoor_share", around.indoor_share)
+        surroundings = params.surroundings
+        indoors = filled("indoor_share", surroundings.indoor_share)
         buildings = filled("buildings", (indoors > 0).astype(float))
         return cls(
             np.arange(len(table)),
             alone_with,
             points,
-            filled("people", around.people),
+            filled("people", surroundings.people),
             indoors,
-            filled("presence_share", around.presence_share),
+            filled("presence_share", surroundings.presence_share),
             filled("building_value", buildings * params.prices.of("building")),
             (np.isnan(column(table, "building_value")) & (buildings > 0)).astype(float),
         )
@@ -111,11 +111,11 @@ class Exposure:
     deaths: Floats  # by source
     building_loss: Floats
     deaths_other_probit: float
-    accidents: list[Tally]  # by the chosen probit, and by the other if it was asked for
+    accidents: list[AccidentTally]  # by the chosen probit, and by the other if it was asked for
     main_receptor: dict[int, int]  # by kilometre
 
 
-def expose(
+def harm_to_receptors(
     receptors: Receptors,
     sources: Sources,
     kilometre: Integers,
@@ -130,13 +130,13 @@ def expose(
     outside = receptors.presence_share - inside
     weights = np.zeros((kinds, len(inside)))  # the people that each kind of harm can kill
     weights[OUTDOORS], weights[INDOORS] = receptors.people * outside, receptors.people * inside
-    probits = _DEATHS_BY_PROBIT[: 1 + both_probits]
+    probits = _DEATHS_BY_PROBIT if both_probits else _DEATHS_BY_PROBIT[:1]
     accidents = [_Accidents(receptors, footprint, *pair) for pair in probits]
     main_receptor = {}
-    every = blocks(sources, receptors.points, footprint, footprint.reach_m)
-    for km, own in groupby(every, lambda block: int(kilometre[block.sources.start])):
+    all_blocks = blocks(sources, receptors.points, footprint, footprint.reach_m)
+    for km, km_blocks in groupby(all_blocks, lambda block: int(kilometre[block.sources.start])):
         killed = np.zeros(len(receptors.rows))  # a year, by this kilometre
-        for block in own:
+        for block in km_blocks:
             rates, weight = sources.ruptures_per_yr[:, block.sources], weights[:, block.targets]
             tables = weighted_by_tree(footprint, block.tree, kinds)
             chances = [block.look_up(table).astype(float) for table in tables]
@@ -168,7 +168,7 @@ class _Accidents:
     """Enters each outcome at each source, in each part of the year, in a tally."""
 
     def __init__(self, receptors: Receptors, footprint: Footprint, *kinds: int) -> None:
-        self._receptors, self.tally = receptors, Tally()
+        self._receptors, self.tally = receptors, AccidentTally()
         harms = footprint.harms
         self._tables = cache(lambda at: footprint.in_cells(harms[kinds, at, : _LAYERS[at]]))
 
@@ -224,13 +224,13 @@ class ReceptorTotals:
         receptors, unharmed = self._receptors, np.flatnonzero(self._main < 0)
         main, (chainage, offset) = self._main.copy(), self._position.copy()
         main[unharmed] = receptors.alone_with[unharmed]
-        main[main == ON_THE_MAP] = _nearest(self._lines, receptors.points[main == ON_THE_MAP])
+        main[main == ON_THE_MAP] = _nearest_line(self._lines, receptors.points[main == ON_THE_MAP])
         for index in np.unique(main[unharmed]):
-            own = unharmed[main[unharmed] == index]
-            chainage[own], offset[own] = self._lines[index].route.locate(receptors.points[own])
+            rows = unharmed[main[unharmed] == index]
+            chainage[rows], offset[rows] = self._lines[index].route.locate(receptors.points[rows])
         degrees = to_degrees(receptors.points).round(7)
         degrees[receptors.alone_with != ON_THE_MAP] = np.nan
-        outdoors, occupant = resolved(self._outdoors), resolved(self._occupant)
+        outdoors, occupant = zero_if_unresolved(self._outdoors), zero_if_unresolved(self._occupant)
         risk = Estimate(outdoors[0, 0], outdoors.min(axis=(0, 1)), outdoors.max(axis=(0, 1)))
         return pd.DataFrame(
             {
@@ -247,13 +247,14 @@ class ReceptorTotals:
                 "in_doubt": risk.verdict(limit) == "cannot_tell",
                 "occupant_risk_per_yr": occupant,
                 "deaths_per_yr": occupant * receptors.people,
-                "building_loss_per_yr": resolved(self._building) * receptors.building_value,
+                "building_loss_per_yr": zero_if_unresolved(self._building)
+                * receptors.building_value,
                 "exponentiality": self._verdict,
             }
         )
 
 
-def _nearest(lines: Sequence[Line], points: Floats) -> Integers:
+def _nearest_line(lines: Sequence[Line], points: Floats) -> Integers:
     """Of the lines that have a route."""
     mapped = [index for index, line in enumerate(lines) if line.route.mapped]
     if len(mapped) == 1 or not len(points):

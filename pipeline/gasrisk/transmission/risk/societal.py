@@ -15,7 +15,7 @@ from gasrisk.transmission.arrays import floats
 
 DEATHS = np.unique(np.ceil(np.outer(10.0 ** np.arange(6), [1, 1.5, 2, 3, 5, 7]))).astype(np.int64)
 _PERIODS = 12
-_LEAST_MEAN = 1e-10
+_MIN_MEAN = 1e-10
 _LOGIT_LOW, _LOGIT_HIGH, _LOGIT_STEP = -12.0, 12.0, 0.04
 
 
@@ -41,7 +41,7 @@ def _grid() -> tuple[Floats, Floats]:
     return sizes, np.r_[0, expit(logits), 1]
 
 
-class Tally:
+class AccidentTally:
     """Gathers accidents on a grid of binomials, shared between neighbours so as to keep the mean.
 
     The binomial's tail is then worked out once a cell, not once for each of millions of accidents.
@@ -52,7 +52,7 @@ class Tally:
         self._frequency = np.zeros(0)  # by cell, as far as the largest size so far
 
     def add(self, frequency_per_yr: Floats, sum_p: Floats, sum_p2: Floats) -> None:
-        real = sum_p > _LEAST_MEAN
+        real = sum_p > _MIN_MEAN
         frequency, mean = frequency_per_yr[real], sum_p[real]
         chance = np.clip(sum_p2[real] / mean, 1e-12, 1)
         size = np.minimum(mean / chance, self._sizes[-1] - 1)
@@ -62,8 +62,8 @@ class Tally:
         with np.errstate(divide="ignore"):
             steps = (np.log(chance / (1 - chance)) - _LOGIT_LOW) / _LOGIT_STEP
         column = np.clip(steps + 1, 0, len(self._chances) - 2).astype(np.intp)
-        larger = _weight(self._sizes, row, size) * frequency
-        likelier = _weight(self._chances, column, chance)
+        larger = _interpolation_weight(self._sizes, row, size) * frequency
+        likelier = _interpolation_weight(self._chances, column, chance)
         cell = row * len(self._chances) + column
         missing = (row.max(initial=0) + 2) * len(self._chances) - len(self._frequency)
         if missing > 0:
@@ -106,6 +106,6 @@ def criterion_per_yr(criterion: FnCriterion, deaths: Integers) -> Floats:
     return np.where(deaths >= criterion.from_deaths, line, np.nan)
 
 
-def _weight(grid: Floats, below: Integers, values: Floats) -> Floats:
+def _interpolation_weight(grid: Floats, below: Integers, values: Floats) -> Floats:
     low = grid[below]
     return floats(np.clip((values - low) / (grid[below + 1] - low), 0, 1))

@@ -8,24 +8,24 @@ from gasrisk.core.arrays import Floats, Integers
 from gasrisk.core.estimate import Estimate
 from gasrisk.params.transmission import TransmissionParams
 from gasrisk.transmission.frequency.line import Line
-from gasrisk.transmission.frequency.nodes import Pieces, make_nodes, step_m, summing_points
+from gasrisk.transmission.frequency.nodes import LinePieces, make_nodes, step_m, summing_points
 from gasrisk.transmission.frequency.segments import Effect, Segments, line_effects, split_line
 from gasrisk.transmission.inputs import LineRows
 from gasrisk.transmission.physics.footprint import Footprint, footprint
 from gasrisk.transmission.physics.rupture import Rupture
 from gasrisk.transmission.risk.losses import PRICE_OF, node_losses
-from gasrisk.transmission.risk.receptors import Exposure, Receptors, expose
-from gasrisk.transmission.risk.societal import DEATHS, Tally
+from gasrisk.transmission.risk.receptors import Exposure, Receptors, harm_to_receptors
+from gasrisk.transmission.risk.societal import DEATHS, AccidentTally
 from gasrisk.transmission.risk.summation import Sources
 
 
 @dataclass(frozen=True)
-class Study:
+class LineStudy:
     line: Line
     effects: list[Effect]
     segments: Segments
     footprint: Footprint
-    nodes: Pieces
+    nodes: LinePieces
     kilometre: Integers  # of each node
     deaths_per_yr: Floats  # by node
     losses_per_yr: dict[str, Floats]  # by item and node
@@ -43,9 +43,9 @@ def line_footprint(line: Line, params: TransmissionParams) -> Footprint:
 
 
 def study_line(
-    line: Line, own: LineRows, harm: Footprint, receptors: Receptors, params: TransmissionParams
-) -> tuple[Study, Exposure]:
-    effects = line_effects(line, own, params)
+    line: Line, rows: LineRows, harm: Footprint, receptors: Receptors, params: TransmissionParams
+) -> tuple[LineStudy, Exposure]:
+    effects = line_effects(line, rows, params)
     segments = split_line(line, effects, params)
     nodes, near = make_nodes(line, segments, receptors.tree, harm, params.numerics)
     longest_m, crowds = step_m(line, params.numerics), receptors.people
@@ -54,7 +54,7 @@ def study_line(
     kilometre = np.minimum(nodes.middle_m // 1000, last_km).astype(np.intp)
     sources = Sources.of(line.route, segments, points, kilometre[points.parent])
     judged = params.fn_criterion.frequency_per_yr is not None
-    exposure = expose(receptors, sources, kilometre[points.parent], harm, judged)
+    exposure = harm_to_receptors(receptors, sources, kilometre[points.parent], harm, judged)
 
     def by_node(values: Floats) -> Floats:
         return np.bincount(points.parent, values, len(kilometre)).astype(float)
@@ -63,15 +63,15 @@ def study_line(
     losses = node_losses(line, segments, nodes, harm, buildings, params)
     own_prices = {
         "buildings": not exposure.building_risk @ receptors.priced_by_default,
-        "crossed_pipelines": all("loss" in row for row in own.features["pipeline_crossings"]),
-        "power_lines": all("loss" in row for row in own.features["power_lines"]),
+        "crossed_pipelines": all("loss" in row for row in rows.features["pipeline_crossings"]),
+        "power_lines": all("loss" in row for row in rows.features["power_lines"]),
     }
     placeholders = frozenset(
         item
         for item, price in PRICE_OF.items()
         if getattr(params.prices, price) is None and losses[item].any() and not own_prices.get(item)
     )
-    study = Study(
+    study = LineStudy(
         line=line,
         effects=effects,
         segments=segments,
@@ -91,7 +91,7 @@ def study_line(
 
 
 def _criterion_ratio(
-    accidents: list[Tally], segments: Segments, params: TransmissionParams
+    accidents: list[AccidentTally], segments: Segments, params: TransmissionParams
 ) -> Estimate:
     """With bounds over both probits, which give every segment's rate the widest interval."""
     ratios = np.array([tally.criterion_ratio(params.fn_criterion) for tally in accidents])

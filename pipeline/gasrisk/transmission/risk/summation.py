@@ -22,7 +22,7 @@ from scipy.spatial.distance import cdist
 from gasrisk.core.arrays import Floats, Integers, Singles
 from gasrisk.geo.ground import dot
 from gasrisk.transmission.frequency.line import Route
-from gasrisk.transmission.frequency.nodes import Pieces
+from gasrisk.transmission.frequency.nodes import LinePieces
 from gasrisk.transmission.frequency.segments import Segments
 from gasrisk.transmission.physics.footprint import Footprint, Jets
 from gasrisk.transmission.physics.rupture import OUTDOORS_OTHER
@@ -45,7 +45,9 @@ class Sources:
     runs: list[int]  # where the event tree or the group changes, and the two ends
 
     @classmethod
-    def of(cls, route: Route, segments: Segments, pieces: Pieces, group: Integers | int) -> Self:
+    def of(
+        cls, route: Route, segments: Segments, pieces: LinePieces, group: Integers | int
+    ) -> Self:
         """No block holds pieces of two groups."""
         points, ahead, right = route.frame(pieces.middle_m)
         axes = np.empty((2, len(points), 4))
@@ -110,7 +112,7 @@ def blocks(
     """Every pair of a source and a target within the reach, once; and some pairs beyond it."""
     placed, per_m = np.ones((4, len(targets))), np.float32(1 / footprint.cell_m)
     placed[:3] = targets.T
-    for start, end, near in _neighbours(sources, targets, reach_m):
+    for start, end, near in _source_ranges(sources, targets, reach_m):
         rows, local = max(1, _BLOCK_PAIRS // len(near)), placed[:, near]
         tree = tuple(sources.trees[sources.tree[start]].tolist())
         for first in range(start, end, rows):
@@ -119,7 +121,7 @@ def blocks(
             distance, half = np.sqrt(along * along + across * across), sources.half_m[part]
             cell = (distance * per_m).astype(np.intp)
             (pairs,) = (distance.ravel() < footprint.jets.side_m + float(half.max())).nonzero()
-            side, flame = _shares(
+            side, flame = _jet_shares(
                 along.take(pairs),
                 across.take(pairs),
                 half.repeat(len(near)).take(pairs),
@@ -130,7 +132,7 @@ def blocks(
             yield Block(part, near, tree, cell, jet_pairs)
 
 
-def _neighbours(
+def _source_ranges(
     sources: Sources, targets: Floats, reach_m: float
 ) -> Iterator[tuple[int, int, Integers]]:
     """Ranges of sources, each with the targets that it may reach."""
@@ -191,7 +193,9 @@ def individual_risk(
     return np.maximum(risk, 0)
 
 
-def _shares(along: Singles, across: Singles, half: Singles, jets: Jets) -> tuple[Singles, Singles]:
+def _jet_shares(
+    along: Singles, across: Singles, half: Singles, jets: Jets
+) -> tuple[Singles, Singles]:
     """The share of each source's length that puts the target in the side heat, and in the flame."""
     edges = jets.edges_m(across)
     within = np.minimum(half + along, edges)
