@@ -21,6 +21,8 @@ INPUTS = STATION_FAILURES, STATIONS, STATION_WINDOW, STATION_GAPS
 
 @dataclass(frozen=True)
 class StationLog:
+    """The stations and their failure log, as the tables ``INPUTS`` hold them."""
+
     failures: pd.DataFrame
     stations: pd.DataFrame
     window: pd.DataFrame  # no rows where there is no log
@@ -29,6 +31,7 @@ class StationLog:
     def groups(
         self, intervals_yr: Mapping[str, float | None], settings: ExponentialityParams, seed: int
     ) -> Iterator[Group]:
+        """Yield the groups of failures to test for a constant rate; none with no log."""
         if period := Period.from_window(self.window, self.gaps):
             least = settings.min_intervals + 1
             yield from station_groups(
@@ -36,7 +39,7 @@ class StationLog:
             )
 
     def rates(self, tests: pd.DataFrame, confidence: float) -> Result:
-        """``tests`` is the table `exponentiality`."""
+        """Return the components' rates, with their verdicts from the table EXPONENTIALITY."""
         failures, stations, period = (
             self.failures,
             self.stations,

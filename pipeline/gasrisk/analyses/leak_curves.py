@@ -24,7 +24,7 @@ from gasrisk.schemas.result import Result
 
 
 def leak_curves(read: Read, settings: CurvesParams, confidence: float) -> Result:
-    """``read`` gives the tables of ``gasrisk.schemas.rates``."""
+    """Return the tables of ``gasrisk.schemas.curves``, from those of ``schemas.rates``."""
     by_size, overall = read(rates.LEAK_RATES), read(rates.LEAK_RATE_OVERALL)
     cells, level = read(rates.LEAKS_BY_SIZE_AND_MATERIAL), read(rates.LEAK_LEVEL)
     without_sizes = len(level) > 0 and not has_sizes(cells)
@@ -50,6 +50,7 @@ def leak_curves(read: Read, settings: CurvesParams, confidence: float) -> Result
 
 
 def _model_row(curve: Curve) -> pd.DataFrame:
+    """Return the corrected curve as a row of MODEL_CURVES."""
     row = asdict(curve) | {"curve": FITTED}
     if curve.form == "constant":
         row["b"] = np.nan

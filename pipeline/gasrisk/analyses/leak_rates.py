@@ -32,6 +32,8 @@ _FIELDS = {
 
 @dataclass(frozen=True)
 class LeakLog:
+    """The leak log and the inventory, as the tables ``INPUTS`` hold them."""
+
     leaks: pd.DataFrame
     inventory: pd.DataFrame
     window: pd.DataFrame  # no rows where there is no log
@@ -42,12 +44,13 @@ class LeakLog:
         return Period.from_window(self.window, self.gaps)
 
     def groups(self, settings: RatesParams, seed: int) -> Iterator[Group]:
+        """Yield the groups of leaks to test for a constant rate; none with no log."""
         if period := self.period:
             classes_mm = settings.diameter_classes_mm
             yield from leak_groups(self.leaks, self.inventory, period, seed, classes_mm)
 
     def rates(self, tests: pd.DataFrame, settings: RatesParams, confidence: float) -> Result:
-        """``tests`` is the table `exponentiality`."""
+        """Return the tables of leak rates, with their verdicts from the table EXPONENTIALITY."""
         leaks, inventory, period = self.leaks, self.inventory, self.period
         if period is None:
             return Result()

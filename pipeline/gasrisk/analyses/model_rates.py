@@ -47,6 +47,8 @@ _FORECAST_COLUMNS = [
 
 @dataclass(frozen=True)
 class ModelRates:
+    """The corrected leak rate of any pipe, by its size and material."""
+
     model_curves: pd.DataFrame
     fits: pd.DataFrame
     level: pd.DataFrame
@@ -55,6 +57,7 @@ class ModelRates:
 
     @classmethod
     def read(cls, read: Read, use_materials: bool = True) -> Self:
+        """Load the curves and the leak counts from the stored tables."""
         cells = read(LEAKS_BY_SIZE_AND_MATERIAL)
         return cls(read(MODEL_CURVES), read(CURVES), read(LEAK_LEVEL), cells, use_materials)
 
@@ -95,7 +98,7 @@ class ModelRates:
         return self._materials.table(confidence).assign(exponentiality=verdict)
 
     def material_notes(self, pipes: pd.DataFrame) -> list[Note]:
-        """Whether these pipes, with their `material` and `length_m`, got factors, and why not."""
+        """Say whether these pipes (`material`, `length_m`) got factors, and why not."""
         if not _any_known(pipes.material) or self._materials is None:
             return []
         return material_notes(self._materials, pipes)
@@ -105,6 +108,7 @@ class ModelRates:
 
     @cached_property
     def _materials(self) -> MaterialFit | Unsupported | None:
+        """The fit of the material factors, or why there is none; None if none is wanted."""
         if not self.use_materials or FITTED not in self.names:
             return None
         weights = pipe_weights(self.cells, self.level.iloc[0])
@@ -136,7 +140,7 @@ class ModelRates:
 
 
 def usable_rate_per_km_yr(name: str, curve: Curve, diameter_mm: Floats) -> Floats:
-    """The curve's rates, unless one overflows because the curve is far outside its range."""
+    """Return the curve's rates. Raise ``InputError`` if one overflows, far outside its range."""
     with np.errstate(over="ignore"):
         rate = curve.rate_per_km_yr(diameter_mm)
     if not (rate < 1e100).all():
@@ -150,6 +154,8 @@ def _any_known(material: Names) -> bool:
 
 @dataclass(frozen=True)
 class RateSources:
+    """What the network model and the renewal plan both take from the log and its forecast."""
+
     read: ReadColumns
     settings: NetworkParams
     confidence: float
@@ -163,22 +169,29 @@ class RateSources:
         return self.read(PIPE_FORECAST, _FORECAST_COLUMNS)
 
     def forecast_rates(self) -> PipeRates:
+        """Return the forecast for each pipe of the inventory, with its errors."""
         return forecast_rates(self.forecast, self.read(PIPE_SUMMARY), self.confidence)
 
     def for_network(self, name: str, pipes: pd.DataFrame, links: pd.DataFrame) -> PipeRates:
-        """The rates under one curve. Only beside the fitted one do linked pipes take their own."""
+        """Return the rates of the network's pipes under the named curve.
+
+        Only beside the fitted curve do linked pipes take their own forecast.
+        """
         rates = self.curves.for_pipes(name, mean_diameter_mm(pipes), pipes.material)
         if name != FITTED or links.empty:
             return rates
         return with_own_rates(rates, self.forecast_rates(), links, pipes.length_m.to_numpy())
 
     def links_in_use(self, links: pd.DataFrame) -> pd.DataFrame:
+        """Return the links if the settings name the fitted curve, and otherwise no rows."""
         return links if self.settings.curve == FITTED else NETWORK_LINKS.empty()
 
     def has_own_rate(self, pipes: pd.DataFrame, links: pd.DataFrame) -> Mask:
+        """Return which pipes of the network take their forecast in place of the curve."""
         return np.bincount(self.links_in_use(links).pipe_row, minlength=len(pipes)) > 0
 
     def new_pipe(self) -> NewPipe:
+        """Return the leak rate of a renewed pipe, and what it rests on."""
         exponents = self.read(PIPE_MATERIALS).set_index("material").age_exponent
         material_row = exponents.index.get_indexer(pd.Index(self.forecast.material))
         return new_pipe(

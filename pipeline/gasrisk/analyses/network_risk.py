@@ -79,6 +79,7 @@ def assess_network(read: ReadColumns, settings: NetworkParams, confidence: float
 
 
 def _supply_tables(supply: Supply) -> Frames:
+    """Return the tables of zones, consumers and pipes, checked against the network's totals."""
     zones, consumers, network = supply.zones(), supply.consumers(), supply.network
     tables.ZONES.require_total(zones, "pipes", int((network.length_m > 0).sum()))
     tables.SUPPLY.require_total(consumers, "customers", int(network.nodes.customers.sum()))
@@ -88,7 +89,7 @@ def _supply_tables(supply: Supply) -> Frames:
 def _match(
     network: Network, sources: RateSources
 ) -> tuple[Frames, list[Note], dict[str, "pd.Series[str]"]]:
-    """The tables of the match with the inventory, its notes, and its columns of PIPE_RISK."""
+    """Match the network to the inventory: return the tables, notes and columns of PIPE_RISK."""
     settings, pipes = sources.settings, network.pipes
     if sources.forecast.empty or FITTED not in sources.curves.names or settings.match_by == "none":
         return {tables.NETWORK_LINKS: tables.NETWORK_LINKS.empty()}, [], {}
@@ -105,6 +106,7 @@ def _match(
 
 
 def _link_to_inventory(pipes: pd.DataFrame, sources: RateSources) -> "Matches":
+    """Link the network's pipes to those of the inventory that have a forecast."""
     # Imported here: shapely is slow to import, and most networks have no inventory to match.
     from gasrisk.analyses.drawings import inventory_drawing, network_drawing, on_one_plane
     from gasrisk.network.matching import PipeList, match_pipes

@@ -34,6 +34,8 @@ _MAX_CHANGE_FACTOR = 10
 
 @dataclass(frozen=True)
 class PipeStudy:
+    """The forecast for each pipe of an inventory, and its backtest."""
+
     leaks: pd.DataFrame
     inventory: pd.DataFrame
     period: Period
@@ -51,13 +53,16 @@ class PipeStudy:
         return history_of(self.inventory, self.leaks, calendar, period.start, xy_m)
 
     def forecast(self, history: PipeHistory) -> Forecast:
-        """From the whole history, or from its first years."""
+        """Fit the model to the whole history or to its first years, and forecast from it."""
         model = fit_model(history)
         levels = LevelFinder(self.leaks, self.period, self.confidence, self.trend)(model)
         return Forecast(model, levels, self.horizon_yr)
 
     def tables(self) -> Frames:
-        """None where no single pipe with a length is in service at the end of the log."""
+        """Return the tables of ``gasrisk.schemas.pipes``.
+
+        There are none unless a single pipe with a length is in service at the end of the log.
+        """
         history, confidence = self.history, self.confidence
         listed = history.in_service & history.column("single")
         if not history.column("length_km")[listed].any():
@@ -124,7 +129,7 @@ class LevelFinder:
     rule: TrendRule
 
     def __call__(self, model: PipeModel) -> Levels:
-        """From those years of the log that the model has seen."""
+        """Return the level of each year ahead, from the years that the model has seen."""
         history = model.history
         days = history.calendar.days
         period = replace(self.period, end=self.period.start + np.timedelta64(days - 1, "D"))

@@ -39,6 +39,7 @@ def preflight(tables: Mapping[Table, pd.DataFrame], params: Params) -> None:
 
 
 def _has_fitted_curve(tables: Mapping[Table, pd.DataFrame], params: Params) -> bool:
+    """Return whether the log would give a fitted curve, by fitting it."""
     from gasrisk.analyses.leak_curves import leak_curves  # statsmodels is slow to import
 
     log = leak_rates.LeakLog(*(tables[table] for table in leak_rates.INPUTS))

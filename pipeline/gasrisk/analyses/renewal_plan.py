@@ -32,6 +32,8 @@ _MIN_TOLERANCE_M = 0.01  # what the rounding of coordinates leaves between ends 
 
 @dataclass(frozen=True)
 class CandidatePool:
+    """The pipes that the plan chooses from, and where they came from."""
+
     pipes: Candidates
     projection: RateProjection
     pipes_from: str
@@ -80,13 +82,17 @@ def plan_renewal(
 
 
 def _ageing_basis(forecast_summary: pd.DataFrame, pool: CandidatePool) -> str:
+    """Return whether the outlook's ageing is `measured`, `assumed` or `unknown`."""
     if np.isnan(pool.projection.age_yr).all():
         return "unknown"
     return "assumed" if forecast_summary.age_assumed.any() else "measured"
 
 
 def inventory_pool(sources: RateSources, new: NewPipe) -> CandidatePool:
-    """Every pipe that has a forecast. Those linked to the network also adjoin at its nodes."""
+    """Return every pipe that has a forecast as a candidate.
+
+    Those that are linked to the network also adjoin at its nodes.
+    """
     read, forecast, count = sources.read, sources.forecast, len(sources.forecast)
     links = read(NETWORK_LINKS)
     row, pipe_row = links.forecast_row.to_numpy(), links.pipe_row.to_numpy()
@@ -146,7 +152,7 @@ def project_layer(
     project: Integers,
     table: pd.DataFrame,
 ) -> bytes:
-    """One feature a project, drawn by the inventory's lines, or else by the network's."""
+    """Return the projects' layer, drawn by the inventory's lines or else by the network's."""
     drawing: Drawing | None = None
     if pool.pipes_from == "inventory":
         listed = sources.forecast.inventory_row.to_numpy()[rows]
@@ -174,11 +180,13 @@ def _interruptions_per_leak(sources: RateSources) -> Floats:
 
 
 def _joints_at_nodes(network: pd.DataFrame, row: Integers, pipe_row: Integers) -> Joints:
+    """Return the joints of the candidates ``row``: the ends of their network pipes."""
     ends = pd.concat([network.from_node, network.to_node]).factorize()[0].reshape(2, -1)
     return Joints(np.tile(row, 2), ends[:, pipe_row].ravel())
 
 
 def _rate_projection(sources: RateSources, forecast: pd.DataFrame) -> RateProjection:
+    """Return what carries these pipes' first-year rates into the later years."""
     materials = sources.read(PIPE_MATERIALS).set_index("material")
     material_row = materials.index.get_indexer(pd.Index(forecast.material))
     margin = ndtri((1 + sources.confidence) / 2) * materials.age_exponent_error

@@ -29,7 +29,10 @@ _CONDITIONING_ORDER = [
 
 @dataclass(frozen=True)
 class FleetRates:
-    """Arrays have a row for each of ``designs``, and a column for each of ``COMPONENTS``."""
+    """Each station's rates, from the log or the settings, and draws from their uncertainty.
+
+    Arrays have a row for each of ``designs``, and a column for each of ``COMPONENTS``.
+    """
 
     designs: Designs  # the typical station, and every listed one, retired or not
     pooled: pd.DataFrame  # the table COMPONENT_RATES
@@ -52,7 +55,10 @@ class FleetRates:
         return Fleet.build(labels, designs, self._used_per_yr[rows], self.params)
 
     def sample(self, fleet: Fleet, independent: bool = False) -> Sample:
-        """Stations with one record get the same draws, unless these are to be added up."""
+        """Draw the rates of these stations.
+
+        Stations with one record get the same draws, unless these are to be added up.
+        """
         rows, settings = self._rows(fleet.designs), self.statistics
         rates = self._draws(len(rows), *self.records.pooled)
         if (fit := self._fit) and (listed := np.flatnonzero(rows)).size:
@@ -72,7 +78,7 @@ class FleetRates:
         return fleet, Sample(draws, self.statistics.confidence)
 
     def table(self, fleet: Fleet, rates: Estimate) -> pd.DataFrame:
-        """The rows of `station_rates`."""
+        """Return the rows of STATION_RATES: each step from the published rate to that used."""
         rows, logged = self._rows(fleet.designs), self._logged
         fleet_exposure_yr = logged("exposure_unit_yr")[0]
         dangerous = self.records.failures.sum(axis=0)
@@ -99,7 +105,7 @@ class FleetRates:
         return pd.DataFrame(table | {name: values[fleet.fitted] for name, values in ends.items()})
 
     def spreads(self) -> pd.DataFrame | None:
-        """The rows of `station_spread`."""
+        """Return the rows of STATION_SPREAD; None where there is no fleet to fit."""
         if not self._fit:
             return None
         spreads = self._fit.spreads
@@ -130,31 +136,36 @@ class FleetRates:
 
     @cached_property
     def _fit(self) -> Shrinkage | None:
-        """A fleet of one has nothing to be weighed against."""
+        """The shrinkage fit; None for a fleet of one, or with no rate to estimate."""
         several = len(self.records.failures) > 1 and self._estimated.size
         return shrink(self.records) if several else None
 
     @cached_property
     def _used_per_yr(self) -> Floats:
+        """The rates that the exact model takes: estimated, or given in the settings."""
         # A part that is never tested is failed in the long run, at good stations and bad.
         in_turn = np.isfinite(self.designs.interval_yr[1:, self._estimated])
         return self._with_given(self._station_rates_per_yr(in_turn))
 
     def _station_rates_per_yr(self, in_turn: Mask | None = None) -> Floats:
+        """Return the estimated rates: pooled in the first row, and shrunk in the others."""
         rates = np.tile(self.records.pooled_rate_per_yr, (len(self.designs.names), 1))
         if self._fit:
             rates[1:] = self._fit.rates_per_yr(in_turn)
         return rates
 
     def _draws(self, rows: int, failures: Floats, exposure_yr: Floats) -> Floats:
-        """Of rates that all stations share. Given rates alone need a single draw."""
+        """Draw rates that all stations share. Given rates alone need a single draw."""
         count = self.statistics.draws if self._estimated.size else 1
         draws = pooled_draws(failures, exposure_yr, count, self.statistics.seed, self._prior)
         return np.tile(self._with_given(draws), (rows, 1, 1))
 
     @cached_property
     def _verdicts(self) -> np.ndarray:
-        """A station's rate leans on the fleet's, and so inherits its test of a constant rate."""
+        """Each rate's verdict on a constant rate: the worse of its station's and the fleet's.
+
+        A station's rate leans on the fleet's, and so inherits its test of a constant rate.
+        """
         tested = self._column("exponentiality")
         verdicts = np.full(tested.shape, None)
         for j in self._estimated:
@@ -163,6 +174,7 @@ class FleetRates:
 
     @cached_property
     def _log(self) -> pd.DataFrame:
+        """The counts of every pair of a station and a component; the pooled ones first."""
         cells = pd.concat([self.pooled.assign(station=self.designs.names[0]), self.counts])
         all_cells = pd.MultiIndex.from_product([self.designs.names, COMPONENTS])
         return cells.set_index(["station", "component"]).reindex(all_cells)
@@ -171,10 +183,11 @@ class FleetRates:
         return self._log[name].to_numpy().reshape(-1, len(COMPONENTS))
 
     def _logged(self, name: str) -> Floats:
-        """For the estimated components alone."""
+        """Return a column of the counts, for the estimated components alone."""
         return np.asarray(np.nan_to_num(self._column(name)[:, self._estimated].astype(float)))
 
     def _by_component(self, estimated: Floats, others: Floats | float) -> Floats:
+        """Put the estimated components' values in their columns, and ``others`` in the rest."""
         values = np.full((*estimated.shape[:-1], len(COMPONENTS)), others)
         values[..., self._estimated] = estimated
         return values
@@ -191,6 +204,7 @@ class FleetRates:
 
     @cached_property
     def _estimated(self) -> Integers:
+        """The positions in ``COMPONENTS`` of the rates that come from the log."""
         wanted = self.known & np.isnan(self._given_per_yr)
         return np.array([i for i in _CONDITIONING_ORDER if wanted[i]], int)
 

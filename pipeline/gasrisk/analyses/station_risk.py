@@ -77,6 +77,7 @@ def fleet_total(rates: FleetRates, stations: Fleet) -> Estimate:
 
 
 def _assess_fleet(rates: FleetRates, fleet: Fleet, flats: "pd.Series[int]") -> Result:
+    """Return the tables and notes of a fleet that has all its rates."""
     tables = _by_station(rates, fleet)
     rows, typical = tables[schemas.STATION_RISK], fleet.take(_TYPICAL)
     sample = rates.sample(typical)
@@ -126,7 +127,7 @@ def _assess_fleet(rates: FleetRates, fleet: Fleet, flats: "pd.Series[int]") -> R
 
 
 def _blocks(fleet: Fleet, statistics: StatisticsParams) -> Iterator[Fleet]:
-    """The draws are made, used and dropped for a block of stations at a time."""
+    """Split the fleet into blocks, each small enough for its draws to be held in memory."""
     size = max(_DRAWS_IN_MEMORY // statistics.draws, 1)
     return map(fleet.take, np.split(np.arange(len(fleet)), range(size, len(fleet), size)))
 
@@ -152,6 +153,7 @@ def _by_station(rates: FleetRates, fleet: Fleet) -> Frames:
 
 
 def _visit_plan(fleet: Fleet, flats: "pd.Series[int]") -> tuple[pd.DataFrame, list[Note]]:
+    """Return the table STATION_VISITS, and a warning if the visits cannot reach every station."""
     plan, nothing = fleet.settings.planning, schemas.STATION_VISITS.empty()
     # A barrier whose failure shows at once is watched, not visited.
     hidden = (fleet.interval_yr[1:, 1:] > 0).all(axis=1)

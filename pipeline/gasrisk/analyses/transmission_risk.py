@@ -31,7 +31,7 @@ _GRID_DEG = 1e-7  # about a centimetre
 def check_transmission(
     tables: Mapping[Table, pd.DataFrame], params: TransmissionParams, curve_names: Collection[str]
 ) -> Inputs:
-    """The model's inputs, or any ``InputError`` that ``assess_lines`` would raise. It is quick."""
+    """Return the checked inputs, or quickly raise any ``InputError`` that a run would meet."""
     inputs = Inputs(**{name: tables[table] for name, table in INPUT_TABLES.items()}).checked()
     if inputs.needs_curve(params) and params.curve not in curve_names:
         if params.curve == FITTED:

@@ -36,6 +36,8 @@ _UNITS = {"leaks": "leaks_per_yr", "interruptions": _INTERRUPTIONS}
 
 @dataclass(frozen=True)
 class Action:
+    """One thing to do, with the figure before and after it."""
+
     subject: str
     name: str
     sentence: Message  # an entry of the group `action`
@@ -47,7 +49,10 @@ class Action:
 
 
 def _ranked_table(actions: Iterable[Action]) -> pd.DataFrame:
-    """By urgency, then safety before supply. Actions of one subject keep their order."""
+    """Return the table ACTIONS, by urgency and then safety before supply.
+
+    The actions of one subject keep their order.
+    """
     ordered = sorted(
         actions, key=lambda a: (URGENCIES.index(a.urgency), ACTION_SUBJECTS.index(a.subject))
     )
@@ -67,6 +72,7 @@ def _ranked_table(actions: Iterable[Action]) -> pd.DataFrame:
 def actions(
     read: Read, verdicts: pd.DataFrame, questions: pd.DataFrame, shortest_interval_yr: float
 ) -> pd.DataFrame:
+    """Return the table ACTIONS: what the verdicts and the models' tables single out, ranked."""
     unranked = [
         *_station_actions(read, verdicts, shortest_interval_yr),
         *_line_actions(read, verdicts),
@@ -79,7 +85,7 @@ def actions(
 
 
 def _line_actions(read: Read, verdicts: pd.DataFrame) -> Iterator[Action]:
-    """Each line's worst kilometre, or the list of receptors that it lacks."""
+    """Yield a review of each line's worst kilometre, or a request for its receptors."""
     lines = verdicts[verdicts.subject == "transmission"].set_index("name")
     worst = read(TRANSMISSION_KILOMETRES).query("deaths_per_yr > 0").drop_duplicates("pipeline")
     for row in worst.to_dict("records"):
@@ -108,6 +114,7 @@ def _at_station(station: str) -> Message:
 
 
 def _station_actions(read: Read, verdicts: pd.DataFrame, shortest_yr: float) -> Iterator[Action]:
+    """Yield what to do at each station that does not meet the limit, and with the visits."""
     # The table lists each station's plans from the simplest on.
     plans = read(STATION_INTERVALS).query("practical")
     # One that holds whatever the relief valve can vent comes before one that counts on it.
@@ -168,6 +175,7 @@ def _remedy(verdict: Row, plan: Row | None, options: Row, shortest_yr: float) ->
 
 
 def _visit_actions(read: Read) -> Iterator[Action]:
+    """Yield the better sharing of the test visits, where two stations or more are visited."""
     visits = read(STATION_VISITS)
     if len(visits) < 2:
         return
@@ -189,6 +197,7 @@ def _visit_actions(read: Read) -> Iterator[Action]:
 
 
 def _pipe_actions(read: Read) -> Iterator[Action]:
+    """Yield the projects to renew and the valves to fit; with no projects, the pipes to renew."""
     plans = read(RENEWAL_SUMMARY).query("projects > 0").to_dict("records")
     for plan in plans:
         yield from _project_actions(read, plan)
@@ -203,7 +212,7 @@ def _pipe_actions(read: Read) -> Iterator[Action]:
 
 
 def _project_actions(read: Read, plan: Mapping[Any, Any]) -> Iterator[Action]:
-    """The plan as a whole, then each of its projects."""
+    """Yield the renewal plan as a whole, and then each of its projects."""
     aim = plan["aim"]
     total, column = plan[f"{aim}_per_yr"], f"{aim}_saved_per_yr"
     shared = {"what": say(f"action.prevents_{aim}")}
@@ -231,7 +240,7 @@ def _project_actions(read: Read, plan: Mapping[Any, Any]) -> Iterator[Action]:
 
 
 def _valve_actions(read: Read, total: float) -> Iterator[Action]:
-    """One action a step: a valve, or the pair that a loop needs."""
+    """Yield one action a step: a valve, or the pair that a loop needs."""
     before = total
     for _, step in read(NEW_VALVES).groupby("step"):
         places = [

@@ -12,6 +12,7 @@ from gasrisk.schemas.history import CHANGES, HISTORY, VERDICT_CHANGES
 
 
 def history_table(entries: Sequence[Entry]) -> pd.DataFrame:
+    """Return the table HISTORY: a row for each estimate of each recorded run."""
     return HISTORY.from_rows(
         {"run": run, "recorded": entry.recorded, **estimate.model_dump()}
         for run, entry in enumerate(entries, start=1)
@@ -20,6 +21,7 @@ def history_table(entries: Sequence[Entry]) -> pd.DataFrame:
 
 
 def changes_table(entries: Sequence[Entry]) -> pd.DataFrame:
+    """Return the table CHANGES: the estimates that differ between the last two entries."""
     if len(entries) < 2:
         return CHANGES.empty()
     old, new = ({(e.quantity, e.group): e.estimate for e in x.estimates} for x in entries[-2:])
@@ -38,6 +40,7 @@ def changes_table(entries: Sequence[Entry]) -> pd.DataFrame:
 
 
 def verdict_changes_table(entries: Sequence[Entry]) -> pd.DataFrame:
+    """Return the verdicts that differ between the last two entries, the gravest first."""
     if len(entries) < 2 or any(entry.verdicts is None for entry in entries[-2:]):
         return VERDICT_CHANGES.empty()
     old, new = ({(v.subject, v.name): v.verdict for v in x.verdicts or ()} for x in entries[-2:])

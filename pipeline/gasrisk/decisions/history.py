@@ -19,6 +19,8 @@ FORMAT_VERSION: Literal[1] = 1
 
 
 class Recorded(BaseModel):
+    """One estimate in an entry, with the count and the window behind it."""
+
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)
 
     quantity: str
@@ -42,6 +44,8 @@ class Verdict(BaseModel):
 
 
 class Entry(BaseModel):
+    """One line of the file: the estimates and the verdicts of one run."""
+
     model_config = ConfigDict(frozen=True)
 
     format_version: Literal[1] = FORMAT_VERSION
@@ -52,6 +56,7 @@ class Entry(BaseModel):
     verdicts: list[Verdict] | None = None  # 0.1.0 recorded none
 
     def says_the_same_as(self, other: Self) -> bool:
+        """Return whether both hold the same estimates and verdicts, rounding aside."""
         items, other_items = (
             [*entry.estimates, *(entry.verdicts or ())] for entry in (self, other)
         )
@@ -64,11 +69,14 @@ class Entry(BaseModel):
 
 @dataclass(frozen=True)
 class History:
+    """The file's bytes, and the entries in them."""
+
     content: bytes = b""
     entries: tuple[Entry, ...] = ()
 
     @classmethod
     def read(cls, path: Path) -> Self:
+        """Read the file, which may be missing. Raise ``InputError`` for a damaged line."""
         content = path.read_bytes() if path.exists() else b""
         lines = enumerate(content.removeprefix(b"\xef\xbb\xbf").splitlines(), start=1)
         return cls(content, tuple(_parse(path, n, line) for n, line in lines if line.strip()))

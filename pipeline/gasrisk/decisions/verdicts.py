@@ -29,6 +29,8 @@ _UNASSESSED_RISKS = ("no_station_rates", "no_receptors")
 
 @dataclass(frozen=True)
 class VerdictRow:
+    """A row of VERDICTS, but for the reason in words."""
+
     subject: str
     name: str
     verdict: str
@@ -42,6 +44,7 @@ class VerdictRow:
 def verdicts(
     read: Read, questions: pd.DataFrame, station_limit: float, transmission_limit: float
 ) -> pd.DataFrame:
+    """Return the table VERDICTS: the overall verdict, then each station's and each line's."""
     doubted = _doubted_inputs(questions)
     rows = [
         *_station_rows(read, station_limit, doubted),
@@ -64,10 +67,12 @@ def as_decided(tables: Mapping[Table, pd.DataFrame]) -> dict[Table, pd.DataFrame
 
 
 def _doubted_inputs(questions: pd.DataFrame) -> set[str]:
+    """Return the inputs that any of these questions touches."""
     return {name for question in questions_in(questions) for name in question.touches}
 
 
 def _overall_row(rows: list[VerdictRow]) -> VerdictRow:
+    """Return the verdict on the whole: the worst of the rows."""
     outcomes = {row.verdict for row in rows}
     if FAILS in outcomes:
         return VerdictRow(OVERALL, ALL, FAILS, "some_above_limit")
@@ -81,13 +86,17 @@ def _overall_row(rows: list[VerdictRow]) -> VerdictRow:
 
 
 def _earned(row: VerdictRow, in_doubt: bool) -> VerdictRow:
+    """Turn a `meets` into `cannot_tell` where an open question touches its inputs."""
     if in_doubt and row.verdict == MEETS:
         return replace(row, verdict=CANNOT_TELL, reason_code="open_question")
     return row
 
 
 def _station_rows(read: Read, limit: float, doubted: set[str]) -> Iterator[VerdictRow]:
-    """The listed stations where there are any, since none of them need be like the pooled one."""
+    """Yield the verdict on each listed station, or with none listed on the pooled one.
+
+    None of the listed stations need be like the pooled one.
+    """
     exact = read(STATION_RISK).query("method == 'exact'").set_index("station")
     unassessed = list(read(STATION_UNASSESSED).station.unique())
     names = list(read(STATION_RANKING).station)
@@ -110,6 +119,7 @@ def _station_rows(read: Read, limit: float, doubted: set[str]) -> Iterator[Verdi
 
 
 def _line_rows(read: Read, limit: float, doubted: set[str]) -> Iterator[VerdictRow]:
+    """Yield the verdict on each line, by the receptor with the highest risk."""
     lines = read(TRANSMISSION_SUMMARY)
     if lines.empty:
         yield VerdictRow("transmission", ALL, NOT_ASSESSED, "no_lines")
@@ -131,13 +141,14 @@ def _line_rows(read: Read, limit: float, doubted: set[str]) -> Iterator[VerdictR
 
 
 def _why_unassessed(line: Mapping[Any, Any], limit: float) -> str:
+    """Return the reason code of a line that has no receptor of its own."""
     if line["receptors_in_impact_radius"]:
         return "counted_at_another_line"
     return "no_receptors" if line["peak_risk_upper_per_yr"] > limit else "limit_reached_nowhere"
 
 
 def _with_societal_risk(row: VerdictRow, line: Mapping[Any, Any]) -> VerdictRow:
-    """A criterion for the F-N curve, where one is set, has to be met as well."""
+    """Worsen a line's verdict if its F-N curve crosses the set criterion, or may cross it."""
     if row.verdict != FAILS and line["fn_criterion_ratio_lower"] > 1:
         return replace(row, verdict=FAILS, reason_code="fn_above_criterion")
     if row.verdict in (MEETS, NOT_ASSESSED) and line["fn_criterion_ratio_upper"] > 1:
@@ -146,7 +157,7 @@ def _with_societal_risk(row: VerdictRow, line: Mapping[Any, Any]) -> VerdictRow:
 
 
 def open_questions(raised: pd.DataFrame, verdicts: pd.DataFrame) -> pd.DataFrame:
-    """The largest effect first.
+    """Return the table QUESTIONS, with the largest effect first.
 
     The relief valve's capacity is among them only while the overall verdict waits for it. Where
     something fails whatever the answer, it is an action, and the reason of those stations' rows.
@@ -158,7 +169,10 @@ def open_questions(raised: pd.DataFrame, verdicts: pd.DataFrame) -> pd.DataFrame
 
 
 def _relief_capacity_question(stations: pd.DataFrame) -> Question:
-    """It touches no input as a whole: only these stations' verdicts wait for it."""
+    """Return the question of how much these stations' relief valves can vent.
+
+    It touches no input as a whole: only these stations' verdicts wait for it.
+    """
     names = list(stations.name)
     effect = (stations.upper / stations.value).max()
     named = say("turned.station", count=len(names), names=first_few(names, 5))

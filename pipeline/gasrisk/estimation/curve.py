@@ -97,12 +97,12 @@ class Curve:
 
     @classmethod
     def from_row(cls, row: Mapping[Any, Any]) -> Self:
-        """From a row of the ``curves`` or ``model_curves`` table."""
+        """Build the curve from a row of the ``curves`` or ``model_curves`` table."""
         return cls(**{f.name: row[f.name] for f in fields(cls) if pd.notna(row.get(f.name))})
 
     @property
     def is_uncertain(self) -> bool:
-        """False for a published curve, which comes with no errors."""
+        """Whether the curve has errors. A published curve comes with none."""
         return self.log_sd_at_min > 0 or self.log_sd_at_max > 0
 
     def rate_per_km_yr(self, mean_diameter_mm: ArrayLike) -> Floats:
@@ -131,6 +131,7 @@ class Curve:
         return replace(self, a=self.a * factor)
 
     def is_outside(self, mean_diameter_mm: ArrayLike) -> Mask:
+        """Return which mean diameters lie outside the range, where the curve is held level."""
         d = in_range("mean_diameter_mm", mean_diameter_mm)
         return (d < self.min_mm - 1e-6) | (d > self.max_mm + 1e-6)
 

@@ -72,6 +72,7 @@ def choose_curve(
 
 
 def _select(fitted: dict[Choice, Fit], settings: CurvesParams) -> Choice | None:
+    """Return the form that the settings name if it could be fitted, else the lowest AIC."""
     if settings.form != "auto" and (settings.form, settings.method) in fitted:
         return settings.form, settings.method
     candidates = [key for key in fitted if key[1] == settings.method] or list(fitted)
@@ -80,6 +81,7 @@ def _select(fitted: dict[Choice, Fit], settings: CurvesParams) -> Choice | None:
 
 
 def _row(form: Form, method: Method, fit: Fit | Failure, sizes: pd.DataFrame) -> dict[str, Any]:
+    """Return one fit, or its failure, as a row of CURVES."""
     if not isinstance(fit, Fit):
         return {"form": form, "method": method, "status": fit, "misses": False}
     outside = fit.curve.is_outside(sizes.mean_diameter_mm)
@@ -101,6 +103,7 @@ def _row(form: Form, method: Method, fit: Fit | Failure, sizes: pd.DataFrame) ->
 
 
 def _band(for_models: pd.DataFrame, diameters_mm: Any, confidence: float) -> pd.DataFrame:
+    """Return the table CURVE_BAND, over the range of these diameters."""
     if not len(diameters_mm) or for_models.empty:
         return CURVE_BAND.empty()
     grid = np.geomspace(diameters_mm.min(), diameters_mm.max(), _BAND_POINTS).round(3)

@@ -40,6 +40,8 @@ class SizeCounts:
 
 @dataclass(frozen=True)
 class Fit:
+    """A fitted curve, with its coefficients' intervals and its goodness of fit."""
+
     curve: Curve
     a_interval: tuple[float, float]
     b_interval: tuple[float, float]
@@ -98,6 +100,7 @@ def fit_curve(
 
 
 def _unfittable(data: SizeCounts, form: Form, method: Method) -> Failure | None:
+    """Return why the counts cannot fix this form, or None if they may."""
     if len(np.unique(data.mean_diameter_mm)) < (1 if form == "constant" else 2):
         return "too_few_sizes"
     # With leaks at one size alone, a GLM reports convergence with a meaningless slope.
@@ -107,7 +110,7 @@ def _unfittable(data: SizeCounts, form: Form, method: Method) -> Failure | None:
 
 
 def _log_ends(data: SizeCounts, form: Form, method: Method, s: Floats) -> Floats:
-    """ln w at the two ends of the range."""
+    """Fit the form, and return ln w at the two ends of the range."""
     n, exposure = data.leaks, data.exposure_km_yr
     # With no leak at all, Jeffreys' half leak keeps a model from seeing a rate of zero.
     pooled = max(n.sum(), 0.5) / exposure.sum()
@@ -130,6 +133,7 @@ def _log_ends(data: SizeCounts, form: Form, method: Method, s: Floats) -> Floats
 
 
 def _maximum_likelihood(data: SizeCounts, form: Form, s: Floats, pooled: float) -> Floats:
+    """Return ln w at the two ends, by a Poisson GLM."""
     expected = pooled * data.exposure_km_yr
     design = np.column_stack([1 - s, s])
     if form != "hyperbolic":
@@ -155,12 +159,14 @@ def _maximum_likelihood(data: SizeCounts, form: Form, s: Floats, pooled: float) 
 
 
 def _deviances(n: Floats, mean: Floats) -> Floats:
+    """Poisson deviance of each count: 2(n·ln(n/m) − n + m)."""
     return np.asarray(np.maximum(2 * (xlogy(n, n / mean) - n + mean), 0))
 
 
 def _fit_statistics(
     data: SizeCounts, form: Form, method: Method, s: Floats, log_ends: Floats, confidence: float
 ) -> Fit:
+    """Return the fit with its sandwich covariance, its intervals and its goodness of fit."""
     n, exposure = data.leaks, data.exposure_km_yr
     rate = between_ends(form, log_ends[0], log_ends[1], s)
     mean = rate * exposure

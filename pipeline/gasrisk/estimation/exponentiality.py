@@ -39,6 +39,7 @@ class Group:
 
     @property
     def gaps(self) -> Any:
+        """The intervals between failures, as shares of the exposure; none if undated."""
         if self.timeline.dating in ("year", "none"):
             return np.empty(0)
         gaps = np.diff(self.timeline.shares)
@@ -46,7 +47,7 @@ class Group:
 
 
 def group_generator(seed: int, subject: str, name: str) -> np.random.Generator:
-    """A stream for each group, so that a new size or station changes no other's result."""
+    """Return a group's own random stream, so that a new group changes no other's result."""
     return np.random.default_rng([seed, zlib.crc32(f"{subject}/{name}".encode())])
 
 
@@ -59,7 +60,7 @@ def in_date_order(log: pd.DataFrame, period: Period, group: Any) -> Any:
 
 
 def assess_group(group: Group, settings: ExponentialityParams) -> dict[str, Any]:
-    """The three single tests, as a row of the ``exponentiality`` table."""
+    """Run Bartlett's, Laplace's and the dispersion test, for a row of EXPONENTIALITY."""
     shares, edges, gaps = group.timeline.shares, group.timeline.bin_edges, group.gaps
     bartlett = bartlett_test(gaps) if len(gaps) >= settings.min_intervals else Outcome()
     trend = dispersion = Outcome()
@@ -104,7 +105,7 @@ def adjusted_p_values(tests: pd.DataFrame) -> Floats:
 
 
 def assess(groups: Iterable[Group], settings: ExponentialityParams) -> Result:
-    """Test every group, and keep the pooled groups' points for the plots."""
+    """Test every group, and return the tables of ``gasrisk.schemas.exponentiality``."""
     rows, quantiles, cumulative = [], [PROBABILITY_PLOT.empty()], [CUMULATIVE_FAILURES.empty()]
     for group in groups:
         rows.append(assess_group(group, settings))
@@ -139,6 +140,7 @@ def _plotted_ranks(total: int) -> Any:
 
 
 def _quantiles(group: Group) -> pd.DataFrame:
+    """Return a group's points on the exponential probability plot."""
     gaps = np.sort(group.gaps)
     rank = _plotted_ranks(len(gaps))
     return pd.DataFrame(
@@ -151,6 +153,7 @@ def _quantiles(group: Group) -> pd.DataFrame:
 
 
 def _cumulative(group: Group) -> pd.DataFrame:
+    """Return a group's running count of failures against its exposure."""
     rank = _plotted_ranks(len(group.timeline.shares))
     shares = group.timeline.shares[rank].clip(0, 1)
     return pd.DataFrame({"subject": group.subject, "exposure_share": shares, "failures": rank + 1})

@@ -28,7 +28,10 @@ def leak_groups(
     seed: int,
     classes_mm: Sequence[float] = (),
 ) -> Iterator[Group]:
-    """All leaks, then each size. With no pipe of its own a group follows all pipe, or time."""
+    """Yield all leaks as a group, and then each size.
+
+    A group with no pipe of its own follows the exposure of all pipe, or else time.
+    """
     sizes = sort_into_sizes(leaks, inventory, period, classes_mm)
     spans = logged_spans(leaks, period)
     total_exposure = sizes.daily_exposure_km_yr.sum(axis=0)
@@ -54,7 +57,7 @@ def station_groups(
     test_interval_yr: Mapping[str, float | None],
     min_events: int,
 ) -> Iterator[Group]:
-    """Each component over the fleet, then at each station where it has ``min_events``."""
+    """Yield each component over the fleet, then at each station with ``min_events`` of it."""
     stations = stations.sort_values("station")
     begin, end = period.service(stations.commissioned, stations.retired)
     station = pd.Index(stations.station).get_indexer(pd.Index(failures.station)).astype(np.int64)
@@ -102,7 +105,10 @@ class LinesInService:
 def station_timeline(
     spans: Spans, station: Integers, fleet: LinesInService, period: Period, rng: np.random.Generator
 ) -> Timeline:
-    """Place one component's failures. ``station`` is each row's position in the fleet."""
+    """Place one component's failures on the axis of exposure.
+
+    ``station`` is each row's position in the fleet.
+    """
     if _found_by_tests(spans, station, fleet):
         return _hidden_timeline(spans, station, fleet, period, rng)
     return random_timeline(spans, daily_units(fleet.begin, fleet.end, period), period, rng)

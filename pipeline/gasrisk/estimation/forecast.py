@@ -35,11 +35,14 @@ _MIN_PAST_YEARS = 3
 
 @dataclass(frozen=True)
 class Prediction:
+    """A count's mean and the ends of its prediction interval."""
+
     expected: float
     lower: int
     upper: int
 
     def holds(self, leaks: float) -> bool:
+        """Return whether the count is inside the interval, ends included."""
         return self.lower <= leaks <= self.upper
 
 
@@ -59,7 +62,7 @@ class Scatter:
 
 
 def yearly_scatter(leaks: Floats, exposure_km_yr: Floats) -> Scatter:
-    """One κ for all sizes, each about its own mean rate.
+    """Estimate one κ for all sizes, each about its own mean rate.
 
     Both arrays have one row a size and one column a whole year. A size with under one leak a
     year says next to nothing about κ, and is left out.
@@ -85,7 +88,10 @@ def predict(
     level: float,
     trend_variance: float = 0.0,
 ) -> Prediction:
-    """``trend_variance`` is what the doubt about a slope adds to Var(ln mean)."""
+    """Predict a year's leaks: next km-years × (n + ½)/(E + ½/w̄), with its interval.
+
+    ``trend_variance`` is what the doubt about a slope adds to Var(ln mean).
+    """
     shape = past_leaks + _PRIOR_LEAKS
     prior_km_yr = _PRIOR_LEAKS / overall_rate_per_km_yr if overall_rate_per_km_yr else 0.0
     expected = next_km_yr * shape / (past_km_yr + prior_km_yr)
@@ -95,7 +101,7 @@ def predict(
 
 @dataclass(frozen=True)
 class _YearlyCounts:
-    """One column a year; row 0 is all pipe, and the other rows are the sizes."""
+    """Leaks and exposure, a column a year. Row 0 is all pipe, and the others are the sizes."""
 
     sizes: list[str]
     years: Integers
@@ -149,7 +155,11 @@ def forecast_leaks(
     settings: ForecastParams,
     rule: TrendRule = "auto",
 ) -> Result:
-    """From the tables ``leaks_by_size_and_year`` and ``leak_rates_by_year``."""
+    """Return next year's forecast for all pipe and for each size, and its backtest.
+
+    ``cells`` is the table LEAKS_BY_SIZE_AND_YEAR, and ``by_year`` LEAK_RATES_BY_YEAR. ``verdicts``
+    gives the test of a constant rate for `all` and for each size.
+    """
     by_year = by_year[by_year.year.notna() & (by_year.exposure_km_yr > 0)]
     if by_year.empty:
         return Result()
@@ -211,6 +221,7 @@ def _forecast_row(
 def _backtest_rows(
     record: _YearlyCounts, column: int, year: int, settings: ForecastParams
 ) -> Iterator[dict[str, Any]]:
+    """Yield the rows of BACKTEST for one past year, predicted from those before it."""
     # Leaks with no year may belong to the future, so a backtest must not see them.
     record = replace(record, undated=0 * record.undated)
     exposure = record.exposure_km_yr[:, column]
@@ -227,6 +238,7 @@ def _backtest_rows(
 
 
 def _summary(backtest: pd.DataFrame) -> pd.DataFrame:
+    """Return the table BACKTEST_SUMMARY: a row a year, and one for all the years."""
     groups = [*backtest.groupby("year"), (None, backtest)]
     return BACKTEST_SUMMARY.from_rows(
         {

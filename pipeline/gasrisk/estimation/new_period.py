@@ -35,6 +35,8 @@ class Earlier:
 
 @dataclass(frozen=True)
 class Comparison:
+    """A new count against the range that the earlier rate predicts for it."""
+
     events: int
     expected: float
     lower: int
@@ -56,7 +58,9 @@ def compare_counts(
     confidence: float = 0.95,
     relative_variance: float = 0.0,
 ) -> Comparison:
-    """P(N₁ ≥ k) = I_q(k, n₀ + 1) and P(N₁ ≤ k) = I_{1−q}(n₀, k + 1), each against α/2.
+    """Test the new count against the old one by the conditional binomial test.
+
+    P(N₁ ≥ k) = I_q(k, n₀ + 1) and P(N₁ ≤ k) = I_{1−q}(n₀, k + 1), each against α/2.
 
     These are negative binomial tails of shape n₀. ``relative_variance`` is what scatter between
     years adds to Var(N₁)/E(N₁)². It lowers that shape, and keeps the mean.

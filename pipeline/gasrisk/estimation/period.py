@@ -22,13 +22,14 @@ class Period:
 
     @classmethod
     def between(cls, start: Any, end: Any, gaps: pd.DataFrame | None = None) -> Self:
-        """``gaps`` has the columns `start` and `end`, as the table of a log's gaps does."""
+        """Build the period from two dates. ``gaps`` has the columns `start` and `end`."""
         first, last = (np.datetime64(pd.Timestamp(day).date(), "D") for day in (start, end))
         silent = () if gaps is None else tuple(map(cls.between, gaps.start, gaps.end))
         return cls(first, last, silent)
 
     @classmethod
     def from_window(cls, window: pd.DataFrame, gaps: pd.DataFrame | None = None) -> Self | None:
+        """Build the period from a log's window table; None if it has no row."""
         return cls.between(window.start.iloc[0], window.end.iloc[0], gaps) if len(window) else None
 
     @cached_property

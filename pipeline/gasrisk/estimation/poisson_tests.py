@@ -19,6 +19,7 @@ class Outcome:
     p_value: float = np.nan
 
     def verdict(self, significance: float) -> str:
+        """Return `rejected`, `consistent`, or `too_few` where no test could be made."""
         in_range("significance", significance, 0, 1, "()")
         if np.isnan(self.p_value):
             return "too_few"

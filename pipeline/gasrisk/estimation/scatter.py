@@ -1,4 +1,4 @@
-"""Counts that differ by more than Poisson chance, as a hard winter makes them.
+"""Counts that differ by more than Poisson chance: their scatter, and prediction intervals.
 
 A count with mean m has the variance m + κ·m². √κ is the scatter of the true rate between years:
 κ = 0.09 means that a year's rate is typically 30 % above or below the usual one.

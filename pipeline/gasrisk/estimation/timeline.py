@@ -46,6 +46,7 @@ class Spans:
 
     @property
     def dating(self) -> str:
+        """How finely nine tenths of the failures are dated: `day`, `month`, `year` or `none`."""
         needed = max(1.0, _DATED_SHARE * self.count.sum())
         if self.count[self.precision == 2].sum() >= needed:
             return self.unit
@@ -54,13 +55,18 @@ class Spans:
 
 @dataclass(frozen=True)
 class Timeline:
+    """A group's failures on the axis of exposure, which runs from 0 to 1."""
+
     shares: Floats  # the share of the exposure passed at each failure, in rising order
     bin_edges: Floats  # the same at each turn of the year, from 0 to 1
     dating: str
 
 
 def logged_spans(log: pd.DataFrame, period: Period) -> Spans:
-    """The spans of a log with the columns ``date``, ``year``, ``count`` and ``time_of_day_h``."""
+    """Return the days within which each row's failures happened.
+
+    The log has the columns ``date``, ``year``, ``count`` and, optionally, ``time_of_day_h``.
+    """
     day = period.day_of(log.date, -1)
     dated = day >= 0
     begin, end, unit = day, day + 1, "day"
@@ -84,7 +90,10 @@ def logged_spans(log: pd.DataFrame, period: Period) -> Spans:
 
 
 def _seconds(log: pd.DataFrame, dated: Mask) -> Integers | None:
-    """Each row's time. One far commoner than any other, such as 00:00, stands for no time."""
+    """Return each row's second of the day, or −1; None if no row has a time.
+
+    A time far commoner than any other, such as 00:00, stands for no time.
+    """
     hours = log.time_of_day_h.to_numpy() if "time_of_day_h" in log else np.nan
     timed = dated & np.isfinite(hours)
     if not timed.any():

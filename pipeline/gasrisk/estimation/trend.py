@@ -32,7 +32,10 @@ _STOPPED_BELOW_P = 0.002
 
 @dataclass(frozen=True)
 class Level:
-    """Errors are those of logarithms, and include Student's allowance at the given confidence."""
+    """A rate at one time, and the trend behind it.
+
+    Errors are those of logarithms, and include Student's allowance at the given confidence.
+    """
 
     direction: Direction
     rate: float  # at the time asked for, per unit of exposure
@@ -121,10 +124,11 @@ class _Residuals:
         self._student = student_factor(freedom, confidence) if self.is_scattered else 1.0
 
     def sd(self, weights: Floats) -> float:
-        """Of Σ weight·count, with Student's t in place of z where the scatter is significant."""
+        """Return the standard error of Σ weight·count; by Student's t if scatter is shown."""
         return float(np.sqrt(self._variance(weights) * self._student))
 
     def p_value(self, estimate: float, weights: Floats) -> float:
+        """Return the two-sided p-value of an estimate that is Σ weight·count."""
         ratio = -abs(estimate) / np.sqrt(self._variance(weights))
         return float(2 * (stdtr(self.freedom, ratio) if self.is_scattered else ndtr(ratio)))
 

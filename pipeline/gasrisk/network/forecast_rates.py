@@ -19,7 +19,10 @@ _DISTRICT_ERRORS = 4  # the districts take these in turn: one error each would f
 
 
 def forecast_rates(forecast: pd.DataFrame, summary: pd.DataFrame, confidence: float) -> PipeRates:
-    """From PIPE_FORECAST, and from PIPE_SUMMARY, whose interval gives the error of the level."""
+    """Return each pipe's forecast rate, with its interval split into shared and own errors.
+
+    The frames are PIPE_FORECAST, and PIPE_SUMMARY, whose interval gives the error of the level.
+    """
     rate, z = forecast.rate_per_km_yr.to_numpy(), ndtri((1 + confidence) / 2)
     total = summary.iloc[0]
     level = np.log(total.upper_per_yr / total.lower_per_yr) / (2 * z) if total.lower_per_yr else 0
@@ -40,6 +43,7 @@ def forecast_rates(forecast: pd.DataFrame, summary: pd.DataFrame, confidence: fl
 
 
 def _group_error(group: Integers, leaks: Floats) -> Floats:
+    """Return 1/√(n + 4) for each pipe, where its group has had n leaks."""
     return np.asarray(1 / np.sqrt(np.bincount(group, leaks) + _PRIOR_LEAKS)[group])
 
 
@@ -80,7 +84,7 @@ def main_links(links: pd.DataFrame) -> pd.DataFrame:
 
 
 def count_matches(method: "pd.Series[str]", length_m: Floats) -> pd.DataFrame:
-    """Schema NETWORK_MATCHES, from each pipe's method. Fittings are left out."""
+    """Count the pipes and the length matched by each method: NETWORK_MATCHES, no fittings."""
     lengths_by_method = {
         name: length_m[(method == name).to_numpy() & (length_m > 0)] for name in MATCH_METHODS
     }

@@ -17,7 +17,10 @@ from gasrisk.network.tree import Tree, components, sum_above, sum_below
 
 @dataclass(frozen=True)
 class Graph:
-    """The last vertex is the root, joined to each source by an edge with a valve."""
+    """The pipes and nodes as vertices, and the pipes' ends as edges.
+
+    The last vertex is the root, joined to each source by an edge with a valve.
+    """
 
     customers: Floats  # at each vertex
     a: Integers  # each edge's pipe
@@ -25,13 +28,17 @@ class Graph:
     valved: Mask
 
     def segments(self) -> Integers:
+        """Return each vertex's segment: its component among the edges with no valve."""
         plain = ~self.valved
         return components(len(self.customers), self.a[plain], self.b[plain])
 
 
 @dataclass(frozen=True)
 class Isolation:
-    """Segments are numbered from the root, 0, outwards. Those that it does not reach come last."""
+    """The segments, and what closing each one cuts off.
+
+    Segments are numbered from the root, 0, outwards. Those that it does not reach come last.
+    """
 
     segment: Integers  # of each vertex
     reached: int  # how many segments have a path to the root
@@ -45,6 +52,7 @@ class Isolation:
 
 
 def isolate(graph: Graph) -> Isolation:
+    """Find the segments, their dominator tree, and the customers that each closure cuts off."""
     segment = graph.segments()
     count = int(segment.max()) + 1
     a, b = segment[graph.a[graph.valved]], segment[graph.b[graph.valved]]
@@ -64,7 +72,10 @@ def isolate(graph: Graph) -> Isolation:
 
 
 def _blocks(tree: Tree, a: Integers, b: Integers) -> Integers:
-    """The block of the edge above each position. In a breadth-first tree, the rest run across."""
+    """Find the biconnected blocks by Tarjan and Vishkin's method.
+
+    Each position gets the block of the edge above it. In a breadth-first tree, the rest run across.
+    """
     early, late = np.minimum(a, b), np.maximum(a, b)
     across = late >= early + tree.size[early]
     early, late = early[across], late[across]

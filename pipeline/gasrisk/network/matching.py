@@ -27,6 +27,8 @@ _BATCH = 50_000
 
 @dataclass(frozen=True)
 class PipeList:
+    """The pipes of one file, with their lines if it has any."""
+
     table: pd.DataFrame  # pipe, length_m, diameter_mm, material; for a network also `line`
     shapes: Shapes | None = None  # on one plane in metres with the other list's
 
@@ -38,7 +40,10 @@ class Matches:
 
 
 def match_pipes(network: PipeList, listed: PipeList, settings: NetworkParams) -> Matches:
-    """``listed`` are the pipes of the inventory that have a forecast."""
+    """Link each pipe of the network to the inventory, by id and then by place.
+
+    ``listed`` are the pipes of the inventory that have a forecast.
+    """
     pair, count = _PairTests(network, listed), len(network.table)
     nothing = np.zeros(0, np.int64)
     links = [_links(nothing, nothing, np.zeros(0), "id")]
@@ -117,7 +122,10 @@ def _equal_ids(network: pd.DataFrame, listed: pd.DataFrame) -> pd.DataFrame:
 
 
 def _credible_ids(pair: _PairTests, ids: pd.DataFrame, near_m: float) -> Mask:
-    """None, unless over half of the ids are confirmed; then all that nothing contradicts."""
+    """Return which equal ids stand for the same pipe.
+
+    None do unless over half of them are confirmed. Then all do that nothing contradicts.
+    """
     row, other, ratio = (ids[name].to_numpy() for name in ("row", "other", "ratio"))
     alike, off_m = pair.same_kind(row, other), pair.ends_off_m(row, other)
     confirmed, possible = (
@@ -130,7 +138,7 @@ def _credible_ids(pair: _PairTests, ids: pd.DataFrame, near_m: float) -> Mask:
 def _match_same_drawing(
     pair: _PairTests, unmatched: Mask, near_m: float
 ) -> tuple[Integers, Integers, Floats]:
-    """Pipes that are drawn alike in both files. It is a quick way through the usual case."""
+    """Match the pipes that are drawn alike in both files: the usual case, and a quick one."""
     row = np.flatnonzero(unmatched & shapely.is_geometry(pair.lines))
     other = np.flatnonzero(shapely.get_num_coordinates(pair.other_lines) > 0)
     if not len(row) or not len(other):
@@ -145,7 +153,7 @@ def _match_same_drawing(
 def _match_along_line(
     pair: _PairTests, unmatched: Mask, near_m: float
 ) -> tuple[Integers, Integers, Floats]:
-    """The nearest pipe of the same kind at points along each, if most of the points have one."""
+    """Match each pipe to the nearest of its kind at points along it, if most points have one."""
     rows = np.flatnonzero(unmatched & shapely.is_geometry(pair.lines))
     samples = np.zeros(len(unmatched), np.int64)
     wanted = np.ceil(shapely.length(pair.lines[rows]) / _SAMPLE_M)
@@ -170,6 +178,7 @@ def _match_along_line(
 
 
 def _links(row: Integers, other: Integers, weight: Floats, method: str) -> pd.DataFrame:
+    """Return rows of NETWORK_LINKS, with each network pipe's weights scaled to sum to 1."""
     weight = np.maximum(weight, 1e-9)
     share = weight / np.bincount(row, weight)[row]
     links = pd.DataFrame({"pipe_row": row, "forecast_row": other, "share": share})

@@ -27,7 +27,9 @@ class Network:
 
     @classmethod
     def from_tables(cls, pipes: pd.DataFrame, valves: pd.DataFrame, nodes: pd.DataFrame) -> Self:
-        """From frames with the input tables' columns. A node left out is a junction.
+        """Build the network from frames with the input tables' columns.
+
+        A node that is left out is a junction.
 
         Args:
             pipes: `pipe`, `from_node`, `to_node` and `length_m`; for a curve, also `diameter_mm`
@@ -81,11 +83,15 @@ class Network:
 
     @cached_property
     def consumers(self) -> Integers:
+        """The rows of the nodes that are consumers, or that have customers."""
         return np.flatnonzero((self.nodes.kind == "consumer") | (self.nodes.customers > 0))
 
     @cached_property
     def graph(self) -> Graph:
-        """Vertices: the pipes, the nodes, the root. Edge 2p + i is end i of pipe p."""
+        """The graph whose vertices are the pipes, the nodes and the root.
+
+        Edge 2p + i is end i of pipe p.
+        """
         count = len(self.pipes)
         sources = count + np.flatnonzero(self.nodes.kind == "source")
         valved = np.zeros((count, 2), dtype=bool)
@@ -102,6 +108,7 @@ class Network:
 
     @cached_property
     def isolation(self) -> Isolation:
+        """What each closure cuts off. Raises ``InputError`` if no source reaches a consumer."""
         if not (self.nodes.kind == "source").any():
             raise InputError(say("error.model_no_source"))
         isolation = isolate(self.graph)
@@ -111,7 +118,7 @@ class Network:
 
     @cached_property
     def zone_of_pipe(self) -> Integers:
-        """Zones are numbered from 1, in the order of their first pipes."""
+        """Each pipe's zone. Zones are numbered from 1, in the order of their first pipes."""
         return self.graph.segments()[: len(self.pipes)] + 1
 
     @cached_property
@@ -129,7 +136,7 @@ class Network:
         return bool(live[self.graph.a].sum() == live.sum() - 1)
 
     def per_segment(self, values: Floats) -> Floats:
-        """Sum one value, or one row of values, a pipe."""
+        """Sum the pipes' values, or rows of values, within each segment."""
         count = len(self.isolation.dominator)
         if values.ndim == 1:
             return np.bincount(self.segment_of_pipe, values, count).astype(float, copy=False)
@@ -137,6 +144,7 @@ class Network:
 
 
 def mean_diameter_mm(pipes: pd.DataFrame) -> Floats:
+    """Return D of each pipe: the outside diameter less one wall, where the wall is known."""
     sizes = pipes.reindex(columns=["diameter_mm", "wall_mm"]).astype(float)
     return (sizes.diameter_mm - sizes.wall_mm.fillna(0)).to_numpy()
 
@@ -148,5 +156,6 @@ def _require_columns(name: str, frame: pd.DataFrame, *columns: str) -> None:
 
 
 def _refuse(names: "pd.Series[str]", bad: Mask, code: str) -> None:
+    """Raise ``InputError`` with the first name that is ``bad``, if any is."""
     if bad.any():
         raise InputError(say(code, name=str(names.iloc[int(bad.argmax())])))

@@ -40,7 +40,7 @@ class _Subnetwork:
 
 @dataclass(frozen=True)
 class _Placement:
-    """One valve, or a pair."""
+    """A place for one new valve, or for a pair."""
 
     gain: float
     customers_cut: float  # by the zone as it is
@@ -49,10 +49,11 @@ class _Placement:
 
     @property
     def merit(self) -> tuple[float, int, int]:
-        """The gain for each valve; then one valve before two, and the earlier pipe."""
+        """The key to rank by: the gain for each valve, then fewer valves, then the pipe."""
         return self.gain / len(self.edges), -len(self.edges), -int(self.zone.end[self.edges[0]])
 
     def fitted(self, valve_rate: float) -> _Subnetwork:
+        """Return the zone with these valves in place."""
         valved, rate = self.zone.graph.valved.copy(), self.zone.rate.copy()
         for edge in self.edges:
             valved[edge] = True
@@ -61,7 +62,9 @@ class _Placement:
 
 
 def place_valves(supply: Supply) -> pd.DataFrame:
-    """Schema NEW_VALVES. It is shorter than asked where no further valve saves anything.
+    """Choose the places for new valves that save the most interruptions: NEW_VALVES.
+
+    The table is shorter than asked where no further valve saves anything.
 
     Two rows with the same `step` are a pair, which splits a loop that one valve cannot.
 
@@ -107,7 +110,7 @@ def check_effort(network: Network, settings: NetworkParams) -> None:
 
 
 def _greedy_steps(supply: Supply) -> Iterator[tuple[_Placement, Isolation]]:
-    """Each choice in turn, with what its zone then falls into."""
+    """Yield each best placement in turn, with the segments that its zone then falls into."""
     valve_rate, wanted = supply.settings.valve_rate_per_yr, supply.settings.new_valves
     options = list(
         _best_placements(_whole_network(supply), supply.network.isolation, valve_rate, wanted)
@@ -164,6 +167,7 @@ def _best_placements(
 
 
 def _highest(gains: Floats, most: int) -> Integers:
+    """Return the positions of the ``most`` highest gains above 0."""
     positive = np.flatnonzero(gains > 0)
     return positive[np.argsort(-gains[positive], kind="stable")[:most]]
 
@@ -171,7 +175,10 @@ def _highest(gains: Floats, most: int) -> Integers:
 def _contract_around_zone(
     part: _Subnetwork, inside: Mask, edges: Integers, borders: Borders
 ) -> _Subnetwork:
-    """The zone's vertices and ``edges``, then a vertex for each hanging block, then the root."""
+    """Return one zone with its surroundings shrunk.
+
+    It has the zone's vertices and ``edges``, then a vertex for each hanging block, then the root.
+    """
     vertices = np.flatnonzero(inside)
     number = np.cumsum(inside, dtype=np.int32) - 1
     of_zone = inside[borders.vertex]

@@ -15,6 +15,7 @@ _MUCH_OF_THE_YEAR_H = 400
 
 
 def range_notes(supply: Supply) -> list[Note]:
+    """Say how much pipe lies outside the curve's range of diameters."""
     network, outside = supply.network, supply.rates.outside_range
     outside_km = 0 if outside is None else float(network.length_m[outside].sum()) / 1000
     if not outside_km:
@@ -27,7 +28,7 @@ def range_notes(supply: Supply) -> list[Note]:
 
 
 def match_notes(pipes: pd.DataFrame, method: "pd.Series[str]") -> list[Note]:
-    """``method`` is how each pipe found its forecast."""
+    """Warn of equal ids that were refused. ``method`` is how each pipe found its forecast."""
     refused = pipes["pipe"][method == "id_refused"]
     if refused.empty:
         return []
@@ -36,7 +37,7 @@ def match_notes(pipes: pd.DataFrame, method: "pd.Series[str]") -> list[Note]:
 
 
 def overlap_notes(supply: Supply) -> list[Note]:
-    """Repairs that cut off one customer begin to overlap once they fill much of its year."""
+    """Warn where repairs fill so much of a customer's year that they would overlap."""
     customers = supply.network.nodes.customers.sum()
     hours = float(supply.customer_interruptions_per_yr.estimate) * supply.settings.repair_time_h
     if hours <= _MUCH_OF_THE_YEAR_H * customers:
@@ -45,6 +46,7 @@ def overlap_notes(supply: Supply) -> list[Note]:
 
 
 def decision_notes(supply: Supply, new_valves: pd.DataFrame, renewed: Floats) -> list[Note]:
+    """Say which pipes are too long for the budget, and whether valve places ran out."""
     notes, settings, length_m = [], supply.settings, supply.network.length_m
     per_km, budget_m = saved_per_km_yr(supply, renewed), settings.renewal_budget_km * 1000
     too_long = np.flatnonzero((per_km > 0) & (length_m > budget_m))

@@ -59,7 +59,10 @@ class PipeRates:
         return not np.isnan(self.per_km_yr).all()
 
     def terms(self, length_m: Floats, known_per_yr: Floats) -> Floats:
-        """One row a pipe, to be summed: the known rate, the leak rate, and then its errors."""
+        """Return a row of terms for each pipe: the known rate, the leak rate, and its errors.
+
+        The rows of any pipes can be summed, and passed to ``estimate``.
+        """
         errors = 0 if self.log_errors is None else self.log_errors.shape[1]
         terms = np.zeros((len(length_m), SHARED + errors), order="F")
         leaks = self.per_km_yr * length_m / 1000
@@ -79,7 +82,7 @@ def weighted(terms: Floats, weights: Floats | float) -> Floats:
 
 
 def estimate(terms: Floats, confidence: float) -> Estimate:
-    """From sums of the rows that ``PipeRates.terms`` gives."""
+    """Return the rate and its lognormal interval, from sums of ``PipeRates.terms``."""
     known, leaks, errors = terms[..., KNOWN], terms[..., LEAKS], terms[..., SHARED:]
     if not errors.shape[-1]:
         blank = np.full_like(leaks, np.nan)

@@ -17,7 +17,7 @@ _SLACK_M = 1e-6  # so that rounding does not drop a pipe that fits exactly
 
 
 def rank_renewals(supply: Supply, renewed_per_km_yr: Floats | None = None) -> pd.DataFrame:
-    """Schema RENEWAL: the ranking, down to the last pipe that the budget pays for.
+    """Rank the pipes by what renewal saves per km, as far as the budget pays: RENEWAL.
 
     A pipe that is longer than the whole budget is passed over. Without each pipe's rate once
     renewed, the setting's rate holds for all, or 0 if it is not set.
@@ -54,6 +54,7 @@ def rank_renewals(supply: Supply, renewed_per_km_yr: Floats | None = None) -> pd
 
 
 def saved_per_km_yr(supply: Supply, renewed_per_km_yr: Floats) -> Floats:
+    """Return the customer interruptions that renewing a km of each pipe saves in a year."""
     network = supply.network
     cut = network.isolation.customers_cut[network.segment_of_pipe]
     fewer = supply.rates.per_km_yr - renewed_per_km_yr

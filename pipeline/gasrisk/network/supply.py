@@ -57,13 +57,13 @@ class Supply:
 
     @cached_property
     def pipe_terms(self) -> Floats:
-        """Of each pipe's failures, whether or not they need a shutdown."""
+        """The ``PipeRates.terms`` of each pipe's failures, with a shutdown or without."""
         valves = np.bincount(self.network.valve_pipe, minlength=len(self.network.pipes))
         valve_rate = np.asarray(valves * self.settings.valve_rate_per_yr, dtype=float)
         return self.rates.terms(self.network.length_m, valve_rate)
 
     def shutdowns(self, terms: Floats) -> Floats:
-        """Of these failures, those that shut a zone: a share of the leaks, and every valve's."""
+        """Return the terms of the failures that shut a zone: some leaks, and every valve's."""
         if self.settings.shutdown_share == 1:
             return terms
         shut = weighted(terms, self.settings.shutdown_share)
@@ -72,10 +72,11 @@ class Supply:
 
     @cached_property
     def customer_interruptions_per_yr(self) -> Estimate:
+        """Σ ω′·(customers cut off), over the zones."""
         return self._sum(self._shutdowns, self.network.isolation.customers_cut)
 
     def zone_reliability(self) -> pd.DataFrame:
-        """ZONES_BY_CURVE, without the curve's name."""
+        """Return each zone's ω and P = exp(−ω·T): ZONES_BY_CURVE, without the curve's name."""
         rate = self._terms[self._zones, KNOWN] + self._terms[self._zones, LEAKS]
         chance = np.exp(-rate * self.settings.horizon_yr)
         zone = np.arange(1, len(rate) + 1)
@@ -121,7 +122,7 @@ class Supply:
         return SUPPLY.conform(self._with_verdict(pd.DataFrame(columns, copy=False)))
 
     def pipes(self) -> pd.DataFrame:
-        """Schema PIPE_RISK."""
+        """Return each pipe's rate, its zone, and how often it loses gas: schema PIPE_RISK."""
         network, segment = self.network, self.network.segment_of_pipe
         rate = self._upstream[segment, KNOWN] + self._upstream[segment, LEAKS]
         columns = {
@@ -134,7 +135,7 @@ class Supply:
         return PIPE_RISK.conform(self._with_verdict(pd.DataFrame(columns, copy=False)))
 
     def summary(self) -> dict[str, object]:
-        """A row of NETWORK_SUMMARY, without the curve's name."""
+        """Return the system's figures: a row of NETWORK_SUMMARY, without the curve's name."""
         cut, settings = self.network.isolation.customers_cut, self.settings
         failures = self._sum(self._terms, np.ones(len(cut)))
         cutting = self._sum(self._shutdowns, np.sign(cut))
@@ -195,7 +196,10 @@ class Supply:
         return estimate(weighted(terms, weights).sum(axis=0), self.confidence)
 
     def _any_branch(self) -> Estimate:
-        """The interval has every zone at the same end of its own, so it errs on the wide side."""
+        """Return ``p_any_branch`` for a dead-end network, and NaN for one with a loop.
+
+        The interval has every zone at the same end of its own, so it errs on the wide side.
+        """
         if not self.network.is_dead_end:
             return Estimate(*np.full(3, np.nan))
         isolation = self.network.isolation

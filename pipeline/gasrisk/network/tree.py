@@ -39,6 +39,7 @@ class Tree:
 
     @classmethod
     def spanning(cls, count: int, a: Integers, b: Integers, root: int) -> Self:
+        """Build the tree from ``root``, in a graph of ``count`` vertices with the edges a–b."""
         # Breadth first: SciPy's depth-first search is quadratic in a vertex's degree.
         order, before = breadth_first_order(_adjacency(count, a, b), root, directed=False)
         before[root] = root
@@ -66,7 +67,10 @@ class Tree:
         return np.asarray(running[np.arange(count) + self.size] - running[:-1])
 
     def common_ancestor(self, early: Integers, late: Integers) -> Integers:
-        """For positions early ≤ late: the least parent among those after one, up to the other."""
+        """Return the lowest common ancestor of each pair of positions, with early ≤ late.
+
+        It is the least parent among the positions after the one, up to the other.
+        """
         ancestor, apart = early.copy(), early < late
         ancestor[apart] = _range_minimum(self.parent, early[apart] + 1, (late - early)[apart])
         return ancestor

@@ -36,6 +36,7 @@ class Borders:
 
 
 def find_borders(graph: Graph, isolation: Isolation) -> Borders:
+    """Return the valves between reached segments, with what lies beyond each side."""
     a, b = graph.a[graph.valved], graph.b[graph.valved]
     vertex, other = np.concatenate([a, b]), np.concatenate([b, a])
     here, there = isolation.segment[vertex], isolation.segment[other]
@@ -78,6 +79,7 @@ class ZoneTrees:
 
     @cached_property
     def feeds_below(self) -> Floats:
+        """How many feeds each subtree holds."""
         return self.tree.total(self.tree.position[self.borders.vertex[self.borders.beyond == FEED]])
 
 
@@ -105,8 +107,10 @@ def valve_gains(zones: ZoneTrees, rate: Floats, valve_rate: float) -> Floats:
 def _loop_labels(
     tree: Tree, early: Integers, late: Integers, below: Integers
 ) -> NDArray[np.uint64]:
-    """Each edge off the tree closes one loop and draws 64 random bits for it. An edge's mark is
-    the exclusive or of its loops' bits, so two edges cut a zone exactly when their marks are equal.
+    """Label each edge by the set of loops that it lies on (cycle space sampling).
+
+    Each edge off the tree closes one loop and draws 64 random bits for it. An edge's label is the
+    exclusive or of its loops' bits, so two edges cut a zone exactly when their labels are equal.
     """
     off = below == OFF_TREE
     marks = np.zeros(len(below), np.uint64)

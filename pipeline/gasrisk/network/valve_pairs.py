@@ -26,7 +26,7 @@ _MAX_WORK = 50_000  # boxes in a round, with the border valves that each must lo
 
 @dataclass(frozen=True)
 class BestPairs:
-    """By segment."""
+    """The best pair of new valves in each segment."""
 
     gain: Floats  # 0 where no pair gains anything
     edges: Integers  # (segments, 2)
@@ -66,7 +66,10 @@ def best_pairs(
 
 
 def _split_boxes(boxes: Integers) -> Integers:
-    """A box is the first valve's range and then the second's, each with both ends included."""
+    """Split each box into quarters, and drop those that hold no pair.
+
+    A box is the first valve's range and then the second's, each with both ends included.
+    """
     boxes = boxes[(boxes[:, 0] < boxes[:, 1]) | (boxes[:, 2] < boxes[:, 3])]
     for low, high in ((0, 1), (2, 3)):
         lower, upper = boxes.copy(), boxes.copy()
@@ -88,8 +91,11 @@ class _SharedBlocks:
 
 @dataclass(frozen=True)
 class _Rings:
-    """The edges of all rings, each ring in order round it. An arc's total is a difference of two
-    edges' values of ``rate``, ``customers``, ``shared_customers`` or ``feeds``."""
+    """The edges of all rings, each ring in order round it.
+
+    An arc's total is a difference of two edges' values of ``rate``, ``customers``,
+    ``shared_customers`` or ``feeds``.
+    """
 
     zones: ZoneTrees
     whole: Integers  # a box for each ring
@@ -122,6 +128,7 @@ class _Rings:
         )
 
     def bound(self, boxes: Integers) -> Floats:
+        """Return the most that any pair in each box can gain."""
         start, inner_start, inner_end, end = boxes.T
         inner_end = np.maximum(inner_start, inner_end)
         zone = self.zone[start]
@@ -134,7 +141,7 @@ class _Rings:
         return np.asarray(rate_a * most + (self.rate[end] - self.rate[start]) * (cut - least))
 
     def gain(self, first: Integers, second: Integers, valve_rate: float) -> Floats:
-        """Exact, and 0 unless the first edge comes before the second."""
+        """Return each pair's exact gain; 0 unless the first edge comes before the second."""
         zones, zone = self.zones, self.zone[first]
         cut = zones.isolation.customers_cut[zone]
         inside = self.customers[second] - self.customers[first]
@@ -149,7 +156,7 @@ class _Rings:
         return np.where((first < second) & (gain > ROUNDING * self.zone_rate[zone] * cut), gain, 0)
 
     def _on_arc(self, position: Integers, first: Integers, second: Integers) -> Mask:
-        """The arc is what lies under just one of its two edges."""
+        """Return whether each position is on the arc: under just one of its two edges."""
         one, other = (
             (top != OFF_TREE) & (top <= position) & (position < top + self.zones.tree.size[top])
             for top in (self.below[first], self.below[second])

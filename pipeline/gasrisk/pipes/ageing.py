@@ -23,7 +23,7 @@ _MAX_STEPS, _TOLERANCE = 100, 1e-12
 
 @dataclass(frozen=True)
 class Ageing:
-    """Arrays with an entry for each material."""
+    """The age exponent b of each material, with its error."""
 
     materials: Integers  # their codes, in order
     exponent: Floats
@@ -32,6 +32,7 @@ class Ageing:
     is_assumed: bool  # the log has not halved the prior variance for any material
 
     def index(self, material: Integers) -> Integers:
+        """Return the position of each material's code in the arrays."""
         return np.searchsorted(self.materials, material)
 
     def assumed_yr(self, material: Integers, age_yr: Floats, since_middle_yr: Floats) -> Floats:
@@ -48,11 +49,12 @@ class Ageing:
         return np.asarray(np.nan_to_num(np.log((age_yr + 1) / (usual + 1))))
 
     def factor(self, material: Integers, age_yr: Floats) -> Floats:
+        """((age + 1)/(usual age + 1))^b."""
         return np.exp(self.exponent[self.index(material)] * self.log_age(material, age_yr))
 
 
 def fit_ageing(cohorts: Cohorts) -> Ageing:
-    """Newton's method on the conditional likelihood times the prior."""
+    """Estimate b by Newton's method on the conditional likelihood times the prior."""
     materials, of_kind = np.unique(cohorts.kinds.material, return_inverse=True)
     count, of_cohort = len(materials), of_kind[cohorts.kind]
     dated = ~np.isnan(cohorts.age_yr)

@@ -55,7 +55,10 @@ def origins(history: PipeHistory, horizon_yr: int) -> list[int]:
 def run_trials(
     model: PipeModel, horizon_yr: int, forecast: Callable[[PipeHistory], Forecast]
 ) -> Iterator[Trial]:
-    """``model`` has seen the whole log, but gives only the share of later leaks that is linked."""
+    """Yield each method's ranking at each origin, scored on the linked leaks after it.
+
+    ``model`` has seen the whole log, but gives only the share of later leaks that is linked.
+    """
     history = model.history
     for seen in origins(history, horizon_yr):
         past, later = history.until(seen), slice(seen, seen + horizon_yr)
@@ -116,12 +119,12 @@ def leaks_caught(
 
 
 def curves(trials: list[Trial]) -> pd.DataFrame:
-    """The table `pipe_backtest`."""
+    """Return the table PIPE_BACKTEST: each trial's leaks caught against length."""
     return pd.concat(t.curve.assign(origin=_last_day(t), method=t.method) for t in trials)
 
 
 def summary(trials: list[Trial], confidence: float) -> pd.DataFrame:
-    """The table `pipe_backtest_summary`."""
+    """Return the table PIPE_BACKTEST_SUMMARY: the scores at each origin, and over all."""
     rows = []
     for year in dict.fromkeys(trial.origin_year for trial in trials):
         at_origin = [trial for trial in trials if trial.origin_year == year]
@@ -153,13 +156,17 @@ def _scores(trials: list[Trial], confidence: float) -> Iterator[dict[str, Any]]:
 
 
 def _on_tenth(trials: list[Trial]) -> "pd.Series[float]":
+    """Return the trials' mean point on the curve at the worst tenth of the length."""
     return pd.concat(trial.curve[trial.curve.length_share == TENTH] for trial in trials).mean()
 
 
 def _compare_with_model(
     of_model: list[Trial], of_rival: list[Trial], confidence: float
 ) -> dict[str, Any]:
-    """The error treats pipes as independent, but not the leaks of one pipe, nor the origins."""
+    """Return the model's gain in area over a rival, with its error and the verdict.
+
+    The error treats pipes as independent, but not the leaks of one pipe, nor the origins.
+    """
     pairs = list(zip(of_model, of_rival, strict=True))
     gain = float(np.mean([a.area - b.area for a, b in pairs]))
     rows = np.concatenate([a.rows for a in of_model])
@@ -175,7 +182,10 @@ def _compare_with_model(
 
 
 def verdict(pipes_that_leaked: int, gain: float, margin: float, more_on_tenth: float) -> str:
-    """`better` needs an area that is larger beyond chance, and as many leaks on the worst tenth."""
+    """Return `better`, `no_better`, `worse` or `too_few`, for the model against a rival.
+
+    `better` needs an area that is larger beyond chance, and as many leaks on the worst tenth.
+    """
     if pipes_that_leaked < _MIN_PIPES:
         return "too_few"
     if abs(gain) <= margin + 1e-9:

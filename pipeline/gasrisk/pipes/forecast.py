@@ -24,14 +24,14 @@ class Levels:
 
 @dataclass(frozen=True)
 class Forecast:
-    """Arrays have an entry for each of the model's pipes, in service or not."""
+    """Each pipe's rate in the years ahead, for the model's pipes in service or not."""
 
     model: PipeModel
     levels: Levels
     horizon_yr: int
 
     def rate_in(self, year: int) -> Floats:
-        """Per km-year. Year 0 is the twelve months after the log."""
+        """Return each pipe's leaks per km-year. Year 0 is the twelve months after the log."""
         return np.asarray(self.model.relative * self._ageing(year) * self.levels.level[year])
 
     @cached_property
@@ -40,17 +40,17 @@ class Forecast:
 
     @cached_property
     def age_factor(self) -> Floats:
-        """Averaged over the horizon."""
+        """Each pipe's age factor, averaged over the horizon."""
         weights = self.levels.level[: self.horizon_yr] / (self.mean_level * self.horizon_yr)
         return np.asarray(sum(self._ageing(year) * weight for year, weight in enumerate(weights)))
 
     @cached_property
     def rate_per_km_yr(self) -> Floats:
-        """Averaged over the horizon."""
+        """Each pipe's rate, averaged over the horizon."""
         return self.model.relative * self.age_factor * self.mean_level
 
     def interval(self, confidence: float) -> Estimate:
-        """A gamma distribution with the rate's mean, and with 1 + CV² = (1 + 1/shape)·exp(σ²).
+        """Return each rate's interval, from a gamma with 1 + CV² = (1 + 1/shape)·exp(σ²).
 
         The shape is that of the pipe's hidden factor, which also holds the errors of its peers'
         factors. σ² sums the squared errors of the level, of its kind and of its age factor.
@@ -78,7 +78,7 @@ class Forecast:
 
 
 def tie_groups(score: Floats) -> Integers:
-    """0 for the highest score, 1 for the next, and so on. Equal scores form one block."""
+    """Number the scores from 0 for the highest, with one number for equal scores."""
     order = np.argsort(-score, kind="stable")
     falling = score[order]
     block = np.zeros(len(score), np.int64)

@@ -34,6 +34,7 @@ class Calendar:
         return int(self.edges[-1])
 
     def until(self, years: int) -> "Calendar":
+        """Return the calendar of the first so many years."""
         return Calendar(self.years[:years], self.edges[: years + 1], self.watched)
 
     @property
@@ -77,20 +78,22 @@ class PipeHistory:
         return PipeHistory(calendar, pipes, leaks.assign(row=new_row[leaks.row.to_numpy()]))
 
     def column(self, name: str) -> Any:
+        """Return a column of ``pipes`` as an array."""
         return self.pipes[name].to_numpy()
 
     @cached_property
     def in_service(self) -> Mask:
-        """On the last day."""
+        """Whether each pipe is in service on the last day."""
         return np.asarray(self.column("end") >= self.calendar.days)
 
     @cached_property
     def age_yr(self) -> Floats:
-        """On the last day."""
+        """Each pipe's age on the last day; NaN where it is not known."""
         return np.asarray((self.calendar.days - self.column("laid")) / DAYS_PER_YEAR)
 
     @cached_property
     def linked(self) -> pd.DataFrame:
+        """The leaks that are linked to a pipe."""
         return self.leaks[self.leaks.row != NONE]
 
     @cached_property
@@ -108,7 +111,7 @@ class PipeHistory:
         return np.append(self.calendar.middles_yr, -self.calendar.days / DAYS_PER_YEAR / 2)
 
     def exposure_km_yr(self) -> Floats:
-        """Shape (pipes, periods)."""
+        """Return the watched km-years of each pipe: shape (pipes, periods)."""
         by_year = self.calendar.watched_yr(self.column("begin"), self.column("end"))
         by_year *= self.column("length_km")[:, None]
         return np.column_stack([by_year, by_year.sum(axis=1)])
@@ -136,7 +139,7 @@ def row_sums(group: Integers, rows: Floats, groups: int) -> Floats:
 
 
 def safe_ratio(top: Any, bottom: Any, otherwise: float = 0.0) -> Floats:
-    """top ÷ bottom, wherever the bottom is above 0."""
+    """Return top ÷ bottom where the bottom is above 0, and ``otherwise`` elsewhere."""
     shape = np.broadcast(top, bottom).shape
     return np.asarray(
         np.divide(top, bottom, out=np.full(shape, otherwise, float), where=bottom > 0)
@@ -158,7 +161,10 @@ def history_of(
     start: np.datetime64,
     xy_m: Floats,
 ) -> PipeHistory:
-    """``start`` is the calendar's first day, and ``xy_m`` the middle of each row, or NaN."""
+    """Build the history from the tables INVENTORY and LEAKS.
+
+    ``start`` is the calendar's first day, and ``xy_m`` the middle of each row, or NaN.
+    """
     materials = pd.Index(material_names(inventory), dtype="str")
     laid, retired = _days(inventory.installed, start), _days(inventory.retired, start)
     counted_from, counted_to = _stock_take_days(inventory.year, start)
@@ -217,11 +223,13 @@ def material_names(inventory: pd.DataFrame) -> list[str]:
 
 
 def _codes(values: "pd.Series[Any]", names: "pd.Index[Any]") -> Integers:
+    """Return each value's position among the names, or ``NONE``."""
     codes = np.append(names.get_indexer(values.cat.categories), NONE)
     return np.asarray(codes[values.cat.codes.to_numpy()])
 
 
 def _sizes(diameter_mm: "pd.Series[float]") -> Integers:
+    """Return each diameter's size code: ln D in steps of ``SIZE_STEP``."""
     steps = np.round(np.log(diameter_mm.clip(lower=1).to_numpy()) / SIZE_STEP)
     return np.asarray(np.nan_to_num(steps, nan=NONE).astype(np.int64))
 
@@ -231,7 +239,10 @@ def _days(dates: "pd.Series[Any]", start: np.datetime64) -> Floats:
 
 
 def _stock_take_days(year: "pd.Series[Any]", start: np.datetime64) -> tuple[Integers, Integers]:
-    """A stock-take holds until the next one. The first also stands for all earlier years."""
+    """Return the first day for which each row counts, and the day after its last.
+
+    A stock-take holds until the next one. The first also stands for all earlier years.
+    """
     years = np.unique(year.dropna().to_numpy(np.int64))
     firsts = ((years[1:] - 1970).astype("datetime64[Y]") - start).astype(np.int64)
     at = np.searchsorted(years, year.to_numpy(np.int64, na_value=0))
@@ -239,7 +250,7 @@ def _stock_take_days(year: "pd.Series[Any]", start: np.datetime64) -> tuple[Inte
 
 
 def _merge_stock_takes(pipes: pd.DataFrame, in_stock_take: Any) -> pd.DataFrame:
-    """A single pipe that several stock-takes list is one pipe, as the last describes it."""
+    """Keep one row for a single pipe that several stock-takes list, as the last describes it."""
     repeated = in_stock_take & pipes.single
     if not repeated.any():
         return pipes
@@ -250,7 +261,7 @@ def _merge_stock_takes(pipes: pd.DataFrame, in_stock_take: Any) -> pd.DataFrame:
 
 
 def _row_in_service(pipes: pd.DataFrame, ids: Integers, day: Integers) -> Integers:
-    """Of the pipes with a leak's id, the last that was laid by its day: ids are reused."""
+    """Return each leak's pipe: the last with its id that was laid by its day. Ids are reused."""
     keys = pipes.id.to_numpy() * 2 * _FAR + pipes.begin.to_numpy()
     order = np.argsort(keys, kind="stable")
     row = np.append(order, NONE)[np.searchsorted(keys[order], ids * 2 * _FAR + day, "right") - 1]
@@ -259,10 +270,11 @@ def _row_in_service(pipes: pd.DataFrame, ids: Integers, day: Integers) -> Intege
 
 @dataclass(frozen=True)
 class Cohorts:
-    """A *kind* is a material and size, as single pipes or as lengths with no id.
+    """The history summed over pipes that are alike to the regression.
 
-    A *cohort* is the pipe of one kind that was laid in one year. The last three arrays have the
-    shape (cohorts, periods).
+    A *kind* is a material and size, as single pipes or as lengths with no id. A *cohort* is the
+    pipe of one kind that was laid in one year. The last three arrays have the shape (cohorts,
+    periods).
     """
 
     kinds: pd.DataFrame  # material, size, single
@@ -288,4 +300,5 @@ class Cohorts:
         )
 
     def by_kind(self, values: Floats) -> Floats:
+        """Sum the cohorts' rows within each kind."""
         return row_sums(self.kind, values, len(self.kinds))

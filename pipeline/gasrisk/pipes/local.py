@@ -50,12 +50,13 @@ class LeakRecord:
     expected: Floats
 
     def times(self, factor: Floats) -> "LeakRecord":
+        """Return the record with its expected leaks multiplied by a factor."""
         return LeakRecord(self.leaks, self.expected * factor)
 
 
 @dataclass(frozen=True)
 class LocalFactors:
-    """Arrays have an entry for each pipe."""
+    """The factors that the linked leaks give each pipe, and what they rest on."""
 
     factors: dict[str, Floats]  # vintage, district, nearby and history, by their columns' names
     scale: float  # keeps the single pipes' total as the regression has it
@@ -68,7 +69,10 @@ class LocalFactors:
 
 
 def fit_local(history: PipeHistory, expected: Floats) -> LocalFactors:
-    """``expected`` holds the linked leaks that the regression expects: (pipes, periods)."""
+    """Fit the district, vintage, nearby and history factors, each on what the earlier leave.
+
+    ``expected`` holds the linked leaks that the regression expects: (pipes, periods).
+    """
     count, linked, single = len(history.pipes), history.linked, history.column("single")
     sample, product = TuningSample.of(history, expected), np.ones(count)
     first_k, half_life_yr = sample.choose(product)
@@ -110,22 +114,27 @@ def fit_local(history: PipeHistory, expected: Floats) -> LocalFactors:
 
 
 def _rescaling(record: LeakRecord, factor: Floats) -> float:
+    """Return the scale at which the factor leaves the total of expected leaks unchanged."""
     return float(safe_ratio(record.expected.sum(), (record.expected * factor).sum(), 1))
 
 
 def _vintages(history: PipeHistory) -> Integers:
+    """Return each pipe's group by material and decade of laying, or ``NONE``."""
     keys = history.pipes[["material"]].assign(decade=history.pipes.laid_year // 10)
     return np.where(keys.decade.isna(), NONE, group_rows(keys, ["material", "decade"])[0])
 
 
 def same_group(group: Integers) -> Peers:
-    """A pipe in the group ``NONE`` has no peers."""
+    """Return the peers that share a group. A pipe in the group ``NONE`` has none."""
     known, slot = group != NONE, group - NONE
     return lambda values: (group_sums(slot, values, 1)[slot] - values).clip(0) * known
 
 
 def nearby(x_m: Floats, y_m: Floats, square_m: float) -> Peers:
-    """By squares, so that the cost does not depend on how closely the pipes lie."""
+    """Return the peers in a pipe's own square and the eight around it.
+
+    Squares keep the cost the same however closely the pipes lie.
+    """
     located: Mask = ~np.isnan(x_m)
     column, row = (np.floor(np.nan_to_num(v) / square_m).astype(np.int64) for v in (x_m, y_m))
     square, keys = pd.factorize((column << 32) + row)
@@ -143,7 +152,7 @@ def nearby(x_m: Floats, y_m: Floats, square_m: float) -> Peers:
 def peer_factor(
     choices: Sequence[Peers], whole: LeakRecord, faded: LeakRecord, shape: float
 ) -> tuple[Floats, int]:
-    """The factor from the ``faded`` record, and which choice of peers predicts best.
+    """Return the peer factor from the ``faded`` record, and which peers predict best.
 
     k is judged on the ``whole`` record, in which a pipe's leaks are negative binomial with this
     ``shape``. It is the geometric mean of the candidates, weighted by likelihood times prior.
@@ -156,15 +165,18 @@ def peer_factor(
 
 
 def weighted_geometric_mean(candidates: Floats, log_weights: Floats) -> float:
+    """Return the geometric mean of the candidates, with the weights exp(``log_weights``)."""
     weights = np.exp(log_weights - log_weights.max())
     return float(np.exp(np.average(np.log(candidates), weights=weights)))
 
 
 def log_prior(candidates: Floats, middle: float, log_sd: float) -> Floats:
+    """Return the log density of a lognormal prior at the candidates, but for a constant."""
     return np.asarray(-0.5 * (np.log(candidates / middle) / log_sd) ** 2)
 
 
 def _peer_log_posteriors(peers: Peers, record: LeakRecord, shape: float) -> Floats:
+    """Return ln(likelihood × prior) of each candidate k, for one choice of peers."""
     leaks, expected = peers(record.leaks), peers(record.expected)
     leaked, weight = np.flatnonzero(record.leaks), record.leaks + shape
 
@@ -180,10 +192,12 @@ def _peer_log_posteriors(peers: Peers, record: LeakRecord, shape: float) -> Floa
 
 
 def history_factor(k: float, faded: LeakRecord) -> Floats:
+    """(k + N)/(k + M): the posterior mean of each pipe's hidden factor."""
     return (k + faded.leaks) / (k + faded.expected)
 
 
 def decay_weights(years_ago: Floats, half_life_yr: float) -> Floats:
+    """2^(−years ago/h)."""
     return np.asarray(0.5 ** (years_ago / half_life_yr))
 
 
@@ -199,7 +213,7 @@ class TuningSample:
 
     @classmethod
     def of(cls, history: PipeHistory, expected: Floats) -> Self:
-        """Evenly spaced through the pipes, in the order of their leaks and expected leaks."""
+        """Pick pipes evenly spaced in the order of their leaks and expected leaks."""
         leaks, total = history.linked_leaks, expected.sum(axis=1)
         order = np.lexsort((total.astype(np.float32), leaks))
         order = order[total[order] > 0]
@@ -218,7 +232,7 @@ class TuningSample:
         return cls(rows, weight[rows], times_yr, counts.T[periods], expected[rows].T[periods])
 
     def choose(self, factor: Floats, half_life_yr: float | None = None) -> tuple[float, float]:
-        """k and h, with each pipe's expected leaks times this factor. h may be given."""
+        """Choose k and h, with the expected leaks times this factor. h may be given."""
         half_lives = _HALF_LIVES_YR if half_life_yr is None else np.array([half_life_yr])
         expected = self.expected * factor[self.rows]
         scores = np.array([self._log_likelihoods(expected, h) for h in half_lives])
@@ -230,7 +244,7 @@ class TuningSample:
         )
 
     def _log_likelihoods(self, expected: Floats, half_life_yr: float) -> Floats:
-        """For each k, but for terms that depend on neither k nor h."""
+        """Return the log likelihood of each k, but for terms free of both k and h."""
         earlier = np.tril(
             decay_weights(np.abs(self.times_yr[:, None] - self.times_yr), half_life_yr), -1
         )

@@ -18,6 +18,8 @@ _EVEN_LINKING = 5  # leaks: with fewer, a kind is taken to be linked as often as
 
 @dataclass(frozen=True)
 class PipeModel:
+    """The fitted parts of the model, and each pipe's relative rate under them."""
+
     history: PipeHistory
     cohorts: Cohorts
     ageing: Ageing
@@ -33,11 +35,12 @@ class PipeModel:
 
     @property
     def kind(self) -> Integers:
-        """Of each pipe."""
+        """The kind of each pipe."""
         return np.asarray(self.cohorts.kind[self.cohorts.of_pipe])
 
 
 def fit_model(history: PipeHistory) -> PipeModel:
+    """Fit the ageing, the regression and the local factors, in that order."""
     exposure = history.exposure_km_yr()
     cohorts = Cohorts.of(history, exposure)
     ageing = fit_ageing(cohorts)
@@ -71,13 +74,17 @@ def fit_model(history: PipeHistory) -> PipeModel:
 
 
 def regress(history: PipeHistory, cohorts: Cohorts, age_factor: Floats | float) -> Regression:
+    """Fit the regression on material and size, with the exposure times the age factor."""
     exposure = cohorts.by_kind(cohorts.exposure_km_yr * age_factor)
     linked = cohorts.by_kind(cohorts.leaks).sum(axis=1)
     return fit_regression(history, cohorts.kinds, exposure, linked)
 
 
 def _link_share(cohorts: Cohorts, regression: Regression, expected: Floats) -> Floats:
-    """By kind, and then by period, since many logs name the pipe only in their later years."""
+    """Return the share of the single pipes' leaks that are linked: (cohorts, periods).
+
+    It goes by kind and by period, since many logs name the pipe only in their later years.
+    """
     single, linked = cohorts.kinds.single.to_numpy(), cohorts.by_kind(cohorts.leaks).sum(axis=1)
     leaks = linked + regression.unlinked
     overall = safe_ratio(linked.sum(), leaks[single].sum())

@@ -23,7 +23,7 @@ _MAX_STEPS, _TOLERANCE = 300, 1e-11
 
 @dataclass(frozen=True)
 class Regression:
-    """Arrays with an entry for each kind, but for ``level``."""
+    """The factors of each kind, and the level of each period."""
 
     material_factor: Floats
     size_factor: Floats
@@ -40,7 +40,10 @@ class Regression:
 def fit_regression(
     history: PipeHistory, kinds: pd.DataFrame, exposure: Floats, linked: Floats
 ) -> Regression:
-    """``exposure`` has the shape (kinds, periods), and ``linked`` holds each kind's own leaks."""
+    """Fit the factors of material and size by the EM algorithm, with Newton steps.
+
+    ``exposure`` has the shape (kinds, periods), and ``linked`` holds each kind's own leaks.
+    """
     blocks, prior_sd = _design(kinds, exposure[:, -1])
     design, single = np.hstack(blocks), kinds.single.to_numpy()
     by_period = history.by_period(history.leaks, 0, 1)[0]
@@ -129,7 +132,10 @@ def _unlinked_classes(history: PipeHistory, kinds: pd.DataFrame) -> tuple[Floats
 
 
 def _chance(logged: Integers, listed: Integers, counts: Floats) -> Floats:
-    """A pipe whose value is blank may have any, as often as the leaks show it."""
+    """Return the chance that a leak is logged with each value, on a pipe of each kind.
+
+    A pipe whose value is blank may have any, as often as the leaks show it.
+    """
     share = safe_ratio(
         _dot(np.asarray(logged[:, None] == logged, float), counts), counts[logged != NONE].sum()
     )

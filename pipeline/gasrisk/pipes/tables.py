@@ -18,7 +18,7 @@ BAND_YR = 10
 
 
 def pipe_rows(forecast: Forecast, inventory: pd.DataFrame, confidence: float) -> pd.DataFrame:
-    """The table `pipe_forecast`, but for the reasons."""
+    """Return the table PIPE_FORECAST in the order of rank, but for the reasons."""
     model, history = forecast.model, forecast.model.history
     rate, length_km = forecast.rate_per_km_yr, history.column("length_km")
     base, material, size = _normalized_factors(model)
@@ -53,7 +53,7 @@ def pipe_rows(forecast: Forecast, inventory: pd.DataFrame, confidence: float) ->
 
 
 def material_rows(forecast: Forecast, names: Sequence[str]) -> pd.DataFrame:
-    """The table `pipe_materials`."""
+    """Return the table PIPE_MATERIALS: each material's ageing, and its rate when new."""
     model, history, ageing = forecast.model, forecast.model.history, forecast.model.ageing
     base, factor, _ = _normalized_factors(model)
     listed = _is_forecast(history)
@@ -85,7 +85,7 @@ def material_rows(forecast: Forecast, names: Sequence[str]) -> pd.DataFrame:
 
 
 def level_rows(forecast: Forecast) -> pd.DataFrame:
-    """The table `pipe_level`."""
+    """Return the table PIPE_LEVEL: the level and the expected leaks of each year ahead."""
     history, levels = forecast.model.history, forecast.levels
     length_km, other = history.column("length_km") * history.in_service, ~history.column("single")
     years = range(len(levels.level))
@@ -143,7 +143,9 @@ def _normalized_factors(model: PipeModel) -> tuple[Floats, Floats, Floats]:
 
 
 def _split_log_error(model: PipeModel) -> float:
-    """Of ln(the single pipes' part of all leaks), where the inventory also has other lengths.
+    """Return the standard error of ln(the single pipes' part of all leaks).
+
+    It is 0 unless the inventory also has lengths with no id.
 
     To the binomial error comes the doubt over unlinked leaks: none may have been on single pipes.
     """
@@ -155,7 +157,9 @@ def _split_log_error(model: PipeModel) -> float:
 
 
 def leaks_by_age(model: PipeModel, materials: Sequence[str], causes: Sequence[str]) -> pd.DataFrame:
-    """Linked leaks and their exposure by material, cause and band of age.
+    """Return the linked leaks and their exposure by material, cause and band of age.
+
+    These are as observed, with no model but for the share of leaks that are linked.
 
     A leak with no year has no age. It lowers the share that counts as linked instead.
     """

@@ -19,7 +19,10 @@ from gasrisk.network.tree import components
 
 @dataclass(frozen=True)
 class Joints:
-    """``pipe[i]`` touches ``joint[i]``. Pipes that touch one joint adjoin."""
+    """Which pipes adjoin.
+
+    ``pipe[i]`` touches ``joint[i]``. Pipes that touch one joint adjoin.
+    """
 
     pipe: Integers
     joint: Integers
@@ -30,7 +33,9 @@ class Joints:
 
     @classmethod
     def of_lines(cls, lines: Shapes, tolerance_m: float) -> Self:
-        """Ends within the tolerance are one joint, and a free end joins any line that it lies on.
+        """Find the joints of drawn lines.
+
+        Ends within the tolerance are one joint, and a free end joins any line that it lies on.
 
         The lines are on a plane in metres. Those that merely cross do not adjoin.
         """
@@ -55,6 +60,7 @@ class Joints:
         return int(self.joint.max(initial=-1)) + 1
 
     def together_with(self, other: Self) -> Self:
+        """Return the joints of both, with the other's numbered after these."""
         joint = np.concatenate([self.joint, other.joint + self.count])
         return type(self)(np.concatenate([self.pipe, other.pipe]), joint)
 
@@ -72,6 +78,8 @@ class Joints:
 
 @dataclass(frozen=True)
 class Candidates:
+    """The pipes that a plan may renew, with their rates before and after."""
+
     table: pd.DataFrame  # pipe, length_m, diameter_mm, material, district
     rates: PipeRates
     renewed_per_km_yr: Floats
@@ -91,6 +99,7 @@ class Candidates:
         return (self.rates.per_km_yr - self.renewed_per_km_yr) * self.length_m / 1000
 
     def saved_per_yr(self, aim: str) -> Floats:
+        """Return what renewing each pipe saves of the aim: leaks, or customer interruptions."""
         return self.leaks_saved_per_yr * (1 if aim == "leaks" else self.interruptions_per_leak)
 
     def saved_by_group(
@@ -104,7 +113,9 @@ class Candidates:
         return estimate(sums.astype(float), confidence)
 
     def cost(self, cost_per_m: Mapping[float, float]) -> Floats:
-        """Straight between the diameters given, and level beyond them; NaN with none given.
+        """Return the cost of renewing each pipe; NaN with no costs given.
+
+        The cost of a metre runs straight between the diameters given, and is level beyond them.
 
         A pipe of unknown diameter costs the mean of the others, metre for metre.
         """

@@ -16,7 +16,7 @@ _PRIOR_LEAKS = 0.5
 
 @dataclass(frozen=True)
 class NewPipe:
-    """The row of NEW_PIPE_RATE."""
+    """The leak rate of a renewed pipe and what it rests on: the row of NEW_PIPE_RATE."""
 
     rate_per_km_yr: float
     basis: str
@@ -39,7 +39,10 @@ def new_pipe(
     by_material: pd.DataFrame,
     level_per_km_yr: float,
 ) -> NewPipe:
-    """From INVENTORY, PIPE_FORECAST, LEAK_RATES_BY_MATERIAL and today's rate of all pipe.
+    """Return the rate of a renewed pipe: the setting's, or else that of the newest material.
+
+    The frames are INVENTORY, PIPE_FORECAST and LEAK_RATES_BY_MATERIAL, and the level is today's
+    rate of all pipe.
 
     ``forecast`` also has each pipe's `age_exponent`. A recent pipe that is over ten years old is
     taken back to that age, which is a renewed pipe's mean age over the outlook.
@@ -83,6 +86,7 @@ def _newest_material(inventory: pd.DataFrame) -> str | None:
 
 
 def _most_modern(inventory: pd.DataFrame) -> str | None:
+    """Return the most modern material in the inventory, by the order of ``_MODERN``."""
     present = set(inventory.material.unique())
     order = (*_MODERN, "steel") if "cast iron" in present else _MODERN
     return next((material for material in order if material in present), None)

@@ -26,6 +26,8 @@ _YEARS = range(1, OUTLOOK_YR + 1)
 
 @dataclass(frozen=True)
 class RateProjection:
+    """What carries each pipe's first-year rate into the later years: its age and the level."""
+
     first_year_per_km_yr: Floats
     age_yr: Floats  # NaN where it is not known: that pipe does not age
     exponent: Floats
@@ -33,6 +35,7 @@ class RateProjection:
     highest_exponent: Floats  # the upper end of its interval
 
     def per_km_yr(self, year: int, rows: Integers | slice = slice(None)) -> Floats:
+        """Return the pipes' rates in a year from 1, if they are not renewed."""
         age_yr = self.age_yr[rows]
         older = np.nan_to_num((age_yr + year + 0.5) / (age_yr + 1.5), nan=1)
         rate = self.first_year_per_km_yr[rows] * older ** self.exponent[rows]
@@ -41,6 +44,8 @@ class RateProjection:
 
 @dataclass(frozen=True)
 class Outlook:
+    """The leaks under each budget, and the yearly renewal that holds them level."""
+
     table: pd.DataFrame  # schema RENEWAL_OUTLOOK
     level_km_per_yr: float  # NaN where no renewal is enough
     level_cost_per_yr: float
@@ -55,7 +60,10 @@ def look_ahead(
     budget: float,
     money: Floats,
 ) -> Outlook:
-    """``runs`` are the pipes in the order of renewal, and ``spend`` is in the budget's unit."""
+    """Return the leaks of each year under each budget, and the renewal that holds them level.
+
+    ``runs`` are the pipes in the order of renewal, and ``spend`` is in the budget's unit.
+    """
     future = _FutureLeaks(pipes, projection)
     fastest = _FutureLeaks(pipes, replace(projection, exponent=projection.highest_exponent))
     most = max(SCENARIOS.values()) * budget * (OUTLOOK_YR - 1)
@@ -76,20 +84,24 @@ def look_ahead(
 
 @dataclass(frozen=True)
 class _FutureLeaks:
+    """The leaks of the years ahead, and what renewal would save of them."""
+
     pipes: Candidates
     projection: RateProjection
 
     @cached_property
     def unrenewed(self) -> Floats:
-        """The leaks of each year."""
+        """The leaks of each year, with no renewal."""
         km = self.pipes.length_m / 1000
         return np.array([(self.projection.per_km_yr(year) * km).sum() for year in _YEARS])
 
     @property
     def rise(self) -> Floats:
+        """How far each year's leaks exceed the first year's, with no renewal."""
         return np.asarray(self.unrenewed - self.unrenewed[0] * (1 + _ROUNDING))
 
     def saved(self, year: int, rows: Integers | slice = slice(None)) -> Floats:
+        """Return the leaks that each pipe saves in a year, once it is renewed."""
         new = self.pipes.renewed_per_km_yr[rows] * self.projection.level[year - 1]
         saved = (self.projection.per_km_yr(year, rows) - new).clip(0)
         return np.asarray(saved * self.pipes.length_m[rows] / 1000)

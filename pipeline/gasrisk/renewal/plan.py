@@ -21,6 +21,8 @@ _NEAR_SIZE = 1.15  # a diameter within this ratio of a priced one is that size u
 
 @dataclass(frozen=True)
 class Plan:
+    """The projects that one year's budget pays for."""
+
     pipes: Candidates
     settings: RenewalParams
     budget_km: float  # for a year; a budget in money takes its place
@@ -28,10 +30,12 @@ class Plan:
 
     @cached_property
     def money(self) -> Floats:
+        """What each pipe costs to renew; NaN with no costs given."""
         return self.pipes.cost(self.settings.cost_per_m)
 
     @property
     def budget(self) -> float:
+        """A year's budget: in money if that is set, and otherwise in km."""
         money = self.settings.budget_per_yr
         return self.budget_km if money is None else money
 
@@ -42,6 +46,7 @@ class Plan:
 
     @cached_property
     def gain(self) -> Floats:
+        """What renewing each pipe saves in a year, by the plan's aim."""
         return self.pipes.saved_per_yr(self.settings.aim)
 
     @cached_property
@@ -60,7 +65,7 @@ class Plan:
         return rows[order], project[order]
 
     def pipe_table(self) -> pd.DataFrame:
-        """Schema RENEWAL_PIPES."""
+        """Return the chosen pipes, each with its project: schema RENEWAL_PIPES."""
         (rows, project), pipes = self.chosen, self.pipes
         saved = {f"{aim}_saved_per_yr": pipes.saved_per_yr(aim)[rows] for aim in AIMS}
         table = pipes.table.iloc[rows].assign(
@@ -72,7 +77,7 @@ class Plan:
         return RENEWAL_PIPES.conform(table[table.length_m > 0])
 
     def project_table(self) -> pd.DataFrame:
-        """Schema RENEWAL_PROJECTS."""
+        """Return the projects, the best first: schema RENEWAL_PROJECTS."""
         (rows, project), pipes = self.chosen, self.pipes
         main = pipes.table.iloc[rows[np.diff(project, prepend=-1) > 0]]
         length_m = np.bincount(project, pipes.length_m[rows])
@@ -107,6 +112,7 @@ class Plan:
         }
 
     def outlook(self, projection: RateProjection) -> Outlook:
+        """Return the years ahead, with this plan first and then the next best pipes."""
         first = self.chosen[0].tolist()
         runs = chain([first], self.selection.after(first))
         return look_ahead(self.pipes, projection, runs, self.spend, self.budget, self.money)
@@ -120,18 +126,21 @@ class Plan:
 
 
 def new_pipe_notes(new: NewPipe) -> list[Note]:
+    """Say where a renewed pipe's rate is unknown, or is set to zero."""
     if new.basis == "unknown":
         return [info("renewal_new_rate_unknown")]
     return [] if new.rate_per_km_yr or new.basis != "setting" else [info("renewal_new_rate_zero")]
 
 
 def aim_notes(settings: RenewalParams, has_customers: bool, shutdown_share: float) -> list[Note]:
+    """Warn where the aim is interruptions, but the network can give none."""
     if settings.aim == "leaks" or (has_customers and shutdown_share):
         return []
     return [warning("renewal_aim_unmet")]
 
 
 def plan_notes(plan: Plan, grouped_by: str) -> list[Note]:
+    """Say which pipes are too short or too dear for the plan, or have no cost given."""
     notes, pipes, costs = [], plan.pipes, plan.settings.cost_per_m
     useful, short = plan.gain > 0, plan.selection.too_short
     left_out = {

@@ -25,7 +25,10 @@ _RETRY_PIPES = 10_000  # taken or missed in all the repeated searches together
 
 
 class Selection:
-    """``cost`` is in the budget's unit, and ``gain`` is 0 or more."""
+    """The greedy choice of pipes for a budget.
+
+    ``cost`` is in the budget's unit, and ``gain`` is 0 or more.
+    """
 
     def __init__(
         self, length_m: Floats, cost: Floats, gain: Floats, joints: Joints, least_m: float
@@ -85,6 +88,8 @@ class _Multimap:
 
 
 class _GreedySearch:
+    """One pass through the pipes in order of merit, with the budget that is left."""
+
     def __init__(self, pipes: Selection, budget: float, barred: Sequence[int] = ()) -> None:
         self.pipes, self.left = pipes, budget
         self.closed = set(barred)  # and those taken
@@ -93,6 +98,7 @@ class _GreedySearch:
         self.waiting: list[tuple[float, int]] = []  # a heap of (−merit, pipe)
 
     def runs(self, order: Sequence[int]) -> Iterator[list[int]]:
+        """Take and yield each run in its turn, until the budget pays for no more."""
         gain, cost, misses = self.pipes.gain, self.pipes.cost, 0
         for due, pipe in self._turns(order):
             run = self.run_from(pipe)
@@ -125,6 +131,7 @@ class _GreedySearch:
                 yield due, pipe
 
     def take(self, run: list[int]) -> list[int]:
+        """Pay for a run, and give a new turn to the pipes passed over that now adjoin it."""
         pipes = self.pipes
         self.closed.update(run)
         for pipe in run:

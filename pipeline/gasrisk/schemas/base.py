@@ -19,6 +19,8 @@ Rule = Callable[[pd.DataFrame], Any]
 
 @dataclass(frozen=True)
 class Column:
+    """One column of a table: its type, its meaning, and the checks on its values."""
+
     dtype: str
     description: str
     nullable: bool = False
@@ -30,11 +32,12 @@ def text(description: str, *, nullable: bool = False) -> Column:
 
 
 def category(description: str, *, nullable: bool = False) -> Column:
-    """Text with few distinct values in a table that may have millions of rows."""
+    """Declare a column of text with few distinct values, for a table of millions of rows."""
     return Column("category", description, nullable)
 
 
 def choice(description: str, values: Sequence[str], *, nullable: bool = False) -> Column:
+    """Declare a column of text that holds one of ``values``."""
     listed = ", ".join(f"`{value}`" for value in values)
     return Column("str", f"{description}: {listed}", nullable, (pa.Check.isin(list(values)),))
 
@@ -44,15 +47,17 @@ def flag(description: str) -> Column:
 
 
 def day(description: str, *, nullable: bool = False) -> Column:
+    """Declare a column of dates."""
     return Column(DAY, description, nullable)
 
 
 def geometry(description: str) -> Column:
-    """A shape as well-known binary (``shapely.to_wkb``), or empty. No published table has one."""
+    """Declare a column of shapes as well-known binary. No published table has one."""
     return Column(BYTES, description, nullable=True)
 
 
 def count(description: str, *, nullable: bool = False) -> Column:
+    """Declare a column of whole numbers, zero or more."""
     return Column("Int64" if nullable else "int64", description, nullable, (pa.Check.ge(0),))
 
 
@@ -64,7 +69,7 @@ def number(
     nullable: bool = False,
     infinite: bool = False,
 ) -> Column:
-    """A float within ``low..high``; finite unless ``infinite`` allows otherwise."""
+    """Declare a column of floats within ``low..high``, finite unless ``infinite`` is set."""
     check = pa.Check.in_range(
         low,
         high,
@@ -75,11 +80,12 @@ def number(
 
 
 def amount(description: str, *, nullable: bool = False, infinite: bool = False) -> Column:
-    """A float that is zero or more."""
+    """Declare a column of floats that are zero or more."""
     return number(description, low=0, nullable=nullable, infinite=infinite)
 
 
 def positive(description: str, *, nullable: bool = False) -> Column:
+    """Declare a column of floats above zero."""
     return number(description, low=np.finfo(float).tiny, nullable=nullable)
 
 
@@ -88,7 +94,7 @@ def probability(description: str, *, nullable: bool = False) -> Column:
 
 
 def ordered(*names: str) -> dict[str, Rule]:
-    """The rule that each named column is at most every later one, blanks aside."""
+    """Return the rule that each named column is at most every later one, blanks aside."""
 
     def rule(frame: pd.DataFrame) -> Any:
         broken = np.zeros(len(frame), dtype=bool)
@@ -127,6 +133,7 @@ class Table:
         )
 
     def empty(self) -> pd.DataFrame:
+        """Return a frame with the table's typed columns and no rows."""
         return pd.DataFrame({n: pd.Series([], dtype=c.dtype) for n, c in self.columns.items()})
 
     def from_rows(self, rows: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
@@ -158,13 +165,16 @@ class Table:
             raise OutputError(f"table {self.name}, column {name}: {error}") from error
 
     def validate(self, frame: pd.DataFrame) -> pd.DataFrame:
-        """The conformed frame, or ``OutputError`` naming the first broken rule."""
+        """Return the conformed frame, or raise ``OutputError`` with the first broken rule."""
         frame = self.conform(frame)
         self._check(self.schema, frame)
         return frame
 
     def require_total(self, frame: pd.DataFrame, column: str, total: int) -> None:
-        """Check that nothing was lost or doubled on the way from an earlier stage."""
+        """Raise ``OutputError`` unless the column sums to ``total``.
+
+        It shows that nothing was lost or doubled on the way from an earlier stage.
+        """
         rule = pa.Check(lambda f: f[column].sum() == total, error=f"{column} sum to {total}")
         self._check(pa.DataFrameSchema(checks=[rule], name=self.name), frame)
 
@@ -179,6 +189,8 @@ Read = Callable[[Table], pd.DataFrame]
 
 
 class ReadColumns(Protocol):
+    """A function that reads a stored table, or some of its columns."""
+
     def __call__(self, table: Table, columns: list[str] | None = None, /) -> pd.DataFrame: ...
 
 

@@ -16,11 +16,9 @@ Layers = dict[str, Callable[[], bytes]]
 class Result:
     """The tables, notes and map layers of a stage, or of a part of one.
 
-    Attributes:
-        tables: The rows of each table. A table that is left out has no rows.
-        notes: The warnings, remarks and questions.
-        layers: By name, a function that returns each layer's GeoJSON. A layer may take more
-            memory than its model, so each is made only when it is written.
+    A table that is left out has no rows. Each layer is a function that returns its bytes, as
+    ``geo.layers`` makes them. A layer may take more memory than its model, so it is made only when
+    it is written.
     """
 
     tables: Frames = field(default_factory=dict)

@@ -81,7 +81,10 @@ STATIONS = Table(
 
 
 def is_fitted(stations: pd.DataFrame, component: str) -> Mask:
-    """For each row of STATIONS."""
+    """Return whether each row of STATIONS has the component.
+
+    A blank means yes for the papers' three components, and no for the monitor.
+    """
     given = stations.get(f"{component}_fitted", pd.Series(index=stations.index))
     return given.astype("boolean").fillna(component in PAPERS_COMPONENTS).to_numpy(bool)
 

@@ -22,6 +22,6 @@ CARRIED_VERDICT = choice(
 
 
 def worst_verdict(verdicts: Iterable[object]) -> str | None:
-    """``rejected`` if any is; else ``consistent`` if any could be tested; None for no verdict."""
+    """Return `rejected` if any is, else `consistent`, else `too_few`; None for no verdict."""
     present = set(verdicts)
     return next((v for v in ("rejected", "consistent", "too_few") if v in present), None)

@@ -56,12 +56,14 @@ _WHERE = {
 
 
 def _nodes_join(frame: pd.DataFrame) -> Any:
+    """Check that the nodes of each line follow one another with no gap, from km 0."""
     lengths = frame[frame.to_km > frame.from_km]
     ends = lengths.groupby("pipeline").to_km.shift(fill_value=0.0)
     return bool(np.allclose(lengths.from_km, ends, rtol=0, atol=1e-9))
 
 
 def _never_rises(frame: pd.DataFrame) -> Any:
+    """Check that each line's F-N curve falls or stays level as N grows."""
     before = frame.groupby("pipeline").frequency_per_yr.shift()
     return ~(frame.frequency_per_yr > before * (1 + 1e-9))
 

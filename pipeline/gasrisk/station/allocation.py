@@ -70,7 +70,7 @@ def present_visits_per_yr(fleet: Fleet) -> Floats:
 
 
 def visits(fleet: Fleet, weights: Floats, visits_per_yr: float) -> pd.DataFrame:
-    """Each station's visits and risk, now and under the best allocation."""
+    """Return the table STATION_VISITS: visits and risk, now and under the best allocation."""
     plan, limit = fleet.settings.planning, fleet.settings.tolerable_probability
     bounds_yr = plan.shortest_interval_yr, plan.longest_interval_yr
     allocated = allocate(fleet.station, weights, visits_per_yr, bounds_yr)

@@ -53,6 +53,7 @@ def yearly_probability(station: Station) -> Floats:
 
 
 def _probability(batch: Batch) -> Floats:
+    """Return F(t) of one line, for each row and draw of the batch."""
     horizon = Schedule.from_start(batch.interval_yr, batch.offset_yr, batch.time_yr)
 
     def solve(states: States, rows: Integers, rates: Floats) -> Floats:
@@ -66,6 +67,7 @@ def _probability(batch: Batch) -> Floats:
 
 
 def _mean_time_yr(batch: Batch) -> Floats:
+    """Return τ of one line, for each row and draw of the batch."""
     lead_in, cycle = lead_in_and_cycle(batch.interval_yr, batch.offset_yr)
 
     def solve(states: States, rows: Integers, rates: Floats) -> Floats:

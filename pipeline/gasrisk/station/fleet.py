@@ -26,7 +26,7 @@ class Designs:
 
     @classmethod
     def of(cls, stations: pd.DataFrame, params: StationParams) -> Self:
-        """The settings fill the gaps in the table STATIONS."""
+        """Build the designs from the table STATIONS, with the settings in its blanks."""
 
         def filled(column: str, typical: float) -> Floats:
             return np.append(typical, stations[column].astype(float).fillna(typical))
@@ -51,6 +51,7 @@ class Designs:
         return type(self)(*(values[rows] for values in vars(self).values()))
 
     def with_only(self, components: Mask) -> Self:
+        """Return the designs with every other component taken out."""
         interval_yr = np.where(components, self.interval_yr, NEVER)
         return replace(self, fitted=self.fitted & components, interval_yr=interval_yr)
 
@@ -69,7 +70,7 @@ class Fleet:
     def build(
         cls, labels: pd.DataFrame, designs: Designs, rates_per_yr: Floats, params: StationParams
     ) -> Self:
-        """The rates are (stations, components)."""
+        """Build the fleet from its designs and its rates, which are (stations, components)."""
         parts: dict[str, Any] = {}
         for i, name in enumerate(COMPONENTS):
             if name in PAPERS_COMPONENTS or designs.fitted[:, i].any():
@@ -124,6 +125,7 @@ class Fleet:
 
     @property
     def barrier_names(self) -> list[str]:
+        """Each station's barriers as text, such as `relief_valve + slam_shut_valve`."""
         names = np.array(BARRIERS)
         return [" + ".join(names[fitted]) or "none" for fitted in self.designs.fitted[:, 1:]]
 
@@ -133,6 +135,7 @@ class Fleet:
 
     @property
     def capacity_unknown(self) -> Mask:
+        """Which stations have a relief valve whose capacity is not known."""
         return np.asarray(self.has_relief & np.isnan(self.designs.relief_capacity_share))
 
     @property
@@ -141,18 +144,18 @@ class Fleet:
         return self.station.with_flat_valve(self.flat_valve) if self.flat_valve else None
 
     def without_relief(self, rows: Mask) -> Self:
-        """The relief valve vents nothing at these stations."""
+        """Return the fleet with a relief valve that vents nothing at these stations."""
         share = np.where(rows[:, None], 0.0, self.station.relief_capacity_share)
         return replace(self, station=replace(self.station, relief_capacity_share=share))
 
     @property
     def cautious(self) -> Self:
-        """With no credit for a relief valve whose capacity is not known."""
+        """The fleet with no credit for a relief valve whose capacity is not known."""
         return self.without_relief(self.capacity_unknown)
 
 
 def is_retired(stations: pd.DataFrame, window: pd.DataFrame) -> "pd.Series[bool]":
-    """Out of service by the end of the log. With no log to date it against, none is."""
+    """Return which stations are out of service by the end of the log; none with no log."""
     if window.empty:
         return pd.Series(False, stations.index)
     first_day_after: pd.Timestamp = window.end.iloc[0] + pd.Timedelta(days=1)

@@ -90,6 +90,7 @@ def time_to_event(station: Station, form: Form = "full") -> TimeToEvent:
 
 
 def _flows(states: States, rates: Floats, interval_yr: Floats, form: Form) -> Floats:
+    """Return the chain's generator A, without its diagonal: failures and restorations."""
     # A rate of 0 would give an infinite μ, in states that are never reached.
     restoration = restoration_rate_per_yr(np.where(rates > 0, rates, 1), interval_yr, form)
     return states.failures(rates) + states.restorations(restoration)

@@ -44,6 +44,7 @@ class Barrier:
             raise TypeError("fitted must be True or False, or an array of them")
 
     def map(self, change: Callable[[Any], Any]) -> Self:
+        """Return the barrier with ``change`` applied to each field that may be an array."""
         return replace(
             self,
             rate_per_yr=change(self.rate_per_yr),
@@ -102,26 +103,28 @@ class Station:
 
     @property
     def components(self) -> tuple[Barrier, ...]:
-        """In the order of ``COMPONENTS``: the papers' three, and the monitor if there is one."""
+        """The parts in the order of ``COMPONENTS``: the papers' three, and any monitor."""
         papers = self.regulator, self.relief_valve, self.slam_shut_valve
         return (*papers, self.monitor) if self.monitor else papers
 
     @property
     def barriers(self) -> tuple[Barrier, ...]:
+        """The components, and then the valve at the flat if there is one."""
         return (*self.components, self.flat_valve) if self.flat_valve else self.components
 
     @property
     def shape(self) -> tuple[int, ...]:
-        """Of all its arrays, broadcast."""
+        """The shape of all its arrays, broadcast."""
         arrays = [values for part in self.barriers for values in vars(part).values()]
         return np.broadcast_shapes(*map(np.shape, [*arrays, *self._arrays().values()]))
 
     def with_component(self, position: int, barrier: Barrier) -> Self:
+        """Return the station with another part at this position in ``COMPONENTS``."""
         change: dict[str, Any] = {COMPONENTS[position]: barrier}
         return replace(self, **change)
 
     def with_rates(self, rates_per_yr: Floats) -> Self:
-        """The last axis holds the rates of the components."""
+        """Return the station with other rates, whose last axis is the component."""
         parts: dict[str, Any] = {
             COMPONENTS[position]: replace(part, rate_per_yr=rates_per_yr[..., position])
             for position, part in enumerate(self.components)
@@ -132,7 +135,10 @@ class Station:
         return replace(self, flat_valve=valve)
 
     def with_valve_tests(self, interval_yr: Values, stagger: float = 0.0) -> Self:
-        """The valves and the monitor at one interval, and one of them ``stagger`` of it later."""
+        """Return the station with the valves and the monitor all tested at one interval.
+
+        One of them is tested the share ``stagger`` of that interval later.
+        """
         parts: dict[str, Any] = {
             name: replace(part, test_interval_yr=interval_yr)
             for name, part in zip(BARRIERS, self.components[1:], strict=False)
@@ -141,7 +147,10 @@ class Station:
         return replace(self, **parts).with_stagger(later_yr)
 
     def with_stagger(self, later_yr: Values) -> Self:
-        """The slam-shut valve, or failing that the monitor, is tested this much after the rest."""
+        """Return the station with its slam-shut valve tested this much after the rest.
+
+        Where there is no slam-shut valve, the monitor is.
+        """
         offsets_yr = 0.0, later_yr, np.where(self.slam_shut_valve.fitted, 0.0, later_yr)
         parts: dict[str, Any] = {
             name: replace(part, offset_yr=offset_yr)

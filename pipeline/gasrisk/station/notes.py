@@ -23,7 +23,7 @@ def _station_names(names: "pd.Series[str]") -> str | list[Message | str]:
 
 
 def schedule_notes(fleet: Fleet) -> Iterator[Note]:
-    """Barriers that are never tested, and schedules that leave no risk at all."""
+    """Warn of barriers that are never tested, and of schedules that leave no risk at all."""
     names, untested = fleet.labels.station, np.isinf(fleet.interval_yr) & fleet.fitted
     for component, never in zip(fleet.components, untested.T, strict=True):
         if never[0]:
@@ -48,14 +48,17 @@ def schedule_notes(fleet: Fleet) -> Iterator[Note]:
 
 
 def verdict_notes(rows: pd.DataFrame) -> Iterator[Note]:
-    """``rows`` are the exact rows of `station_risk`."""
+    """Warn where the first year's verdict is not the long run's, in the exact model's rows."""
     flattered = rows[rows.verdict != rows.first_year_verdict]
     if len(flattered):
         yield warning("station_first_year_optimistic", stations=_station_names(flattered.station))
 
 
 def rate_notes(rates: pd.DataFrame, too_many: list[str]) -> Iterator[Note]:
-    """``rates`` is the table `station_rates`; ``too_many`` have more failures than tests."""
+    """Say which rates are given, rest on no failure, or have more failures than tests.
+
+    ``rates`` is the table `station_rates`; ``too_many`` have more failures than tests.
+    """
     for row in rates.drop_duplicates("component").to_dict("records"):
         component = row["component"]
         if row["source"] == "settings":
@@ -67,7 +70,7 @@ def rate_notes(rates: pd.DataFrame, too_many: list[str]) -> Iterator[Note]:
 
 
 def unlogged_questions(pooled: pd.DataFrame, estimated: list[str]) -> Iterator[Question]:
-    """A component with no entry in a busy log may simply not be logged.
+    """Ask about a component with no entry in a busy log: it may simply not be logged.
 
     ``pooled`` is the table `component_rates`. Only the model knows which rates come from it.
     """
@@ -96,7 +99,7 @@ def unlogged_questions(pooled: pd.DataFrame, estimated: list[str]) -> Iterator[Q
 def service_notes(
     stations: pd.DataFrame, retired: "pd.Series[bool]", window: pd.DataFrame
 ) -> Iterator[Note]:
-    """Stations left out, stations due to close, and flats that had to be assumed."""
+    """Name the stations left out, those due to close, and those whose flats are assumed."""
     live = stations[~retired]
     if retired.any():
         yield info(
@@ -117,7 +120,7 @@ def service_notes(
 
 
 def missing_rate_notes(components: list[str], left_out: pd.DataFrame) -> Iterator[Note]:
-    """``left_out`` is the table `station_unassessed`."""
+    """Warn of each component with no rate, and name its stations in STATION_UNASSESSED."""
     for component in components:
         yield warning(
             "station_rate_missing",

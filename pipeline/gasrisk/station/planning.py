@@ -120,6 +120,10 @@ def intervals(fleet: Fleet, pooled_sample: Sample) -> pd.DataFrame:
 def _station_intervals_yr(
     fleet: Fleet, wanted: Mask, valve: Barrier | None, stagger: float
 ) -> Floats:
+    """Return the longest interval of each ``wanted`` station, and NaN for the others.
+
+    The pooled station's search is finer, and goes on below the practical interval.
+    """
     plan, limit = fleet.settings.planning, fleet.settings.tolerable_probability
     longest_yr, rows = np.full(len(fleet), np.nan), np.flatnonzero(wanted)
     for group, shortest_yr, tolerance in (
@@ -143,6 +147,8 @@ def _search_interval_yr(
     bounds_yr: tuple[float, float],
     tolerance: float = _TOLERANCE,
 ) -> Floats:
+    """Return each row's longest test interval that keeps ``figure`` within the limit."""
+
     def risk(rows: Integers, interval_yr: Floats) -> Floats:
         trial = station.take(rows).with_valve_tests(interval_yr[:, None], stagger)
         return figure(trial)[:, 0]

@@ -25,6 +25,7 @@ def conditions(pooled: Fleet, typical: Fleet) -> pd.DataFrame:
 
 
 def _assumptions(typical: Fleet) -> Iterator[_Condition]:
+    """Yield whether the station as it is built is the one that the papers assume."""
     station, share = typical.station, typical.settings.common_cause_share
     missed = max(1 - part.detection_probability for part in station.components if part.fitted)
     has_monitor = station.monitor and station.monitor.fitted
@@ -36,6 +37,7 @@ def _assumptions(typical: Fleet) -> Iterator[_Condition]:
 
 
 def _approximations(station: Station) -> Iterator[_Condition]:
+    """Yield whether each part's λθ and λ/μ are small enough for the closed form."""
     for name, part in zip((*PAPERS_COMPONENTS, "flat_valve"), station.barriers, strict=False):
         rate, interval = _scalar(part.rate_per_yr), _scalar(part.test_interval_yr)
         product, limit = rate * interval, closed_form.MAX_RATE_TIMES_INTERVAL

@@ -114,6 +114,7 @@ def published_rows(pooled: Fleet, sample: Sample, conditions: pd.DataFrame) -> p
 
 
 def _estimate_columns(pattern: str, estimate: Estimate) -> dict[str, Floats]:
+    """Return an estimate's three columns, named by filling in the pattern."""
     return {
         pattern.format("probability"): estimate.estimate,
         pattern.format("lower"): estimate.lower,
@@ -158,7 +159,10 @@ def over_time(pooled: Fleet, sample: Sample, papers: Station | None) -> pd.DataF
 def against_interval(
     pooled: Fleet, sample: Sample, papers: Station | None, reach_yr: float
 ) -> pd.DataFrame:
-    """The first year's risk with the barriers tested together, down to ``reach_yr`` at least."""
+    """Return the first year's risk against one test interval for all the barriers.
+
+    The intervals go down to ``reach_yr`` at least.
+    """
     valves_yr = pooled.interval_yr[0, 1:]
     now_yr = valves_yr[np.isfinite(valves_yr) & (valves_yr > 0)]
     shortest = min(reach_yr, pooled.settings.planning.shortest_interval_yr, *now_yr)

@@ -64,7 +64,9 @@ def importance(fleet: Fleet) -> pd.DataFrame:
 
 
 def margins(fleet: Fleet, sample: Sample, needs_relief: Mask) -> pd.DataFrame:
-    """For stations that meet the limit, or that would with enough relief capacity.
+    """Return the most common cause, and the least relief capacity, that still meet the limit.
+
+    The fleet holds the stations that meet it, or that would with enough relief capacity.
 
     A verdict that rests on no credit for the relief valve gets none against common cause either.
     """
@@ -92,7 +94,10 @@ def margins(fleet: Fleet, sample: Sample, needs_relief: Mask) -> pd.DataFrame:
 def _highest_share(
     change: Callable[[Station, Floats], Station], station: Station, sample: Sample, limit: float
 ) -> Floats:
-    """The draws at the upper end depend on the share, so they are chosen again at the answer."""
+    """Return the highest share at which the upper end of each risk is within the limit.
+
+    The draws at the upper end depend on the share, so they are chosen again at the answer.
+    """
     count = len(sample.rates_per_yr)
     upper = sample.at_upper_end(station)
 

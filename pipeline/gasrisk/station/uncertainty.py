@@ -39,7 +39,7 @@ class Sample:
     def quick_estimate(
         self, measure: Measure, station: Station, horizon_yr: Values = NEVER
     ) -> Estimate:
-        """The same for a costly measure, from the few draws that decide its quantiles.
+        """Return ``estimate`` for a costly measure, from the few draws that decide its ends.
 
         A rough formula puts the draws in order. Each end is the median of the measure itself
         over the draws at and beside that end's rank.
@@ -57,7 +57,7 @@ class Sample:
         return ordered[:, self._tail], ordered[:, -1 - self._tail]
 
     def at_upper_end(self, station: Station) -> Station:
-        """With the few draws whose median is the upper end of the long-run risk's interval."""
+        """Return the station with the few draws whose median is the long-run upper end."""
         return station.with_rates(self._around_ends(station, NEVER)[1])
 
     def scaled_draws(self, value: Floats, station: Station) -> Floats:
@@ -72,6 +72,7 @@ class Sample:
         return type(self)(self.rates_per_yr[rows], self.confidence)
 
     def _around_ends(self, station: Station, horizon_yr: Values) -> tuple[Floats, Floats]:
+        """Return the draws at and beside the lower end's rank, and the upper end's."""
         order = _rough_frequency(station.with_rates(self.rates_per_yr), horizon_yr).argsort(axis=1)
         side = min(_NEIGHBOURS, self._tail)
         ranks = self._tail + np.arange(-side, side + 1)
@@ -95,7 +96,10 @@ class Sample:
 
 
 def _rough_frequency(station: Station, horizon_yr: Values) -> Floats:
-    """The sum over each way to the event: past the relief valve or not, by common cause or not."""
+    """Return a quick approximation of the event's frequency, to put the draws in order.
+
+    It sums each way to the event: past the relief valve or not, by common cause or not.
+    """
     regulator, *barriers = (_RoughPart.of(barrier, horizon_yr) for barrier in station.barriers)
     at_station, flat = (
         barriers[: len(station.components) - 1],
@@ -116,6 +120,8 @@ def _rough_frequency(station: Station, horizon_yr: Values) -> Floats:
 
 @dataclass(frozen=True)
 class _RoughPart:
+    """A part as the rough formula sees it."""
+
     rate_per_yr: Floats
     hidden_yr: Floats  # the interval of perfect tests that would hide a failure as long
     fitted: bool | Mask = True
@@ -129,6 +135,7 @@ class _RoughPart:
 
     @classmethod
     def common_to(cls, parts: list[Self], share: Values) -> Self:
+        """Return the cause that fails all these parts, at a share of their lowest rate."""
         lowest = reduce(np.minimum, (np.where(p.fitted, p.rate_per_yr, np.inf) for p in parts))
         hidden_yr = reduce(np.minimum, (np.where(p.fitted, p.hidden_yr, np.inf) for p in parts))
         return cls(np.maximum(share * np.nan_to_num(lowest, posinf=0), _TINY), hidden_yr)

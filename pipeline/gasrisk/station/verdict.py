@@ -13,5 +13,6 @@ def needs_relief(figure: Estimate, no_relief: Estimate, unknown: Mask, limit: fl
 
 
 def verdict(figure: Estimate, no_relief: Estimate, unknown: Mask, limit: float) -> NDArray[np.str_]:
+    """Return each verdict, with `cannot_tell` where a `meets` rests on an unknown capacity."""
     doubted = needs_relief(figure, no_relief, unknown, limit)
     return np.where(doubted, "cannot_tell", figure.verdict(limit))

@@ -30,6 +30,7 @@ def estimate_and_bounds(value: Estimate) -> Floats:
 
 
 def zero_if_unresolved(per_yr: ArrayLike) -> Floats:
+    """Return the yearly chances, with 0 for those below ``LEAST_PER_YR``."""
     return np.where(floats(per_yr) < LEAST_PER_YR, 0.0, floats(per_yr))
 
 
@@ -39,7 +40,7 @@ def union_probability(one: Chances, other: Chances) -> Chances:
 
 
 def concat_flat(*parts: ArrayLike) -> NDArray[Any]:
-    """Numbers and flat arrays, end to end. ``np.r_`` does the same, several times more slowly."""
+    """Join numbers and flat arrays end to end, several times as fast as ``np.r_``."""
     return np.concatenate(parts, axis=None)
 
 
@@ -56,4 +57,5 @@ def split_intervals(start: Floats, end: Floats, parts: Integers) -> tuple[Intege
 
 
 def parts_needed(length: ArrayLike, longest: float) -> Integers:
+    """Return how many equal parts, none longer than ``longest``, each length needs."""
     return np.maximum(1, np.ceil(floats(length) / longest - 1e-9)).astype(np.intp)

@@ -24,7 +24,7 @@ from gasrisk.transmission.workload import check_workload
 
 @dataclass(frozen=True)
 class Assessment:
-    """Each frame is the output table ``transmission_<name>``."""
+    """The results of ``assess``. Each frame is the output table ``transmission_<name>``."""
 
     summary: pd.DataFrame
     nodes: pd.DataFrame

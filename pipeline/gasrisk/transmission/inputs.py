@@ -32,7 +32,7 @@ class LineRows:
 
 @dataclass(frozen=True)
 class Inputs:
-    """One frame a table. docs/api.md describes their columns.
+    """The lines and what lies along them, one frame a table. docs/api.md gives the columns.
 
     Args:
         pipelines: One row a line: its diameter, its pressure and, with no route, its length.
@@ -72,9 +72,11 @@ class Inputs:
         return checked
 
     def needs_curve(self, params: TransmissionParams) -> bool:
+        """Return whether the settings name a curve, and some line has no rate of its own."""
         return params.curve is not None and bool(self.pipelines.rupture_rate_per_km_yr.isna().any())
 
     def by_line(self) -> list[LineRows]:
+        """Return the rows of the tables, gathered for each line."""
         features: dict[str, dict[str, list[Row]]] = defaultdict(lambda: defaultdict(list))
         for table in _FEATURE_TABLES:
             for row in _rows(getattr(self, table)):
@@ -86,7 +88,7 @@ class Inputs:
         ]
 
     def lengths_km(self) -> "pd.Series[float]":
-        """By line. A route's own length replaces the one in ``pipelines``."""
+        """Return each line's length. A route's own replaces the one in ``pipelines``."""
         given = self.pipelines.set_index("pipeline").length_km.to_dict()
         routed = {line: length_km(vertices) for line, vertices in self._vertices().items()}
         return pd.Series(given | routed, dtype=float)
@@ -115,7 +117,7 @@ def _rows(frame: pd.DataFrame) -> list[Row]:
 
 
 def _check_positions(frames: dict[str, pd.DataFrame], lengths: "pd.Series[float]") -> None:
-    """Every line has a length, and every row lies on a line."""
+    """Raise ``InputError`` unless every line has a length, and every row lies on a line."""
     for table, frame in frames.items():
         if unknown := set(frame.pipeline.dropna()) - set(frames["pipelines"].pipeline):
             raise InputError(say("error.transmission_no_such_line", table=table, line=min(unknown)))

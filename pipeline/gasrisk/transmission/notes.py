@@ -16,6 +16,7 @@ _USUAL_RATES = 1e-7, 1e-2  # per km-year
 def model_notes(
     inputs: Inputs, lines: Sequence[Line], curve: LeakCurve | None, params: TransmissionParams
 ) -> list[Note]:
+    """Return the notes on the rates, the features and the receptors that had to be assumed."""
     return [
         *_rate_notes(lines, curve),
         *_feature_notes(inputs, params),

@@ -1,4 +1,4 @@
-"""The plan of a few kilometres of line, in metres east and north of its centre."""
+"""The site plan of a few kilometres of line, in metres east and north of its centre."""
 
 from collections.abc import Mapping, Sequence
 

@@ -39,7 +39,7 @@ def result_frames(
     in_impact_radius: Sequence[int],
     params: TransmissionParams,
 ) -> dict[str, pd.DataFrame]:
-    """Every table but the plan."""
+    """Return every table but the site plan, by its name in ``RESULT_TABLES``."""
     parts, names = defaultdict(list), places.receptor.tolist()
     for study, risk, in_radius in zip(studies, risks, in_impact_radius, strict=True):
         parts["summary"].append(_summary_row(study, risk, in_radius))
@@ -146,7 +146,7 @@ def _loss_table(study: LineStudy, params: TransmissionParams) -> Columns:
 
 
 def _totals(summary: pd.DataFrame) -> pd.DataFrame:
-    """Over the lines for which each figure is assessed."""
+    """Return the totals over the lines for which each figure is assessed."""
     assessed = summary[list(OVER_LINES)].notna().any()
     return pd.DataFrame([summary.agg(OVER_LINES).where(assessed)])
 
@@ -158,7 +158,10 @@ def _loss_totals(losses: pd.DataFrame) -> pd.DataFrame:
 
 
 def _fn_table(frequency_per_yr: Floats, params: TransmissionParams, whole_line: bool) -> Columns:
-    """The criterion is for one whole line, not for the sum of several."""
+    """Return the F-N curve, beside the criterion if it is of one ``whole_line``.
+
+    The criterion is for one whole line, not for the sum of several.
+    """
     shown = frequency_per_yr >= LEAST_PER_YR
     criterion = criterion_per_yr(params.fn_criterion, DEATHS[shown])
     return {
@@ -171,6 +174,7 @@ def _fn_table(frequency_per_yr: Floats, params: TransmissionParams, whole_line: 
 def _kilometre_table(
     study: LineStudy, receptor_names: Sequence[str], params: TransmissionParams
 ) -> Columns:
+    """Return each kilometre's ruptures, deaths and loss, and what drives them."""
     line, nodes = study.line, study.nodes
 
     def total(by_node: Floats) -> Floats:

@@ -16,7 +16,10 @@ _RECEPTORS_A_CONTOUR = 1
 
 
 def check_workload(inputs: Inputs, params: TransmissionParams) -> None:
-    """Count the points of the sum, and their pairs with the receptors within their reach."""
+    """Raise ``InputError`` if the sum would take hours or fill the memory.
+
+    It counts the points of the sum, and their pairs with the receptors within their reach.
+    """
     if inputs.pipelines.empty:
         return
     # Imported late, so that a utility with no line does not wait for SciPy.

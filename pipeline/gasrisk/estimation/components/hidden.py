@@ -26,7 +26,7 @@ _ROUNDS = 30
 
 @dataclass(frozen=True)
 class FailureRecords:
-    """A row for each station and a column for each component."""
+    """The failures and exposure of a fleet: a row a station, and a column a component."""
 
     failures: Floats
     exposure_yr: Floats
@@ -57,7 +57,7 @@ class FailureRecords:
 
     @property
     def pooled_rate_per_yr(self) -> Floats:
-        """With no failure, that of half a failure."""
+        """Each component's rate n′/E′ over the fleet; with no failure, that of half a failure."""
         failures, exposure_yr = self.pooled
         return np.where(failures > 0, failures, HALF_FAILURE) / exposure_yr
 
@@ -73,6 +73,7 @@ class FailureRecords:
 
     @cached_property
     def _useful_tests(self) -> Floats:
+        """The number of tests, less those wasted by missing a failure."""
         tests = self.exposure_yr / np.where(self._hidden, self.interval_yr, 1)
         return (tests - self.failures * (1 / self.detection - 1)) * self._hidden
 

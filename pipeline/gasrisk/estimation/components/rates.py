@@ -24,7 +24,10 @@ def estimate_component_rates(
     verdicts: Mapping[tuple[str, str], str],
     confidence: float = 0.95,
 ) -> ComponentRates:
-    """``verdicts`` gives the test of a constant rate by component and station, or `all`."""
+    """Return ω = n/(N·T) of each component over the fleet, and each station's counts.
+
+    ``verdicts`` gives the test of a constant rate by component and station, or `all`.
+    """
     begin, end = period.service(stations.commissioned, stations.retired)
     years = period.watched_days(begin, end) / DAYS_PER_YEAR
     in_service = stations.how_many.fillna(1).to_numpy(int) * (years > 0)

@@ -59,12 +59,15 @@ class DistinctRecords:
         return mean
 
     def information(self, mean: Floats, part_shape: Floats) -> Floats:
-        """On each ln m, as a number of failures, if the stations shared nothing."""
+        """Return the Fisher information on each ln m, if the stations shared nothing.
+
+        It can be read as a number of failures.
+        """
         expected = mean * self.exposure_yr
         return self.stations @ (expected / (1 + expected / part_shape))
 
     def likelihood(self, mean: Floats, part_shape: Floats) -> tuple[Floats, Floats]:
-        """Of each record at each z, scaled to a peak of 1; and the logarithm of each scale."""
+        """Return each record's likelihood at each z, scaled to a peak of 1, and ln(scale)."""
         n, scale = self.failures, mean / part_shape
         log = n.sum(axis=1, keepdims=True) * np.log(_Z_GRID)
         for j, shape in enumerate(part_shape):
@@ -76,7 +79,7 @@ class DistinctRecords:
 
 @dataclass(frozen=True)
 class Spreads:
-    """The cells of the grid that the data leave possible."""
+    """The posterior of α and κ, on the cells of the grid that the data leave possible."""
 
     chance: Floats  # (cells,)
     shared: Integers  # (cells,): the position of α on the grid
@@ -84,11 +87,12 @@ class Spreads:
 
     @property
     def shared_shape(self) -> Floats:
+        """α of each cell."""
         return np.asarray(_SHAPES[self.shared])
 
     @property
     def variance(self) -> Floats:
-        """Of each component's rate between stations, over its mean squared."""
+        """The variance of each component's rate between stations, over its mean squared."""
         squares = (1 + 1 / self.shared_shape[:, None]) * (1 + 1 / self.part_shape)
         return np.asarray(self.chance @ squares - 1)
 
@@ -120,6 +124,7 @@ def fit_spreads(counts: DistinctRecords, mean: Floats) -> Spreads:
 
 
 def _spread_prior() -> Floats:
+    """Return the prior on the grid of spreads: a spike at zero, and an exponential slab."""
     slab = np.gradient(_SPREADS)[1:] * np.exp(-_SPREADS[1:] / _MEAN_SPREAD)
     return np.append(_CHANCE_OF_NO_SPREAD, (1 - _CHANCE_OF_NO_SPREAD) * slab / slab.sum())
 
@@ -136,7 +141,7 @@ def _part_shapes(components: int) -> tuple[Floats, Floats]:
 
 @cache
 def _factor_chances() -> Floats:
-    """Of each z on the grid under each α."""
+    """Return the prior chance of each z on the grid, under each α."""
     edges = np.concatenate([[0], ((_CUBE_ROOTS[1:] + _CUBE_ROOTS[:-1]) / 2) ** 3, [np.inf]])
     return np.asarray(np.diff(gammainc(_SHAPES, _SHAPES * edges[:, None]), axis=0))
 
@@ -153,7 +158,10 @@ def prior_failures(rates: int) -> float:
 def pooled_draws(
     failures: Floats, exposure_yr: Floats, draws: int, seed: int, prior: float
 ) -> Floats:
-    """From Gamma(n + prior, E), the posterior of rates that all stations share: (draws, rates)."""
+    """Draw rates that all stations share from their posterior, Gamma(n + prior, E).
+
+    The shape is (draws, rates).
+    """
     rng = np.random.default_rng(seed)
     return rng.standard_gamma(failures + prior, (draws, len(failures))) / exposure_yr
 
@@ -190,7 +198,7 @@ class Shrinkage:
     def draws(
         self, stations: Integers, draws: int, seed: int, prior: float, independent: bool = False
     ) -> Floats:
-        """From the posterior: (stations, draws, components).
+        """Draw these stations' rates from the posterior: (stations, draws, components).
 
         Equal records get equal draws, and so one verdict. Draws that are to be added up must be
         ``independent``, but for what is unknown about the whole fleet.
@@ -253,7 +261,10 @@ class Shrinkage:
 
 
 def shrink(records: FailureRecords) -> Shrinkage:
-    """Fit the fleet. A station with no exposure gets the fleet's rates, with the whole spread."""
+    """Fit the hierarchical model to the fleet, and return the posterior of its rates.
+
+    A station with no exposure gets the fleet's rates, with the whole spread.
+    """
     if not (records.exposure_yr.sum(axis=0) > 0).all():
         raise ValueError("the fleet has no exposure")
     table = np.hstack([records.failures, records.exposure_yr, records.interval_yr])

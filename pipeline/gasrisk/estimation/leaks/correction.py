@@ -36,7 +36,7 @@ def has_sizes(cells: pd.DataFrame) -> bool:
 
 
 def pipe_weights(cells: pd.DataFrame, level: "pd.Series[Any]") -> "pd.Series[float]":
-    """The pipe that the level belongs to: the window's, or under a trend the last day's.
+    """Return each cell's pipe: its exposure, or under a trend its length on the last day.
 
     New pipe of a better size or material lowers the overall rate. That part of a trend is already
     in the curve or the material factors, and these weights keep it from being counted twice.
@@ -48,7 +48,9 @@ def pipe_weights(cells: pd.DataFrame, level: "pd.Series[Any]") -> "pd.Series[flo
 def correct_curve(
     fitted: Curve | None, cells: pd.DataFrame, level: "pd.Series[Any]", confidence: float
 ) -> CorrectedCurve:
-    """``cells`` is LEAKS_BY_SIZE_AND_MATERIAL, and ``level`` the row of LEAK_LEVEL.
+    """Correct the curve for unknown sizes, yearly scatter and trend, and list each step.
+
+    ``cells`` is LEAKS_BY_SIZE_AND_MATERIAL, and ``level`` the row of LEAK_LEVEL.
 
     With no fitted curve the result is level, at the rate of all pipe.
     """
@@ -96,7 +98,10 @@ def correct_curve(
 
 
 def _with_level_error(curve: Curve, old_sd: float, new_sd: float) -> Curve:
-    """An error of the level moves both ends alike, so it adds to all of their covariance."""
+    """Return the curve with the standard error of its level changed to ``new_sd``.
+
+    An error of the level moves both ends alike, so it adds to all of their covariance.
+    """
     if np.isclose(old_sd, new_sd, rtol=1e-9):
         return curve
     added = new_sd**2 - old_sd**2

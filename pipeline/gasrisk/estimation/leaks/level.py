@@ -82,7 +82,10 @@ def level_interval(
 def level_after(
     leaks: pd.DataFrame, daily_km_yr: Floats, period: Period, confidence: float, rule: TrendRule
 ) -> Level:
-    """The years give the trend and the scatter; every leak, dated or not, gives the mean."""
+    """Return the leak rate in the twelve months after the window, with its error.
+
+    The years give the trend and the scatter; every leak, dated or not, gives the mean.
+    """
     spans = logged_spans(leaks, period)
     count = spans.count.sum()
     mean = level_at(np.zeros(1), np.array([count]), np.array([daily_km_yr.sum()]), 0)

@@ -41,6 +41,8 @@ _UNSUPPORTED: dict[Unsupported, Note] = {
 
 @dataclass(frozen=True)
 class MaterialFit:
+    """The fitted factors f and the slope β, with their errors."""
+
     cells: pd.DataFrame  # the rows of the fit, with `expected` leaks under the curve
     coefficients: Floats  # ln f of each material, then β unless the curve is level
     errors: Floats  # one row a coefficient, one column an independent error beyond the curve's
@@ -65,7 +67,7 @@ class MaterialFit:
         return _design(self.cells, material, mean_diameter_mm, sloped)
 
     def table(self, confidence: float) -> pd.DataFrame:
-        """The columns of MATERIAL_FACTORS, less the verdict."""
+        """Return each material's mean factor with its interval: MATERIAL_FACTORS, no verdict."""
         factor, errors = self.adjust(self.cells.material, self.cells.mean_diameter_mm)
         sums = self.cells.assign(fitted=self.cells.expected * factor).groupby("material")
         totals = sums[["leaks", "exposure_km_yr", "expected", "fitted"]].sum()
@@ -81,7 +83,9 @@ class MaterialFit:
 def fit_materials(
     by_size_and_material: pd.DataFrame, curve: Curve, weights: "pd.Series[float] | None" = None
 ) -> MaterialFit | Unsupported:
-    """The factors, if a likelihood-ratio test finds a difference that diameter does not explain.
+    """Fit the material factors, or say why the log supports none.
+
+    They stand only if a likelihood-ratio test finds a difference that diameter does not explain.
 
     ``weights`` is each row's share of the pipe that keeps the curve's leaks: by default, exposure.
     """
@@ -138,6 +142,7 @@ def _logged_share(known: pd.DataFrame, cells: pd.DataFrame) -> Floats:
 def _fit(
     cells: pd.DataFrame, leaks: Floats, sloped: bool, known_share: float
 ) -> MaterialFit | Unsupported:
+    """Fit the Poisson GLM, and test it against one level for all materials."""
     # Imported here: most runs stop short of a fit, and the import is slow.
     from statsmodels.genmod.families import Poisson
     from statsmodels.genmod.generalized_linear_model import GLM
@@ -178,7 +183,7 @@ def _error_factor(covariance: Floats) -> Floats:
 
 
 def _design(cells: pd.DataFrame, material: Names, size_mm: ArrayLike, sloped: bool) -> Floats:
-    """One column a material, then ln(D/D₀) with D held within the sizes of the fit."""
+    """Return the design matrix: a column a material, then ln(D/D₀) within the fit's sizes."""
     names = pd.Series(material)
     columns = [names == name for name in sorted(set(cells.material))]
     is_material: Floats = np.array(columns, dtype=float).T
@@ -190,6 +195,7 @@ def _design(cells: pd.DataFrame, material: Names, size_mm: ArrayLike, sloped: bo
 
 
 def material_notes(fit: MaterialFit | Unsupported, pipes: pd.DataFrame) -> list[Note]:
+    """Say why there are no factors, or which of these pipes' materials have none."""
     if not isinstance(fit, MaterialFit):
         return [_UNSUPPORTED[fit]]
     others = pipes[~pipes.material.isin(fit.materials) & (pipes.length_m > 0)]

@@ -42,14 +42,17 @@ def estimate_leak_rates(
     classes_mm: Sequence[float] = (),
     confidence: float = 0.95,
 ) -> LeakRates:
-    """``verdicts`` gives the test of a constant rate for `all` and for each size."""
+    """Return w = n/(T·L) with its exact interval, overall and for each way of grouping leaks.
+
+    ``verdicts`` gives the test of a constant rate for `all` and for each size.
+    """
     sizes = sort_into_sizes(leaks, inventory, period, classes_mm)
     counts = leaks["count"].to_numpy()
     size_year = _by_size_and_year(leaks, sizes, period)
     size_material = _by_size_and_material(leaks, inventory, sizes, period)
 
     def with_rates(frame: pd.DataFrame, comparable: Any = True) -> pd.DataFrame:
-        """``comparable`` marks the rows whose leaks happened on that row's pipe."""
+        """Add the rates to the rows whose leaks happened on their own pipe: ``comparable``."""
         rate = poisson_rate(frame.leaks, frame.exposure_km_yr * comparable, confidence)
         return frame.assign(
             rate_per_km_yr=rate.estimate,
@@ -147,6 +150,7 @@ def _by_size_and_material(
 
 
 def _by_month(leaks: pd.DataFrame, daily_km_yr: Floats, period: Period) -> pd.DataFrame:
+    """Return each calendar month's dated leaks and its rate relative to the year's."""
     day = period.day_of(leaks.date, -1)
     month = period.dates.month.to_numpy(dtype=np.int64) - 1
     counts = _total(month[day[day >= 0]], leaks["count"].to_numpy()[day >= 0], 12)
@@ -159,6 +163,7 @@ def _by_month(leaks: pd.DataFrame, daily_km_yr: Floats, period: Period) -> pd.Da
 
 
 def leak_notes(rates: LeakRates) -> list[Note]:
+    """Return the notes on leaks that match no pipe, and on a season."""
     if not rates.overall.exposure_km_yr.iloc[0]:
         return [warning("no_inventory")]
     return [

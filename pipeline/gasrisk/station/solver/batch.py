@@ -44,7 +44,10 @@ class Batch:
         steps: Integers | int = 0,
         shortcut: Shortcut | None = None,
     ) -> Floats:
-        """``solve(states, rows, rates)`` on each piece; ``steps`` is a row's number of tests."""
+        """Call ``solve(states, rows, rates)`` on each piece, and return (rows, draws).
+
+        ``steps`` is a row's number of tests.
+        """
         count, draws, _ = self.rate_per_yr.shape
         result, steps = np.empty((count, draws)), np.broadcast_to(steps, count)
         # A piece is padded to its longest schedule, so like goes with like.
@@ -64,7 +67,10 @@ class Batch:
 
 
 def by_layout(station: Station, time_yr: Values, solve: Callable[[Batch], Floats]) -> Floats:
-    """``solve`` for one line of each station, in the shape of the caller's arrays."""
+    """Call ``solve`` on the stations of each layout, and return the caller's shape.
+
+    The result is that of one line of each station.
+    """
     of_type("station", station, Station)
     in_range("horizon_yr", time_yr)
     intervals = [part.test_interval_yr for part in station.barriers]

@@ -34,6 +34,7 @@ class Schedule:
 
     @classmethod
     def from_start(cls, interval_yr: Floats, offset_yr: Floats, end_yr: Floats) -> Self:
+        """Build the schedule of the tests from time 0 to ``end_yr``."""
         tested = is_periodic(interval_yr)
         interval_yr = np.where(tested, interval_yr, 1.0)
         # A test on the first day finds nothing.
@@ -47,6 +48,7 @@ class Schedule:
         )
 
     def steps(self) -> Steps:
+        """Return the schedule as its distinct steps, and the order in which they come."""
         distinct, row = self._distinct()
         wait_yr, tested = distinct._waits_and_tests()
         rows = np.arange(len(wait_yr))[:, None]
@@ -74,6 +76,7 @@ class Schedule:
         return self.take(first), row
 
     def _waits_and_tests(self) -> tuple[Floats, Integers]:
+        """Merge the barriers' tests into visits: the wait for each, and the bits tested."""
         most = self.count.max(axis=0)
         barrier = np.repeat(np.arange(len(most)), most)
         k = np.concatenate([np.arange(tests) for tests in most])
@@ -98,6 +101,7 @@ class Schedule:
 
 
 def is_periodic(interval_yr: Floats) -> NDArray[np.bool_]:
+    """Return which parts are tested at intervals: neither at once nor never."""
     return (interval_yr > 0) & np.isfinite(interval_yr)
 
 

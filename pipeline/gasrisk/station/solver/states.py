@@ -18,7 +18,10 @@ _RELIEF_VALVE = 1  # its position among a station's barriers
 
 @dataclass(frozen=True)
 class Logic:
-    """Bit i stands for part i. The event happens when all the parts of any cut are failed."""
+    """Which failures make the event: the parts, the causes of failure and the cut sets.
+
+    Bit i stands for part i. The event happens when all the parts of any cut are failed.
+    """
 
     detection: tuple[float, ...]  # of each part
     causes: tuple[int, ...]  # the parts that each cause of failure strikes
@@ -34,11 +37,12 @@ class Logic:
         return len(self.detection)
 
     def is_event(self, failed: int) -> bool:
+        """Return whether these failed parts hold a whole cut set."""
         return any(failed & cut == cut for cut in self.cuts)
 
 
 def layout_codes(station: Station) -> Values:
-    """Equal for stations that share a logic.
+    """Return a code for each station, which is equal for stations that share a logic.
 
     Bit i is set where barrier i counts. The bit after the last is set where the relief valve
     vents only some failures of the regulator.
@@ -78,7 +82,7 @@ def layout(station: Station, code: int) -> tuple[Logic, list[int], list[Values]]
 
 @dataclass(frozen=True)
 class States:
-    """Bit i of a state is set while part i is failed. The event comes after the last state.
+    """The states of a chain. Bit i of a state is set while part i is failed.
 
     ``instant`` has the bits of the parts that are mended at once. They are failed in no
     state, and their failure is the event if it finds the rest of a cut failed.
@@ -89,11 +93,13 @@ class States:
 
     @cached_property
     def failed(self) -> list[int]:
+        """The bits of each state short of the event."""
         every = range(2**self.logic.parts)
         return [bits for bits in every if not (bits & self.instant or self.logic.is_event(bits))]
 
     @property
     def event(self) -> int:
+        """The index of the event, which comes after the last state."""
         return len(self.failed)
 
     def failures(self, rates: Floats) -> Floats:
@@ -109,7 +115,7 @@ class States:
         return flows
 
     def restorations(self, rates: Floats) -> Floats:
-        """The same for barriers that are restored at constant rates."""
+        """Return the rate from each state to each other, for parts restored at these rates."""
         flows = np.zeros((*rates.shape[:-1], self.event + 1, self.event + 1))
         for source, target, barrier in self._mendings:
             flows[..., source, target] = rates[..., barrier]
@@ -129,6 +135,7 @@ class States:
 
     @cached_property
     def _mendings(self) -> list[tuple[int, int, int]]:
+        """Each move that mends one part: the state before, the state after, and the part."""
         return [
             (source, self.failed.index(bits ^ (1 << barrier)), barrier)
             for source, bits in enumerate(self.failed)

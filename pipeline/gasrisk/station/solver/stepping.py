@@ -62,6 +62,8 @@ def _steps(schedule: Schedule) -> Iterator[tuple[Floats, Integers]]:
 
 
 class _StateProbabilities:
+    """The chance of each state and of the event, from each of the starting states."""
+
     def __init__(self, logic: Logic, rates: Floats, starts: list[tuple[int, ...]]) -> None:
         self.logic, self.rates = logic, np.moveaxis(rates, -1, 0).copy()
         self.absorbed = np.zeros((len(starts), *rates.shape[:2]))
@@ -86,10 +88,11 @@ class _StateProbabilities:
         return absorbed
 
     def absorbed_within(self, wait_yr: Floats) -> Floats:
-        """The same chance, with the time left where it is."""
+        """Return the chance of the event within a wait, without letting that time pass."""
         return self._fail(self.chances.copy(), wait_yr)
 
     def test(self, tested: Integers) -> None:
+        """Test the parts whose bits are set, and mend the failures that are found."""
         anywhere = np.bitwise_or.reduce(tested, axis=None)
         for part, detection in enumerate(self.logic.detection):
             if anywhere & (bit := 1 << part):

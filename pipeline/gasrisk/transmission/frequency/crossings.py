@@ -9,6 +9,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class PipelineCrossing:
+    """The lengths around a crossing with another pipeline."""
+
     case: int
     om_m: float  # a rupture of the other line can break the main line within this of O
     oc_m: float  # a rupture of the main line within this of O can break the other
@@ -51,6 +53,8 @@ def pylon_intervals(
 
 @dataclass(frozen=True)
 class Cloud:
+    """The cloud of unlit gas, which grows to its reach and then fades."""
+
     reach_m: float  # Lmax
     growth_s: float
     life_s: float  # T
@@ -62,6 +66,8 @@ class Cloud:
 
 @dataclass(frozen=True)
 class RoadCrossing:
+    """The lengths around a crossing with a road, and the chance that a vehicle lights the gas."""
+
     under_m: float  # the road covers the line within this of O
     beside_m: float  # the cloud reaches the road from within this of O
     ignition_under: float  # Δp₁
@@ -71,7 +77,10 @@ class RoadCrossing:
 def road_crossing(
     angle_deg: float, width_m: float, vehicles_per_s: float, cloud: Cloud
 ) -> RoadCrossing:
-    """A vehicle meets the cloud with chance 1 − exp(−μQ), averaged over an interval's ends."""
+    """Return the lengths under and beside a road, and the chance of ignition on each.
+
+    A vehicle meets the cloud with chance 1 − exp(−μQ), averaged over an interval's ends.
+    """
     sin, _ = _sin_cos(angle_deg)
     edge, rim = width_m / 2, max(cloud.reach_m, width_m / 2)
     at_centre, at_edge, at_rim = (

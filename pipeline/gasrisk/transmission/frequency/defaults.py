@@ -26,7 +26,7 @@ RATE_RANGE_M = 0.1143, 0.9611
 
 
 def ignition_probability(diameter_mm: float, pressure_mpa: float, ignition: Ignition) -> float:
-    """That a rupture lights at once: the settings' chance, or else c/(1 + exp(−a − b·p·d²))."""
+    """Return the chance that a rupture lights at once: as set, or c/(1 + exp(−a − b·p·d²))."""
     if ignition.probability is not None:
         return ignition.probability
     if ignition.classes:
@@ -51,5 +51,5 @@ def default_rate(diameter_mm: float, params: TransmissionParams, confidence: flo
 
 
 def exact_rate(rate: float) -> Estimate:
-    """A rate that the user gives is taken to have no error."""
+    """Return a rate with no error, as one that the user gives is taken to be."""
     return Estimate(*floats([rate, rate, rate]))

@@ -27,6 +27,8 @@ _LEG_M = 25.0  # so short that a chord is the geodesic, and a near vertex finds 
 
 @dataclass(frozen=True)
 class Route:
+    """A line's position on the ground, as short straight legs."""
+
     points: Floats  # ends of legs no longer than _LEG_M
     chainage_m: Floats  # of those points
     vertices_m: Floats  # chainage of the route's own vertices
@@ -35,7 +37,7 @@ class Route:
 
     @classmethod
     def through(cls, longitude: ArrayLike, latitude: ArrayLike) -> Self:
-        """Geodesics through the vertices; chainage starts at the first."""
+        """Build the route as geodesics through the vertices; chainage starts at the first."""
         lon, lat = floats(longitude), floats(latitude)
         azimuth, _, length = map(floats, geodesics().inv(lon[:-1], lat[:-1], lon[1:], lat[1:]))
         real = length > 1e-4  # a repeated vertex has no heading
@@ -55,6 +57,7 @@ class Route:
 
     @classmethod
     def straight(cls, length_m: float) -> Self:
+        """Build the route of a line with no position on the map, along the equator."""
         chainage = np.linspace(0, length_m, int(parts_needed(length_m, _LEG_M)) + 1)
         points = to_points(np.degrees(chainage / EQUATOR_RADIUS_M), np.zeros_like(chainage))
         ends = np.array([0, length_m])
@@ -65,6 +68,7 @@ class Route:
         return float(self.chainage_m[-1])
 
     def at(self, chainage_m: ArrayLike) -> Floats:
+        """Return the point at each chainage."""
         return self.frame(chainage_m)[0]
 
     def frame(self, chainage_m: ArrayLike) -> tuple[Floats, Floats, Floats]:
@@ -120,6 +124,8 @@ class Route:
 
 @dataclass(frozen=True)
 class Line:
+    """A line with its route, its rate of rupture and its chance of ignition."""
+
     name: str
     diameter_mm: float
     mean_diameter_mm: float
@@ -148,7 +154,7 @@ class Line:
 def make_line(
     rows: LineRows, params: TransmissionParams, curve: LeakCurve | None, confidence: float
 ) -> Line:
-    """The line's own rate comes first, then the curve, if given, and then the default."""
+    """Build a line from its rows. Its rate is its own, or else the curve's, or the default."""
     row = rows.line
     route = (
         Route.through(*rows.route.T) if len(rows.route) else Route.straight(row["length_km"] * 1e3)
@@ -179,6 +185,7 @@ def make_line(
 
 
 def _leak_rate(curve: LeakCurve, mean_mm: float) -> Estimate:
+    """Return the curve's leak rate at a mean diameter, with its interval if it has one."""
     rate = curve.rate_per_km_yr(mean_mm)
     if curve.band_per_km_yr is None:
         return exact_rate(rate)

@@ -37,9 +37,11 @@ class LinePieces:
         return self.to_m - self.from_m
 
     def divided(self, parts: Integers) -> "LinePieces":
+        """Cut each piece into so many equal parts."""
         return self.replaced(*split_intervals(self.from_m, self.to_m, parts))
 
     def replaced(self, parent: Integers, from_m: Floats, to_m: Floats) -> "LinePieces":
+        """Return new pieces within these, each with its share of its parent's ruptures."""
         whole = self.length_m[parent]
         share = np.divide(to_m - from_m, whole, out=np.ones_like(whole), where=whole > 0)
         rate = self.ruptures_per_yr[parent] * share
@@ -47,6 +49,7 @@ class LinePieces:
 
 
 def whole_segments(segments: Segments) -> LinePieces:
+    """Return the segments as pieces, uncut."""
     index = np.arange(len(segments.from_m))
     return LinePieces(index, index, segments.from_m, segments.to_m, segments.ruptures_per_yr)
 

@@ -34,6 +34,8 @@ _DIGITS = 6  # chainages that differ only by rounding must not leave a sliver be
 
 @dataclass(frozen=True)
 class Effect:
+    """What a feature does to the part of the line that it touches."""
+
     kind: str | None  # None where it sets only the soil or the land
     name: str | None
     from_m: float
@@ -152,13 +154,17 @@ def _road_effects(row: Row, line: Line, params: TransmissionParams) -> Iterator[
 def _effect_near_crossing(
     kind: str, row: Row, start_m: float, end_m: float, **changes: Any
 ) -> Effect:
+    """Return an effect whose ends are measured from the row's chainage."""
     at_m = row["chainage_km"] * 1000
     return Effect(kind, row.get("name"), at_m + start_m, at_m + end_m, **changes)
 
 
 @dataclass(frozen=True)
 class Segments:
-    """In order along the line. They cover it once; a point is a segment of no length."""
+    """The segments of one line, each with its ruptures and its event tree.
+
+    They are in order, and cover the line once; a point is a segment of no length.
+    """
 
     from_m: Floats
     to_m: Floats
@@ -234,6 +240,7 @@ def split_line(line: Line, effects: Sequence[Effect], params: TransmissionParams
 
 
 def _segment_bounds(line: Line, effects: Sequence[Effect]) -> tuple[Floats, Floats]:
+    """Return where each segment starts and ends."""
     length = line.route.length_m
     ends = [end for effect in effects for end in (effect.from_m, effect.to_m)]
     cuts = np.unique(concat_flat(ends, np.arange(0, length - 1e-6, 1000), line.route.vertices_m))
@@ -253,6 +260,7 @@ def _covered(start: Floats, end: Floats, effect: Effect, length_m: float) -> Int
 
 
 def _jet_form_shares(soil: NDArray[np.object_], params: TransmissionParams) -> Floats:
+    """Return each segment's shares of the three forms of jet fire, by its soil."""
     known = {name.casefold(): shares for name, shares in params.ignition.soils.items()}
     shares = [known.get((name or "").casefold(), params.ignition.jet_shares) for name in soil]
     return floats([[getattr(each, form) for form in FORMS] for each in shares])
@@ -261,7 +269,10 @@ def _jet_form_shares(soil: NDArray[np.object_], params: TransmissionParams) -> F
 def _emptied_m(
     at_m: Floats, line: Line, effects: Sequence[Effect], params: TransmissionParams
 ) -> Floats:
-    """From the valve before to the valve after, so a broken valve empties both its sections."""
+    """Return the length of pipe that a rupture at each chainage empties.
+
+    It runs from the valve before to the valve after, so a broken valve empties both its sections.
+    """
     length = line.route.length_m
     valves = [effect.from_m for effect in effects if effect.kind == "line_valve"]
     if not valves:

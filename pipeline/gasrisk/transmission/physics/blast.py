@@ -15,6 +15,8 @@ _GAS, _BURST, _DEFLAGRATION = Gas(), Burst(), Deflagration()
 
 @dataclass(frozen=True)
 class Wave:
+    """A blast wave's peak overpressure and impulse at each distance."""
+
     overpressure_pa: Floats
     impulse_pa_s: Floats
 
@@ -40,7 +42,7 @@ def burst_wave(
 def deflagration_wave(
     distance_m: ArrayLike, cloud: Deflagration = _DEFLAGRATION, gas: Gas = _GAS
 ) -> Wave:
-    """A cloud that burns in the open (RD 03-409-01).
+    """Return the wave of a cloud that burns in the open (RD 03-409-01).
 
     E = 2m·Hc; u = 26·m^(1/6); R = max(0.34, r/(E/P₀)^⅓); w = (u/c)·6/7;
     ΔP = P₀(u/c)·w·(0.83/R − 0.14/R²); I = w(1 − 0.4w)(0.06/R + 0.01/R² − 0.0025/R³)·P₀^⅔·E^⅓/c.

@@ -37,8 +37,11 @@ class Jets:
     tan_half_angle: float
 
     def edges_m(self, across_m: Singles) -> Singles:
-        """How far along the line a rupture is when a point at each offset enters the flame,
-        leaves it, and leaves the side heat: three rows. Each is 0 if the point is never inside."""
+        """Return the distances along the line at which the jets' edges pass each offset.
+
+        The three rows are where a point enters the flame, leaves it, and leaves the side heat. Each
+        is 0 if the point is never inside.
+        """
         edges = self._squares_m2 - across_m * across_m
         np.sqrt(np.maximum(edges, 0, out=edges), out=edges)
         np.minimum(np.abs(across_m) / self.tan_half_angle, edges[0], out=edges[0])
@@ -51,6 +54,8 @@ class Jets:
 
 @dataclass(frozen=True, eq=False)
 class Footprint:
+    """One line's tables of harm against distance."""
+
     rupture: Rupture
     reach_m: float
     jets: Jets
@@ -63,11 +68,11 @@ class Footprint:
 
     @property
     def burnt_m2(self) -> Floats:
-        """Of vegetation, by outcome."""
+        """The area of vegetation that each outcome burns."""
         return _burnt_m2(self.rupture, self.jets)
 
     def reach_of_m(self, chance: float, kind: int) -> float:
-        """Beyond this, no outcome does this kind of harm with a greater chance."""
+        """Return the distance beyond which this kind of harm has at most this chance."""
         (above,) = (self._greatest[kind] > chance).nonzero()
         last_cell = self.knots[above[-1] + 1] if len(above) else 0
         return max(self.jets.side_m, float(last_cell + 1) * self.cell_m)
@@ -77,7 +82,7 @@ class Footprint:
         return np.asarray(self.harms[:, :, 0].max(axis=1))
 
     def outdoors_only(self) -> "Footprint":
-        """A smaller copy, for keeping while other lines are worked on."""
+        """Return a copy with only the deaths outdoors, to keep while other lines are summed."""
         return replace(self, harms=self.harms[: OUTDOORS_OTHER + 1].copy())
 
     def in_cells(self, at_knots: Singles) -> Singles:
@@ -100,6 +105,7 @@ class Footprint:
 
 @lru_cache(maxsize=8)
 def footprint(rupture: Rupture, probit: HeatProbit, negligible: float) -> Footprint:
+    """Tabulate a rupture's harm, with ``probit`` first, out to where it is negligible."""
     jet = rupture.physics.jet
     length = heat.level_jet_length_m(rupture.flow_kg_s, jet)
     jets = Jets(length, jet.side_lengths * length, float(np.tan(np.radians(jet.sector_deg / 2))))
@@ -122,7 +128,7 @@ def footprint(rupture: Rupture, probit: HeatProbit, negligible: float) -> Footpr
 
 
 def reach_m(rupture: Rupture, negligible: float) -> float:
-    """Beyond this, every chance of harm is negligible by both probits."""
+    """Return the distance beyond which every chance of harm is negligible by both probits."""
     jet = rupture.physics.jet
     side_m = jet.side_lengths * heat.level_jet_length_m(rupture.flow_kg_s, jet)
     scan_m = _SCAN_M[max(0, int(np.searchsorted(_SCAN_M, side_m)) - 1) :]

@@ -31,7 +31,7 @@ def death_by_blast(overpressure_pa: ArrayLike, harm: Harm = _HARM) -> Floats:
 
 
 def heavy_damage(overpressure_pa: ArrayLike, impulse_pa_s: ArrayLike, harm: Harm = _HARM) -> Floats:
-    """To a building: Y = 5 − 0.26·ln((17500/ΔP)^8.4 + (290/I)^9.3)."""
+    """Heavy damage to a building: Y = 5 − 0.26·ln((17500/ΔP)^8.4 + (290/I)^9.3)."""
     (pressure, m), (impulse, n) = harm.damage_pressure, harm.damage_impulse
     by_pressure = m * (np.log(pressure) - _log(overpressure_pa))
     by_impulse = n * (np.log(impulse) - _log(impulse_pa_s))

@@ -11,6 +11,7 @@ _INCH_M, _FOOT_M, _PSI_PA = 0.0254, 0.3048, 6894.757293
 
 
 def bore_m2(diameter_m: float) -> float:
+    """A = πd²/4."""
     return math.pi * diameter_m**2 / 4
 
 
@@ -41,5 +42,5 @@ def line_pack_kg_m(diameter_m: float, pressure_pa: float, gas: Gas = _GAS) -> fl
 
 
 def standard_density_kg_m3(gas: Gas = _GAS) -> float:
-    """At 20 °C and 101,325 Pa, at which the gas is priced."""
+    """ρ = p·M/(RT) at 20 °C and 101,325 Pa, at which the gas is priced."""
     return _STANDARD_PA * gas.molar_mass_kg_kmol / (_GAS_CONSTANT_J_KMOL_K * _STANDARD_K)

@@ -32,6 +32,8 @@ _LATE = [int(start == "deflagration") for start in STARTS]
 
 @dataclass(frozen=True)
 class Rupture:
+    """A full-bore rupture of a line of this size and pressure."""
+
     diameter_m: float
     pressure_pa: float
     physics: Physics
@@ -45,6 +47,7 @@ class Rupture:
         return heat.fireball_mass_kg(self.flow_kg_s, self.physics.fireball)
 
     def jet_fluxes_w_m2(self, distance_m: Floats) -> Floats:
+        """Return five rows of flux: crater, upright flame, none, side heat, and in the flame."""
         jet, fluxes = self.physics.jet, np.zeros((5, len(distance_m)))
         fluxes[_CRATER] = heat.crater_flux_w_m2(distance_m, self.flow_kg_s, jet, self.physics.gas)
         fluxes[_UPRIGHT] = heat.symmetric_flux_w_m2(distance_m, self.flow_kg_s, jet)
@@ -55,7 +58,7 @@ class Rupture:
         return heat.fireball_flux_w_m2(distance_m, self.fireball_kg, self.physics.fireball)
 
     def harms(self, distance_m: Floats, probits: Sequence[HeatProbit]) -> Singles:
-        """The chances, with the shape (kinds of harm, starts, fluxes of the jet fire, distances).
+        """Return the chances of harm: (kinds of harm, starts, jet fire's fluxes, distances).
 
         A building shields its people from heat until it catches fire, and not from blast.
         """

@@ -33,7 +33,10 @@ _VALUE_TOLERANCE, _STEP_TOLERANCE, _MAX_STEPS = 0.02, 1e-2, 40
 
 @dataclass(frozen=True)
 class Rays:
-    """In order round the line: up its right side, round its end, and back down its left."""
+    """Rays out from a line.
+
+    They are in order round it: up its right side, round its end, and back down its left.
+    """
 
     stations_m: Floats  # the chainages that they start from
     station: Integers
@@ -42,16 +45,18 @@ class Rays:
     side: Integers  # 1 right, -1 left, 0 round an end
 
     def ends(self, length_m: Floats) -> Floats:
+        """Return the point at this length along each ray."""
         return self.origins + length_m[:, None] * self.directions
 
     def right_half(self) -> "Rays":
-        """Those to the right of a straight line, and along it."""
+        """Return the rays to the right of a straight line, and those along it."""
         kept = self.directions @ self.directions[0] > -1e-3
         arrays = self.station[kept], self.origins[kept], self.directions[kept], self.side[kept]
         return Rays(self.stations_m, *arrays)
 
 
 def cast_rays(line: Line, effects: Sequence[Effect], neighbours: Sequence[Route]) -> Rays:
+    """Return the rays round a line: square to it at each station, fanned at bends and ends."""
     route = line.route
     corners = route.corners_m(line.impact_radius_m / 100)
     headings = np.diff(route.at(corners), axis=0)
@@ -87,6 +92,7 @@ def _stations(
     corners: Floats,
     bends: Floats,
 ) -> Floats:
+    """Return the chainages that rays start from, close together near every change."""
     length, radius = line.route.length_m, line.impact_radius_m
     grid = np.linspace(0, length, 2 * int(parts_needed(length / 2, _CLOSE * radius)) + 1)
     ends = [end for effect in effects for end in (effect.from_m, effect.to_m)]
@@ -202,6 +208,7 @@ def outlines(rays: Rays, distances_m: Floats, centre_longitude: float) -> list[P
 
 
 def _outline(rays: Rays, distance_m: Floats, ring: Floats) -> Parts:
+    """Return one level's area as polygons, from its ``ring`` of the rays' ends."""
     reached = np.zeros(len(rays.stations_m), dtype=bool)
     reached[rays.station[distance_m > 0]] = True
     order = np.argsort(rays.station)
@@ -218,7 +225,7 @@ def _outline(rays: Rays, distance_m: Floats, ring: Floats) -> Parts:
 def remove_slivers(
     area: shapely.Geometry, routes: shapely.Geometry, least: float
 ) -> shapely.Geometry:
-    """Without the slivers that crossing rays leave: islands off the routes, and small holes."""
+    """Drop what crossing rays leave of an area: islands off the routes, and small holes."""
     parts = shapely.get_parts(area)
     return shapely.union_all(
         [

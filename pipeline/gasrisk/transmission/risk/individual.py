@@ -42,7 +42,7 @@ _PROBITS = slice(OUTDOORS, OUTDOORS_OTHER + 1)
 
 @dataclass(frozen=True)
 class LineRisk:
-    """From one line alone."""
+    """The individual risk from one line alone: along it, across it, and how far it reaches."""
 
     profile: Columns
     transect: Columns
@@ -52,6 +52,7 @@ class LineRisk:
 
 
 def levels_per_yr(params: TransmissionParams) -> list[float]:
+    """Return the levels of risk to draw, with the limit among them, the highest first."""
     return sorted({params.tolerable_risk_per_yr, *params.contours_per_yr}, reverse=True)
 
 
@@ -125,7 +126,10 @@ def _with_neighbours(
 
 
 def straight_line_risk(study: LineStudy, params: TransmissionParams) -> LineRisk:
-    """Of a line with no route. It has no neighbours and no map, and its two sides are alike."""
+    """Return the individual risk of a line with no route.
+
+    It has no neighbours and no map, and its two sides are alike.
+    """
     limit = params.tolerable_risk_per_yr
     field = field_of(study, coarse_sources(study, params), OUTDOORS, limit)
     rays = cast_rays(study.line, study.effects, []).right_half()
@@ -135,7 +139,7 @@ def straight_line_risk(study: LineStudy, params: TransmissionParams) -> LineRisk
 
 
 def field_of(study: LineStudy, sources: Sources, kind: int, level: float) -> LineField:
-    """With a reach that leaves out about a thousandth of the level at most."""
+    """Return a line's risk field, with a reach that leaves out a thousandth of the level."""
     segments = study.segments
     busiest = np.bincount((segments.from_m // 1000).astype(int), segments.ruptures_per_yr).max()
     chance = 1e-3 * level / max(busiest, 1e-300)
@@ -144,6 +148,7 @@ def field_of(study: LineStudy, sources: Sources, kind: int, level: float) -> Lin
 
 
 def coarse_sources(study: LineStudy, params: TransmissionParams) -> Sources:
+    """Return the line in the long pieces that will do for a contour."""
     return _sources(study, params, _COARSE)
 
 
@@ -157,6 +162,7 @@ def _sources(study: LineStudy, params: TransmissionParams, coarseness: float = 1
 def traced_risk(
     study: LineStudy, field: LineField, rays: Rays, to_limit: Floats, params: TransmissionParams
 ) -> LineRisk:
+    """Return a line's profile, transect and widths, from each ray's distance to the limit."""
     route, limit = study.line.route, params.tolerable_risk_per_yr
     fine, other = _sources(study, params), field_of(study, field.sources, OUTDOORS_OTHER, limit)
     stations, reach_m = route.at(rays.stations_m), max(field.reach_m, other.reach_m)
@@ -191,6 +197,7 @@ def traced_risk(
 
 
 def _transect(study: LineStudy, coarse: Sources, fine: Sources, at_m: float) -> Columns:
+    """Return the individual risk across the line at one chainage, by both probits."""
     footprint = study.footprint
     half_m = 10 * np.ceil(footprint.reach_of_m(1e-5, OUTDOORS) / 10)
     offsets = np.arange(-_TRANSECT_STEPS, _TRANSECT_STEPS + 1) * half_m / _TRANSECT_STEPS
@@ -215,7 +222,10 @@ def _transect(study: LineStudy, coarse: Sources, fine: Sources, at_m: float) -> 
 
 
 def _widths_m(route: Route, ends: Floats, length_m: Floats) -> Floats:
-    """Inside a bend a ray runs towards the next leg, so its length is not its end's distance."""
+    """Return how far each ray's end is from the route.
+
+    Inside a bend a ray runs towards the next leg, so its length is not its end's distance.
+    """
     if len(route.vertices_m) == 2 or not length_m.any():
         return length_m
     return np.where(length_m > 0, np.abs(route.locate(ends)[1]), 0)
@@ -246,6 +256,9 @@ def _widest_m(
 
 
 def _worst_station_m(stations_m: Floats, score: Floats) -> float:
-    """The middle one of those that tie within the sum's error, so that noise does not choose."""
+    """Return the chainage with the highest score.
+
+    Of those that tie within the sum's error it is the middle one, so that noise does not choose.
+    """
     tied = stations_m[score >= score.max() * (1 - 2e-3)]
     return float(tied[np.abs(tied - (tied[0] + tied[-1]) / 2).argmin()])

@@ -23,7 +23,7 @@ PRICE_OF = {
 
 
 def gas_lost_m3(line: Line, emptied_m: Floats, params: TransmissionParams) -> Floats:
-    """The effective flow until the valves close, and then the gas between them."""
+    """Return the gas lost: the effective flow until the valves close, and the gas between them."""
     size, gas = (line.diameter_m, line.pressure_pa), params.physics.gas
     flowing_kg = outflow.effective_flow_kg_s(*size, gas) * params.features.isolation_s
     held_kg = outflow.line_pack_kg_m(*size, gas) * emptied_m

@@ -37,7 +37,7 @@ _LAYERS = [3 if form == "asymmetric" else 1 for _, form in OUTCOMES]
 
 @dataclass(frozen=True)
 class Receptors:
-    """All of them, or those near one line."""
+    """The receptors as arrays: all of them, or those near one line."""
 
     rows: Integers  # in the input table
     alone_with: Integers  # the line with no route that each lies beside, or ``ON_THE_MAP``
@@ -50,7 +50,7 @@ class Receptors:
 
     @classmethod
     def placed(cls, lines: Sequence[Line], table: pd.DataFrame, params: TransmissionParams) -> Self:
-        """Every receptor, with the defaults in its blanks."""
+        """Place every receptor on the ground, with the defaults in its blanks."""
         points, alone_with = np.empty((len(table), 3)), np.full(len(table), ON_THE_MAP)
         by_degrees = (table.longitude.notna() & table.latitude.notna()).to_numpy()
         points[by_degrees] = to_points(table.longitude[by_degrees], table.latitude[by_degrees])
@@ -80,7 +80,7 @@ class Receptors:
         )
 
     def near(self, index: int, line: Line, reach_m: float) -> Self:
-        """Those on this line's map, less some that it cannot reach."""
+        """Return the receptors on this line's map, less some that it cannot reach."""
         low, high = line.route.points.min(axis=0), line.route.points.max(axis=0)
         rows = np.flatnonzero(self.alone_with == (ON_THE_MAP if line.route.mapped else index))
         for axis, values in enumerate(self.points.T):
@@ -103,7 +103,7 @@ class Receptors:
 
 @dataclass(frozen=True)
 class Exposure:
-    """What one line does in a year."""
+    """The harm that one line does to the receptors in a year."""
 
     outdoors: Floats  # individual risk: (both probits, the rate and its ends, receptors)
     occupant_risk: Floats
@@ -122,7 +122,10 @@ def harm_to_receptors(
     footprint: Footprint,
     both_probits: bool,
 ) -> Exposure:
-    """Sum over the sources. ``both_probits`` asks for the F-N curve by the other probit too."""
+    """Sum frequency times harm over the sources, for each receptor and for each source.
+
+    ``both_probits`` asks for the F-N curve by the other probit too.
+    """
     kinds = len(footprint.harms)
     risks = np.zeros((kinds, 3, len(receptors.rows)))  # at the rate, and at its interval's ends
     deaths, building_loss = np.zeros((2, len(sources.tree)))
@@ -203,6 +206,7 @@ class ReceptorTotals:
         self.in_impact_radius: list[int] = []
 
     def add(self, index: int, near: Receptors, exposure: Exposure) -> None:
+        """Add the risk from line ``index`` at the receptors near it."""
         line, rows, risk = self._lines[index], near.rows, exposure.outdoors[0, 0]
         self._outdoors[..., rows] += exposure.outdoors
         self._occupant[rows] += exposure.occupant_risk
@@ -221,6 +225,7 @@ class ReceptorTotals:
         self._position[:, rows[leads]] = position[:, leads]
 
     def table(self, names: "pd.Series[str]", limit: float) -> pd.DataFrame:
+        """Return each receptor's risk from all the lines, placed by its main line."""
         receptors, unharmed = self._receptors, np.flatnonzero(self._main < 0)
         main, (chainage, offset) = self._main.copy(), self._position.copy()
         main[unharmed] = receptors.alone_with[unharmed]
@@ -255,7 +260,7 @@ class ReceptorTotals:
 
 
 def _nearest_line(lines: Sequence[Line], points: Floats) -> Integers:
-    """Of the lines that have a route."""
+    """Return the index of the nearest line to each point, among the lines that have a route."""
     mapped = [index for index, line in enumerate(lines) if line.route.mapped]
     if len(mapped) == 1 or not len(points):
         return np.array(mapped[:1] * len(points), dtype=np.intp)

@@ -52,6 +52,7 @@ class AccidentTally:
         self._frequency = np.zeros(0)  # by cell, as far as the largest size so far
 
     def add(self, frequency_per_yr: Floats, sum_p: Floats, sum_p2: Floats) -> None:
+        """Enter accidents, each by its frequency and its Σp and Σp² over the people."""
         real = sum_p > _MIN_MEAN
         frequency, mean = frequency_per_yr[real], sum_p[real]
         chance = np.clip(sum_p2[real] / mean, 1e-12, 1)
@@ -73,7 +74,7 @@ class AccidentTally:
             np.add.at(self._frequency, cell + offset + 1, part * likelier)
 
     def frequency_per_yr(self, deaths: Integers) -> Floats:
-        """Of each number of deaths or more."""
+        """Return F(N): how often an accident kills each number of people or more."""
         cells = np.flatnonzero(self._frequency > 0)
         row, column = np.divmod(cells, len(self._chances))
         size, chance = self._sizes[row].astype(np.int64), self._chances[column]

@@ -21,6 +21,8 @@ from gasrisk.transmission.risk.summation import Sources
 
 @dataclass(frozen=True)
 class LineStudy:
+    """One line's segments and nodes, with the deaths and the loss at each node."""
+
     line: Line
     effects: list[Effect]
     segments: Segments
@@ -38,6 +40,7 @@ class LineStudy:
 
 
 def line_footprint(line: Line, params: TransmissionParams) -> Footprint:
+    """Return the tables of harm for a rupture of this line."""
     rupture = Rupture(line.diameter_m, line.pressure_pa, params.physics)
     return footprint(rupture, params.heat_probit, params.numerics.negligible_harm)
 
@@ -45,6 +48,7 @@ def line_footprint(line: Line, params: TransmissionParams) -> Footprint:
 def study_line(
     line: Line, rows: LineRows, harm: Footprint, receptors: Receptors, params: TransmissionParams
 ) -> tuple[LineStudy, Exposure]:
+    """Split a line into nodes, and sum the harm to the receptors and the loss at each."""
     effects = line_effects(line, rows, params)
     segments = split_line(line, effects, params)
     nodes, near = make_nodes(line, segments, receptors.tree, harm, params.numerics)
@@ -93,7 +97,10 @@ def study_line(
 def _criterion_ratio(
     accidents: list[AccidentTally], segments: Segments, params: TransmissionParams
 ) -> Estimate:
-    """With bounds over both probits, which give every segment's rate the widest interval."""
+    """Return the F-N curve's greatest ratio to the criterion, with its bounds.
+
+    The bounds cover both probits, and give every segment's rate the widest interval.
+    """
     ratios = np.array([tally.criterion_ratio(params.fn_criterion) for tally in accidents])
     spread = segments.spread
     return Estimate(ratios[0], ratios.min() * spread.min(), ratios.max() * spread.max())

@@ -48,7 +48,7 @@ class Sources:
     def of(
         cls, route: Route, segments: Segments, pieces: LinePieces, group: Integers | int
     ) -> Self:
-        """No block holds pieces of two groups."""
+        """Build the sources from pieces of a route. No block will hold pieces of two groups."""
         points, ahead, right = route.frame(pieces.middle_m)
         axes = np.empty((2, len(points), 4))
         axes[0, :, :3], axes[1, :, :3] = ahead, right
