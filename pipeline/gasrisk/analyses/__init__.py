@@ -1,1 +1,20 @@
-"""Rates and input tables in, a model's result tables out."""
+"""From the stored tables to a stage's ``Result``, by calling the models.
+
+- ``leak_rates``: the leak log and the inventory to the tables of leak rates
+- ``component_rates``: the stations' failure log to the tables of component rates
+- ``leak_curves``: the curves against diameter, as fitted and as corrected for the models
+- ``leak_forecast``: next year's leaks, and their backtest
+- ``pipes``: the forecast for each pipe, its level in the years ahead, and its backtest
+- ``pipes_layers``: the pipes' positions, and the layers of pipes and leaks
+- ``station_rates``: the rates that the station model runs on, and draws of them
+- ``station_risk``: each station's risk of overpressure, and the plans that would lower it
+- ``model_rates``: the leak rates that the network model and the renewal plan take
+- ``drawings``: the lines of the network and of the inventory, as shapes
+- ``network_risk``: loss of supply in the network
+- ``renewal_plan``: the projects to renew, and the outlook
+- ``transmission_risk``: the risk from ruptures of transmission lines
+- ``decide``: the verdicts, the actions and the open questions
+- ``changes``: what has changed since the last recorded run
+- ``summary``: what ``gasrisk run`` says at its end
+- ``preflight``: every refusal of the later stages, for ``gasrisk check``
+"""

@@ -1,1 +1,10 @@
-"""Verdicts, actions, changes, gates and the history."""
+"""What the models' tables mean: verdicts, actions, gates and the history.
+
+- ``verdicts``: each verdict against its limit, and the questions that are still open
+- ``actions``: what to do, ranked
+- ``gates``: the conditions on which a scheduled run may end with exit status 3
+- ``summary``: what the report stage leaves for ``gasrisk run`` to say
+- ``history``: the format of data/history.jsonl
+- ``estimates``: which results a run leaves in the history
+- ``changes``: the history as a table, and the differences between its last two entries
+"""

@@ -1,1 +1,21 @@
-"""Failure logs to failure rates: pure functions on arrays and frames."""
+"""Failure rates from logs, and the tests and forecasts on them, as pure functions.
+
+- ``period``: the observation window, in days
+- ``exposure``: km-years and unit-years in service, the T·L and N·T of the rate formulas
+- ``timeline``: logged failures, placed on an axis of exposure
+- ``poisson``: the rate n/E, with Garwood's exact interval
+- ``poisson_tests``: Bartlett's test, Laplace's trend test and Fisher's index of dispersion
+- ``exponentiality``: those three tests on each group, with Bonferroni's correction
+- ``exponentiality_groups``: the groups of leaks and of station failures that are tested
+- ``scatter``: overdispersion by Breslow's estimate, and negative binomial prediction intervals
+- ``season``: each month's rate against the year's
+- ``trend``: the log-linear trend of yearly counts, and the level at a future time
+- ``silence``: a log that starts late or has stopped
+- ``new_period``: Przyborowski and Wileński's test of a new count against the earlier rate
+- ``curve``: the forms of w(D), the leak rate against diameter (Golovach and Zakharov)
+- ``curve_fit``: one form, fitted by Poisson likelihood or by least squares
+- ``curve_choice``: every form fitted, and one chosen by AIC
+- ``forecast``: next year's leaks, and the backtest of that forecast
+- ``leaks``: the leak log's rates, and their corrections for the risk models
+- ``components``: the failure rates of the stations' components
+"""

@@ -9,7 +9,7 @@ from gasrisk.core.estimate import Estimate
 
 
 def poisson_rate(events: ArrayLike, exposure: ArrayLike, confidence: float = 0.95) -> Estimate:
-    """n/E, within χ²(α/2; 2n)/2E to χ²(1 − α/2; 2n + 2)/2E.
+    """The rate n/E, within χ²(α/2; 2n)/2E to χ²(1 − α/2; 2n + 2)/2E (Garwood).
 
     With E = T·L this is w = n/(T·L) (Golovach and Zakharov 2014, formula 2), and with E = N·T
     it is ω = n/(N·T). The interval is Garwood's; χ²(p; 2n)/2 is the gamma quantile of shape n.

@@ -17,7 +17,10 @@ from gasrisk.schemas.network import NODE_KINDS
 
 @dataclass(frozen=True)
 class Network:
-    """Pipes and nodes are known by their rows. A pipe of no length is a fitting."""
+    """A network of pipes, valves and nodes.
+
+    Pipes and nodes are known by their rows. A pipe of no length is a fitting.
+    """
 
     pipes: pd.DataFrame
     nodes: pd.DataFrame  # node, kind and customers of every node

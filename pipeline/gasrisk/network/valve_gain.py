@@ -63,6 +63,7 @@ class ZoneTrees:
 
     @classmethod
     def of(cls, graph: Graph, isolation: Isolation) -> Self:
+        """Build the spanning tree of the reached segments, and label each edge's loops."""
         borders, root = find_borders(graph, isolation), len(graph.customers) - 1
         feeds = borders.vertex[borders.beyond == FEED]
         edge = np.flatnonzero(~graph.valved & (isolation.segment[graph.a] < isolation.reached))

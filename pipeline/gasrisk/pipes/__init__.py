@@ -1,1 +1,11 @@
-"""A leak rate for each pipe, from what it is, where it lies and how often it has leaked."""
+"""The forecast of each pipe's leak rate, as pure functions.
+
+- ``history``: the inventory and the leak log as arrays, and their cohorts
+- ``ageing``: the factor (age + 1)^b, by conditional likelihood
+- ``regression``: the factors of material and size, by Poisson regression and the EM algorithm
+- ``local``: the gamma-Poisson factors from a pipe's peers and from its own leaks
+- ``model``: those three fits in turn
+- ``forecast``: each pipe's rate in the years ahead, with its interval
+- ``backtest``: earlier rankings, scored on later leaks against simple rules
+- ``tables``: a forecast as the output tables
+"""

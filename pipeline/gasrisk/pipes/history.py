@@ -286,6 +286,7 @@ class Cohorts:
 
     @classmethod
     def of(cls, history: PipeHistory, exposure_km_yr: Floats) -> Self:
+        """Sum the pipes' exposure, (pipes, periods), and their linked leaks by cohort."""
         of_pipe, cohorts = group_rows(history.pipes, ["material", "size", "single", "laid_year"])
         kind, kinds = group_rows(cohorts, ["material", "size", "single"])
         years, linked = history.calendar.years, history.linked

@@ -1,1 +1,8 @@
-"""The renewal plan: projects of adjoining pipes within a budget, and the years ahead."""
+"""The renewal plan, as pure functions.
+
+- ``new_pipe``: the leak rate of a renewed pipe
+- ``candidates``: the pipes that may be renewed, which of them adjoin, and their costs and savings
+- ``selection``: the greedy search for the best runs of pipe within a budget
+- ``plan``: one year's projects, their tables and their notes
+- ``outlook``: the leaks of the next twenty years under each budget
+"""

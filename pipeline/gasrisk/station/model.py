@@ -59,7 +59,9 @@ NOT_FITTED = Barrier(0.0, NEVER, fitted=False)
 
 @dataclass(frozen=True)
 class Station:
-    """Gas reaches the flats at inlet pressure when the regulator and every barrier are failed.
+    """A regulator station, or a fleet of them.
+
+    Gas reaches the flats at inlet pressure when the regulator and every barrier are failed.
 
     A fleet is one ``Station`` whose arrays have a row for each station and a column for each
     draw of the rates. The two shares and ``lines`` may be arrays too.

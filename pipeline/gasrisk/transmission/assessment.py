@@ -48,7 +48,7 @@ def assess(
     *,
     confidence: float = 0.95,
 ) -> Assessment:
-    """Every result for these lines.
+    """Assess the risk from ruptures of these lines, and return every result.
 
     Args:
         inputs: The lines, and what lies along them.

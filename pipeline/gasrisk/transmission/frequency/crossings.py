@@ -19,7 +19,7 @@ class PipelineCrossing:
 
 
 def pipeline_crossing(angle_deg: float, reach_m: float, other_reach_m: float) -> PipelineCrossing:
-    """|OM| = Lp₂/tan α; |OC| = Lp₁/sin α; |OA| = Lp₂/sin α.
+    """A crossing with another pipeline: |OM| = Lp₂/tan α; |OC| = Lp₁/sin α; |OA| = Lp₂/sin α.
 
     Case 1, Lp₁ > Lp₂·cos α: the centre bears half the other line's loss.
     Case 2: that half is scaled by |CD|/|MN|.

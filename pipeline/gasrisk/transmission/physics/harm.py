@@ -14,18 +14,18 @@ _BAR_PA = 1e5
 
 
 def heat_dose(flux_w_m2: ArrayLike, time_s: float) -> Floats:
-    """t·q^(4/3), in s·(W/m²)^(4/3). Doses add; their chances of death do not."""
+    """The thermal dose t·q^(4/3), in s·(W/m²)^(4/3). Doses add; chances of death do not."""
     return time_s * floats(flux_w_m2) ** (4 / 3)
 
 
 def death_by_heat(dose: ArrayLike, probit: HeatProbit = "tsao_perry", harm: Harm = _HARM) -> Floats:
-    """Y = a + 2.56·ln(dose); a = −36.38 (Tsao and Perry) or −38.48 (Eisenberg)."""
+    """The probit Y = a + 2.56·ln(dose); a = −36.38 (Tsao and Perry) or −38.48 (Eisenberg)."""
     a, b = harm.tsao_perry if probit == "tsao_perry" else harm.eisenberg
     return _chance(a + b * _log(dose))
 
 
 def death_by_blast(overpressure_pa: ArrayLike, harm: Harm = _HARM) -> Floats:
-    """Y = 5.13 + 1.37·ln(ΔP in bar) (HSE)."""
+    """The probit Y = 5.13 + 1.37·ln(ΔP in bar) (HSE)."""
     a, b = harm.blast_death
     return _chance(a + b * _log(floats(overpressure_pa) / _BAR_PA))
 

@@ -102,7 +102,7 @@ class AccidentTally:
 
 
 def criterion_per_yr(criterion: FnCriterion, deaths: Integers) -> Floats:
-    """C/N^slope; NaN where no criterion applies."""
+    """The F-N criterion C/N^slope; NaN where no criterion applies."""
     line = (criterion.frequency_per_yr or np.nan) / floats(deaths) ** criterion.slope
     return np.where(deaths >= criterion.from_deaths, line, np.nan)
 

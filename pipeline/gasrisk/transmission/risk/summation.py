@@ -109,7 +109,7 @@ def weighted_by_tree(footprint: Footprint, tree: tuple[float, ...], kinds: int) 
 def blocks(
     sources: Sources, targets: Floats, footprint: Footprint, reach_m: float
 ) -> Iterator[Block]:
-    """Every pair of a source and a target within the reach, once; and some pairs beyond it."""
+    """Yield every pair of a source and a target within the reach once, and some beyond it."""
     placed, per_m = np.ones((4, len(targets))), np.float32(1 / footprint.cell_m)
     placed[:3] = targets.T
     for start, end, near in _source_ranges(sources, targets, reach_m):
