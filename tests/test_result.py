@@ -32,7 +32,7 @@ def test_two_results_are_written_as_one_and_the_tables_left_out_have_no_rows(wor
     pd.testing.assert_frame_equal(workspace[EXPONENTIALITY_SUMMARY], SUMMARY)
     assert workspace[EXPONENTIALITY].empty
     assert set(workspace.notes("exponentiality")) == {"no_pipe_diameters", "inventory_constant"}
-    assert (folder / "leaks.geojson").read_bytes() == b"{}"
+    assert [path.read_bytes() for path in folder.glob("leaks.*")] == [b"{}"]
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 
 ROOT = Path(__file__).resolve().parents[1]
 MUTATED = ("decisions/*", "core/rounding.py", "station/verdict.py", "schemas/terms.py")
-TESTS = ("verdicts", "actions", "gates", "entries", "limits")
+TESTS = ("verdicts", "actions", "gates", "history_entries", "verdict_rules")
 
 
 def main() -> None:

@@ -198,3 +198,29 @@ def test_a_range_with_no_size_selects_nothing():
     curves = choose([50, 100], [5, 3], min_mm=500)
     assert not curves.fits.selected.any()
     assert curves.notes[0].code == "no_curve"
+
+
+def fits(leaks, **settings):
+    sizes = pd.DataFrame({"mean_diameter_mm": [50.0, 100, 200][: len(leaks)], "leaks": leaks})
+    sizes = sizes.assign(exposure_km_yr=100.0, exponentiality="consistent")
+    table = choose_curve(sizes, sizes, CurvesParams(**settings), 0.95).fits
+    return table[table.method == "poisson"].set_index("form")
+
+
+@pytest.mark.parametrize(("excess", "misses"), [(13, False), (14, True)])
+def test_a_curve_misses_beyond_the_chi_squared_point(excess, misses):
+    # Pearson's 2·excess²/100 is 3.38 and 3.92, on either side of χ²(0.95; 1) = 3.84.
+    assert fits([100 + excess, 100 - excess]).misses["constant"] == misses
+
+
+@pytest.mark.parametrize(("excess", "close"), [(14, True), (15, False)])
+def test_a_form_is_close_within_two_units_of_aic(excess, close):
+    # The constant's deviance is 3.93 and 4.52, and it saves 2 by its one parameter fewer.
+    table = fits([100 + excess, 100 - excess])
+    assert table.close_to_selected["constant"] == close
+    assert not table.close_to_selected[table.selected].any()
+
+
+def test_the_share_of_exposure_outside_a_curves_range():
+    share = fits([30, 20, 10], min_mm=60).exposure_outside_share
+    assert list(share) == pytest.approx([1 / 3] * 4)

@@ -12,6 +12,7 @@ from gasrisk.schemas.curves import CURVES
 from gasrisk.schemas.exponentiality import EXPONENTIALITY
 from gasrisk.schemas.forecast import FORECAST
 from gasrisk.schemas.rates import LEAK_RATES
+from gasrisk.schemas.terms import worst_verdict
 from tests.estimation.frames import dates, failure_log, fleet, leak_log, pipes
 from tests.estimation.simulated_logs import DAYS, dated_by_day
 from tests.support import public_data
@@ -182,3 +183,21 @@ def test_a_rejection_travels_with_the_rate(workspace):
     for table in (LEAK_RATES, CURVES, FORECAST):
         assert set(workspace[table].exponentiality) == {"rejected"}
     assert "rate_not_constant" in workspace.notes("exponentiality")
+
+
+@pytest.mark.parametrize("sign", [-1, 1])
+@pytest.mark.parametrize(("z", "verdict"), [(1.95, "consistent"), (1.97, "rejected")])
+def test_a_trend_is_rejected_beyond_the_normal_point(sign, z, verdict):
+    assert laplace_test(np.full(12, 0.5 + sign * z / 12)).verdict(0.05) == verdict
+
+
+@pytest.mark.parametrize(("ratio", "verdict"), [(85, "consistent"), (95, "rejected")])
+def test_two_gaps_are_rejected_beyond_the_chi_squared_point(ratio, verdict):
+    # B = 3.2·ln((1 + k)/2√k) is 4.93 and 5.10, on either side of χ²(0.975; 1) = 5.02.
+    assert bartlett_test([1, ratio]).verdict(0.05) == verdict
+
+
+def test_one_rejection_decides_and_an_untested_group_does_not():
+    assert bartlett_test([1]).verdict(0.05) == "too_few"
+    assert worst_verdict(["consistent", "too_few", "rejected"]) == "rejected"
+    assert worst_verdict(["too_few", "consistent"]) == "consistent"

@@ -12,6 +12,8 @@ from gasrisk.estimation.poisson import poisson_rate
 from gasrisk.estimation.silence import silence_notes
 from gasrisk.schemas import rates as tables
 from gasrisk.schemas.component_rates import COMPONENT_RATES
+from gasrisk.schemas.exponentiality import EXPONENTIALITY_SUMMARY
+from gasrisk.schemas.rates import LEAK_RATES_BY_YEAR
 from tests.estimation.frames import HORLIVKA, dates, failure_log, fleet, leak_log, pipes
 
 FOUR_YEARS = Period.between("2012-01-01", "2015-12-31")  # 1,461 days: exactly 4 years
@@ -191,3 +193,16 @@ def test_the_schema_refuses_a_table_that_makes_no_sense(example_run, damage):
 def test_the_schema_notices_a_lost_leak(example_run):
     with pytest.raises(OutputError, match="sum to 98"):
         tables.LEAK_RATES.require_total(example_run[tables.LEAK_RATES][1:], "leaks", 98)
+
+
+def test_the_totals_that_the_report_shows(workspace):
+    workspace.put("leaks/a.csv", "year,diameter_mm,count\n2017,100,1\n2018,100,2\n2019,100,60\n")
+    workspace.put("inventory/a.csv", "diameter_mm,length_m\n100,5000\n")
+    workspace.put("stations/a.csv", "station,commissioned\nA,\nB,\nlater,2021-01-01\n")
+    workspace.put("station_failures/a.csv", "station,component,count\nA,regulator,1\n")
+    window = {"start": "2017-01-01", "end": "2019-12-31"}
+    workspace.set(observation={"leaks": window, "stations": window}).run("rates")
+    assert list(workspace[LEAK_RATES_BY_YEAR].expected_leaks) == pytest.approx([21] * 3)
+    assert set(workspace[COMPONENT_RATES].stations) == {2}
+    # The trend and the dispersion test, for all leaks and for the one size.
+    assert list(workspace[EXPONENTIALITY_SUMMARY].iloc[0]) == pytest.approx([4, 4, 0.2])
