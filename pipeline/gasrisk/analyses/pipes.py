@@ -29,7 +29,7 @@ from gasrisk.schemas.result import Frames, Result
 from gasrisk.schemas.terms import DAYS_PER_YEAR
 
 _LIKELY_DRIFT_PER_YR = 0.01  # the prior standard deviation of a trend that the log does not show
-_MAX_CHANGE_FACTOR = 10
+_MAX_CHANGE = 10  # the level stays within this factor of the first year's
 
 
 @dataclass(frozen=True)
@@ -147,9 +147,7 @@ class LevelFinder:
         slope, slope_sd = self._slope(residual, level.follows_trend)
         log_yr = days / DAYS_PER_YEAR
         # A trend is followed for no longer than it was watched.
-        change = (slope * years.clip(max=log_yr)).clip(
-            -np.log(_MAX_CHANGE_FACTOR), np.log(_MAX_CHANGE_FACTOR)
-        )
+        change = (slope * years.clip(max=log_yr)).clip(-np.log(_MAX_CHANGE), np.log(_MAX_CHANGE))
         # On a fitted line, the errors of the level and of the slope go together.
         lever_yr = (log_yr + 1) / 2 if level.follows_trend else 0
         variance = level.log_sd**2 + slope_sd**2 * years * (years + 2 * lever_yr)
@@ -162,10 +160,8 @@ class LevelFinder:
         """The yearly change that ageing leaves unexplained, and its standard error."""
         if self.rule == "never" or np.isnan(level.slope_per_yr):
             return 0.0, _LIKELY_DRIFT_PER_YR
-        shrinkage = (
-            1.0 if is_shown else 1 / (1 + (level.slope_sd_per_yr / _LIKELY_DRIFT_PER_YR) ** 2)
-        )
-        return shrinkage * level.slope_per_yr, shrinkage**0.5 * level.slope_sd_per_yr
+        weight = 1.0 if is_shown else 1 / (1 + (level.slope_sd_per_yr / _LIKELY_DRIFT_PER_YR) ** 2)
+        return weight * level.slope_per_yr, weight**0.5 * level.slope_sd_per_yr
 
 
 def _ageing_shows(model: PipeModel) -> bool:

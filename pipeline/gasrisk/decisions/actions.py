@@ -25,11 +25,9 @@ from gasrisk.schemas.terms import ALL
 from gasrisk.schemas.transmission import TRANSMISSION_KILOMETRES
 
 Urgency = Literal["required", "advised", "optional"]
-
-_URGENCY: dict[str, Urgency] = {FAILS: "required", CANNOT_TELL: "advised"}
-
 Row = Mapping[Any, Any]
 
+_URGENCY: dict[str, Urgency] = {FAILS: "required", CANNOT_TELL: "advised"}
 _INTERRUPTIONS = "customer_interruptions_per_yr"
 _UNITS = {"leaks": "leaks_per_yr", "interruptions": _INTERRUPTIONS}
 
@@ -211,7 +209,7 @@ def _pipe_actions(read: Read) -> Iterator[Action]:
             yield _saving_action("network", ALL, sentence, total, saved, _INTERRUPTIONS)
 
 
-def _project_actions(read: Read, plan: Mapping[Any, Any]) -> Iterator[Action]:
+def _project_actions(read: Read, plan: Row) -> Iterator[Action]:
     """Yield the renewal plan as a whole, and then each of its projects."""
     aim = plan["aim"]
     total, column = plan[f"{aim}_per_yr"], f"{aim}_saved_per_yr"

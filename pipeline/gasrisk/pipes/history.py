@@ -15,7 +15,6 @@ from gasrisk.core.arrays import Floats, Integers, Mask
 from gasrisk.schemas.terms import DAYS_PER_YEAR, UNKNOWN
 
 NONE = -1  # a code for "not known", and the row of a leak that is linked to no pipe
-
 SIZE_STEP = 0.05  # in ln D: diameters that differ by less, such as 108 and 110 mm, are one size
 GONE = "gone"
 _FAR = 1_000_000  # days: before any pipe was laid, or after any log

@@ -69,7 +69,7 @@ class LocalFactors:
 
 
 def fit_local(history: PipeHistory, expected: Floats) -> LocalFactors:
-    """Fit the district, vintage, nearby and history factors, each on what the earlier leave.
+    """Fit the district, vintage, nearby and history factors in turn.
 
     ``expected`` holds the linked leaks that the regression expects: (pipes, periods).
     """

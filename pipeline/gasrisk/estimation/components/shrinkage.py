@@ -35,10 +35,9 @@ _SHAPES = _SPREADS**-2
 _CHANCE_OF_NO_SPREAD = 0.5
 _MEAN_SPREAD = 1.0
 _CUBE_ROOTS = np.arange(1, 161) / 50  # a gamma variable's cube root is nearly normal
-_Z_GRID = _CUBE_ROOTS**3  # the grid of z
+_Z_GRID = _CUBE_ROOTS**3
 _NEGLIGIBLE = 1e-4  # of the likeliest cell's posterior
-
-_ROUNDS = 2
+_ROUNDS = 2  # of correcting for hidden failures at the fitted rates, and fitting again
 
 
 @dataclass(frozen=True)

@@ -20,11 +20,11 @@ from gasrisk.transmission.physics.footprint import Footprint
 from gasrisk.transmission.risk.summation import Sources, individual_risk
 
 # In impact radii: the stations' spacing near a change, how near that is, and their spacing beyond.
-_CLOSE, _NEAR, _APART = 0.4, 2.5, 5.0
+_CLOSE_RADII, _NEAR_RADII, _APART_RADII = 0.4, 2.5, 5.0
 _FAN_STEP = np.radians(12)
 
-Field = Callable[[Floats], Floats]  # individual risk at points
-Parts = list[shapely.Geometry]  # polygons that may overlap
+RiskField = Callable[[Floats], Floats]  # individual risk at points
+Polygons = list[shapely.Geometry]  # polygons that may overlap
 _FEW_RAYS = 8  # these cost little, and a finer grid on them saves steps of the search
 _STATIONS_A_POLYGON = 24
 # The search ends with one more step, once the function and that step are both this small.
@@ -94,15 +94,17 @@ def _stations(
 ) -> Floats:
     """Return the chainages that rays start from, close together near every change."""
     length, radius = line.route.length_m, line.impact_radius_m
-    grid = np.linspace(0, length, 2 * int(parts_needed(length / 2, _CLOSE * radius)) + 1)
+    grid = np.linspace(0, length, 2 * int(parts_needed(length / 2, _CLOSE_RADII * radius)) + 1)
     ends = [end for effect in effects for end in (effect.from_m, effect.to_m)]
     changes = np.unique(concat_flat(0, ends, bends, length))
     after = np.searchsorted(changes, grid).clip(1, len(changes) - 1)
-    kept = np.minimum(grid - changes[after - 1], changes[after] - grid) < _NEAR * radius
-    kept[:: round(_APART / _CLOSE)] = True
+    kept = np.minimum(grid - changes[after - 1], changes[after] - grid) < _NEAR_RADII * radius
+    kept[:: round(_APART_RADII / _CLOSE_RADII)] = True
     points = line.route.at(grid)
     for route in neighbours:
-        kept |= np.isfinite(route.tree.query(points, distance_upper_bound=2 * _NEAR * radius)[0])
+        kept |= np.isfinite(
+            route.tree.query(points, distance_upper_bound=2 * _NEAR_RADII * radius)[0]
+        )
     middles = [(effect.from_m + effect.to_m) / 2 for effect in effects if effect.kind]
     # Whole millimetres, so that a station is not doubled by rounding.
     others = np.setdiff1d(np.round(concat_flat(grid[kept], middles), 3), np.round(corners, 3))
@@ -125,7 +127,7 @@ class LineField:
 
 
 def distances_to_levels(
-    field: Field,
+    field: RiskField,
     origins: Floats,
     directions: Floats,
     levels: Sequence[float],
@@ -197,7 +199,7 @@ def unwrapped_degrees(points: Floats, centre_longitude: float) -> Floats:
     return degrees
 
 
-def outlines(rays: Rays, distances_m: Floats, centre_longitude: float) -> list[Parts]:
+def outlines(rays: Rays, distances_m: Floats, centre_longitude: float) -> list[Polygons]:
     """For each level, the area inside the rays' ends, in degrees; none if it is not reached."""
     return [
         _outline(rays, distance_m, unwrapped_degrees(rays.ends(distance_m), centre_longitude))
@@ -207,7 +209,7 @@ def outlines(rays: Rays, distances_m: Floats, centre_longitude: float) -> list[P
     ]
 
 
-def _outline(rays: Rays, distance_m: Floats, ring: Floats) -> Parts:
+def _outline(rays: Rays, distance_m: Floats, ring: Floats) -> Polygons:
     """Return one level's area as polygons, from its ``ring`` of the rays' ends."""
     reached = np.zeros(len(rays.stations_m), dtype=bool)
     reached[rays.station[distance_m > 0]] = True

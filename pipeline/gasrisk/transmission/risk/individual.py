@@ -20,7 +20,7 @@ from gasrisk.transmission.frequency.nodes import step_m, whole_segments
 from gasrisk.transmission.physics.rupture import OUTDOORS, OUTDOORS_OTHER
 from gasrisk.transmission.risk.contours import (
     LineField,
-    Parts,
+    Polygons,
     Rays,
     cast_rays,
     distances_to_levels,
@@ -32,11 +32,10 @@ from gasrisk.transmission.risk.study import LineStudy
 from gasrisk.transmission.risk.summation import Sources, individual_risk
 
 _STEPS_AMONG_LINES = 16  # on a ray, so as not to step over the gap between two lines' contours
-
 _TRANSECT_STEPS = 100  # on each side
 # Fewer points will do for a contour, except within this many impact radii of the line.
-_COARSE, _CLOSE = 6, 0.6
-_LIKELY = 4  # the rays on which the other probit's contour is sought first
+_COARSE, _CLOSE_RADII = 6, 0.6
+_LIKELY_RAYS = 4  # the rays on which the other probit's contour is sought first
 _PROBITS = slice(OUTDOORS, OUTDOORS_OTHER + 1)
 
 
@@ -85,7 +84,7 @@ def map_risk(
 
 
 def _union_of_outlines(
-    drawn: Sequence[Sequence[Parts]], lines: Sequence[Line], centre: float
+    drawn: Sequence[Sequence[Polygons]], lines: Sequence[Line], centre: float
 ) -> list[shapely.Geometry]:
     """For each level, the union of the lines' outlines."""
     paths = [unwrapped_degrees(line.route.points, centre) for line in lines]
@@ -169,7 +168,7 @@ def traced_risk(
     along = individual_risk(fine, study.footprint, stations, reach_m, _PROBITS)
     on_line, other_on_line = along[:, 0, rays.station]
     to_limit = np.where(on_line >= limit, to_limit, 0)
-    close_m = _CLOSE * study.line.impact_radius_m
+    close_m = _CLOSE_RADII * study.line.impact_radius_m
     if (close := (to_limit < close_m) & (on_line >= limit)).any():
         start, ahead = rays.origins[close], rays.directions[close]
         exact = replace(field, sources=fine)
@@ -177,7 +176,9 @@ def traced_risk(
     width = _widths_m(route, rays.ends(to_limit), to_limit)
     widest_other = 0.0
     if other_on_line.max() >= limit:
-        likely = np.argsort(-(width if width.any() else other_on_line), kind="stable")[:_LIKELY]
+        likely = np.argsort(-(width if width.any() else other_on_line), kind="stable")[
+            :_LIKELY_RAYS
+        ]
         widest_other = _widest_m(route, other, fine, close_m, rays, limit, likely)
     left, right = np.zeros((2, len(stations)))
     for side, widest in ((-1, left), (1, right)):
@@ -203,7 +204,7 @@ def _transect(study: LineStudy, coarse: Sources, fine: Sources, at_m: float) -> 
     offsets = np.arange(-_TRANSECT_STEPS, _TRANSECT_STEPS + 1) * half_m / _TRANSECT_STEPS
     points, across = study.line.route.beside(at_m, offsets), np.empty((2, len(offsets)))
     unresolved = 1e-3 * LEAST_PER_YR / max(study.segments.ruptures_per_yr.sum(), 1e-300)
-    close = np.abs(offsets) < _CLOSE * study.line.impact_radius_m
+    close = np.abs(offsets) < _CLOSE_RADII * study.line.impact_radius_m
     # Close to the line the risk is high, and small chances add nothing that shows.
     for sources, chosen, least in ((fine, close, 1e-5), (coarse, ~close, 0)):
         reach_m = max(
