@@ -70,7 +70,7 @@ def test_lines_with_no_route_do_not_touch_and_say_so():
     assert np.isnan(result.summary.deaths_per_yr[1])
     assert "transmission_lines_apart" in [note.code for note in result.notes]
     assert result.contours == {}
-    features = json.loads(layers(result, 1e-6)["transmission_nodes"])["features"]
+    features = json.loads(layers(result, 1e-6)["transmission_nodes"]())["features"]
     assert len(features) == len(result.nodes)
     assert {feature["geometry"] for feature in features} == {None}
 
@@ -87,7 +87,7 @@ def test_contours_enclose_the_places_above_their_level():
         receptors=grid,
     )
     places = result.receptors
-    layer = json.loads(layers(result, 1e-6)["transmission_contours"])["features"]
+    layer = json.loads(layers(result, 1e-6)["transmission_contours"]())["features"]
     assert [feature["properties"]["tolerable_limit"] for feature in layer] == [False, True, False]
     for feature in layer:
         area, level = (

@@ -16,7 +16,7 @@ from gasrisk.messages.message import say
 from gasrisk.params.transmission import TransmissionParams
 from gasrisk.schemas.base import ReadColumns, Table
 from gasrisk.schemas.curves import FITTED, MODEL_CURVES
-from gasrisk.schemas.result import Result
+from gasrisk.schemas.result import Layers, Result
 from gasrisk.schemas.transmission import RESULT_TABLES
 from gasrisk.schemas.transmission_inputs import INPUT_TABLES, PIPELINES
 from gasrisk.transmission.inputs import Inputs, LeakCurve
@@ -43,7 +43,7 @@ def check_transmission(
 
 
 def assess_lines(read: ReadColumns, params: TransmissionParams, confidence: float) -> Result:
-    """Return the lines' result tables and layers (in WGS 84), or nothing with no line."""
+    """Return the lines' result tables and layers, or nothing where there is no line."""
     if read(PIPELINES, ["pipeline"]).empty:
         return Result()
     from gasrisk.transmission.assessment import assess
@@ -56,14 +56,17 @@ def assess_lines(read: ReadColumns, params: TransmissionParams, confidence: floa
     return Result(
         {table: getattr(assessment, name) for name, table in RESULT_TABLES.items()},
         assessment.notes,
-        {
-            "transmission_contours": partial(
-                _contour_layer, assessment, params.tolerable_risk_per_yr
-            ),
-            "transmission_nodes": partial(_point_layer, assessment.nodes),
-            "transmission_receptors": partial(_point_layer, assessment.receptors),
-        },
+        layers(assessment, params.tolerable_risk_per_yr),
     )
+
+
+def layers(assessment: "Assessment", limit_per_yr: float) -> Layers:
+    """Return the layers of the risk contours, the nodes and the receptors, in WGS 84."""
+    return {
+        "transmission_contours": partial(_contour_layer, assessment, limit_per_yr),
+        "transmission_nodes": partial(_point_layer, assessment.nodes),
+        "transmission_receptors": partial(_point_layer, assessment.receptors),
+    }
 
 
 def _leak_curve(curves: pd.DataFrame, name: str | None, confidence: float) -> LeakCurve:
