@@ -3,9 +3,8 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from gasrisk.estimation.components.groups import station_groups
 from gasrisk.estimation.exponentiality import Group, adjusted_p_values, assess, assess_group
-from gasrisk.estimation.leaks.groups import leak_groups
+from gasrisk.estimation.exponentiality_groups import leak_groups, station_groups
 from gasrisk.estimation.period import Period
 from gasrisk.estimation.poisson_tests import bartlett_test, dispersion_test, laplace_test
 from gasrisk.params.estimation import ExponentialityParams
@@ -13,6 +12,7 @@ from gasrisk.schemas.curves import CURVES
 from gasrisk.schemas.exponentiality import EXPONENTIALITY
 from gasrisk.schemas.forecast import FORECAST
 from gasrisk.schemas.rates import LEAK_RATES
+from gasrisk.schemas.terms import worst_verdict
 from tests.estimation.frames import dates, failure_log, fleet, leak_log, pipes
 from tests.estimation.simulated_logs import DAYS, dated_by_day
 from tests.support import public_data
@@ -22,7 +22,7 @@ PERIOD = Period.between("2000-01-01", "2009-12-31")
 
 def assess_leaks(leaks, seed=0, period=PERIOD):
     groups = leak_groups(leaks, pipes(length_m=[1000]), period, seed)
-    return assess(groups, ExponentialityParams()).tests.set_index("group")
+    return assess(groups, ExponentialityParams()).tables[EXPONENTIALITY].set_index("group")
 
 
 def timed_log(hours):
@@ -166,7 +166,11 @@ def test_only_stations_with_enough_failures_get_their_own_test():
     failures = failure_log(date=dates(PERIOD, days), station=["busy"] * 9 + ["quiet"] * 3)
     untested = dict.fromkeys(["regulator", "relief_valve", "slam_shut_valve"])
     groups = station_groups(failures, fleet(station=["busy", "quiet"]), PERIOD, 0, untested, 6)
-    tests = assess(groups, ExponentialityParams()).tests.query("subject == 'relief_valve'")
+    tests = (
+        assess(groups, ExponentialityParams())
+        .tables[EXPONENTIALITY]
+        .query("subject == 'relief_valve'")
+    )
     assert dict(zip(tests.group, tests.intervals, strict=True)) == {"all": 11, "busy": 8}
 
 
@@ -179,3 +183,21 @@ def test_a_rejection_travels_with_the_rate(workspace):
     for table in (LEAK_RATES, CURVES, FORECAST):
         assert set(workspace[table].exponentiality) == {"rejected"}
     assert "rate_not_constant" in workspace.notes("exponentiality")
+
+
+@pytest.mark.parametrize("sign", [-1, 1])
+@pytest.mark.parametrize(("z", "verdict"), [(1.95, "consistent"), (1.97, "rejected")])
+def test_a_trend_is_rejected_beyond_the_normal_point(sign, z, verdict):
+    assert laplace_test(np.full(12, 0.5 + sign * z / 12)).verdict(0.05) == verdict
+
+
+@pytest.mark.parametrize(("ratio", "verdict"), [(85, "consistent"), (95, "rejected")])
+def test_two_gaps_are_rejected_beyond_the_chi_squared_point(ratio, verdict):
+    # B = 3.2·ln((1 + k)/2√k) is 4.93 and 5.10, on either side of χ²(0.975; 1) = 5.02.
+    assert bartlett_test([1, ratio]).verdict(0.05) == verdict
+
+
+def test_one_rejection_decides_and_an_untested_group_does_not():
+    assert bartlett_test([1]).verdict(0.05) == "too_few"
+    assert worst_verdict(["consistent", "too_few", "rejected"]) == "rejected"
+    assert worst_verdict(["too_few", "consistent"]) == "consistent"

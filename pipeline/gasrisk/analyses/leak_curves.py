@@ -5,7 +5,6 @@ from dataclasses import asdict
 import numpy as np
 import pandas as pd
 
-from gasrisk.analyses.result import Result
 from gasrisk.estimation.curve import Curve
 from gasrisk.estimation.curve_choice import choose_curve, curve_points
 from gasrisk.estimation.leaks.correction import correct_curve, has_sizes
@@ -21,37 +20,37 @@ from gasrisk.schemas.curves import (
     LEAK_RATE_STEPS,
     MODEL_CURVES,
 )
-
-OUTPUTS = CURVES, MODEL_CURVES, CURVE_BAND, CURVE_LINES, LEAK_RATE_STEPS
+from gasrisk.schemas.result import Result
 
 
 def leak_curves(read: Read, settings: CurvesParams, confidence: float) -> Result:
-    """``read`` gives the tables of ``gasrisk.schemas.rates``."""
+    """Return the tables of ``gasrisk.schemas.curves``, from those of ``schemas.rates``."""
     by_size, overall = read(rates.LEAK_RATES), read(rates.LEAK_RATE_OVERALL)
     cells, level = read(rates.LEAKS_BY_SIZE_AND_MATERIAL), read(rates.LEAK_LEVEL)
     without_sizes = len(level) > 0 and not has_sizes(cells)
-    found = choose_curve(by_size[:0] if without_sizes else by_size, overall, settings, confidence)
-    tables = {CURVES: found.fits, MODEL_CURVES: found.for_models, CURVE_BAND: found.band}
-    fits = found.fits[found.fits.status == "fitted"]
+    choice = choose_curve(by_size[:0] if without_sizes else by_size, overall, settings, confidence)
+    tables = {CURVES: choice.fits, MODEL_CURVES: choice.for_models, CURVE_BAND: choice.band}
+    fits = choice.fits[choice.fits.status == "fitted"]
     if fits.empty and not without_sizes:
-        return Result(tables, found.notes)
+        return Result(tables, choice.notes)
 
-    chosen = overall.iloc[0] if without_sizes else fits[fits.selected].iloc[0]
-    fitted = None if without_sizes else Curve.from_row(chosen.to_dict())
+    selected = overall.iloc[0] if without_sizes else fits[fits.selected].iloc[0]
+    fitted = None if without_sizes else Curve.from_row(selected.to_dict())
     corrected = correct_curve(fitted, cells, level.iloc[0], confidence)
-    references = found.for_models[found.for_models.curve != FITTED]
-    own = _model_row(corrected.curve).assign(exponentiality=chosen.exponentiality)
-    tables[MODEL_CURVES] = pd.concat([own, references], ignore_index=True)
+    references = choice.for_models[choice.for_models.curve != FITTED]
+    corrected_row = _model_row(corrected.curve).assign(exponentiality=selected.exponentiality)
+    tables[MODEL_CURVES] = pd.concat([corrected_row, references], ignore_index=True)
     tables[LEAK_RATE_STEPS] = corrected.steps
     if fitted:
-        rivals = fits[fits.method == chosen.method].to_dict("records")
+        rivals = fits[fits.method == selected.method].to_dict("records")
         lines = {row["form"]: Curve.from_row(row) for row in rivals} | {CORRECTED: corrected.curve}
-        points = curve_points(lines, found.band.mean_diameter_mm.unique(), confidence)
+        points = curve_points(lines, choice.band.mean_diameter_mm.unique(), confidence)
         tables[CURVE_LINES] = points[list(CURVE_LINES.columns)]
-    return Result(tables, found.notes)
+    return Result(tables, choice.notes)
 
 
 def _model_row(curve: Curve) -> pd.DataFrame:
+    """Return the corrected curve as a row of MODEL_CURVES."""
     row = asdict(curve) | {"curve": FITTED}
     if curve.form == "constant":
         row["b"] = np.nan

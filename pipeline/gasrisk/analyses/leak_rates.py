@@ -5,17 +5,16 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from gasrisk.analyses.result import Result
 from gasrisk.estimation.exponentiality import Group
+from gasrisk.estimation.exponentiality_groups import leak_groups
 from gasrisk.estimation.exposure import exposure_notes, total_daily_exposure_km_yr
 from gasrisk.estimation.gaps import silence_notes
-from gasrisk.estimation.leaks.groups import leak_groups
 from gasrisk.estimation.leaks.level import leak_level, leaks_on_trend
-from gasrisk.estimation.leaks.notes import leak_notes
-from gasrisk.estimation.leaks.rates import estimate_leak_rates
+from gasrisk.estimation.leaks.rates import estimate_leak_rates, leak_notes
 from gasrisk.estimation.period import Period
 from gasrisk.params.estimation import RatesParams
 from gasrisk.schemas import logs, rates
+from gasrisk.schemas.result import Result
 
 INPUTS = logs.LEAKS, logs.INVENTORY, logs.LEAK_WINDOW, logs.LEAK_GAPS
 # Each table, and the field of the estimate that fills it.
@@ -29,11 +28,12 @@ _FIELDS = {
     rates.LEAKS_BY_SIZE_AND_MATERIAL: "by_size_and_material",
     rates.LEAKS_BY_MONTH: "by_month",
 }
-OUTPUTS = *_FIELDS, rates.LEAK_LEVEL
 
 
 @dataclass(frozen=True)
 class LeakLog:
+    """The leak log and the inventory, as the tables ``INPUTS`` hold them."""
+
     leaks: pd.DataFrame
     inventory: pd.DataFrame
     window: pd.DataFrame  # no rows where there is no log
@@ -44,30 +44,31 @@ class LeakLog:
         return Period.from_window(self.window, self.gaps)
 
     def groups(self, settings: RatesParams, seed: int) -> Iterator[Group]:
+        """Yield the groups of leaks to test for a constant rate; none with no log."""
         if period := self.period:
             classes_mm = settings.diameter_classes_mm
             yield from leak_groups(self.leaks, self.inventory, period, seed, classes_mm)
 
     def rates(self, tests: pd.DataFrame, settings: RatesParams, confidence: float) -> Result:
-        """``tests`` is the table `exponentiality`."""
+        """Return the tables of leak rates, with their verdicts from the table EXPONENTIALITY."""
         leaks, inventory, period = self.leaks, self.inventory, self.period
         if period is None:
             return Result()
         tests = tests[tests.subject == "leaks"]
         verdicts = dict(zip(tests.group, tests.overall_verdict, strict=True))
         classes_mm = settings.diameter_classes_mm
-        found = estimate_leak_rates(leaks, inventory, period, verdicts, classes_mm, confidence)
-        tables = {table: getattr(found, field) for table, field in _FIELDS.items()}
+        estimated = estimate_leak_rates(leaks, inventory, period, verdicts, classes_mm, confidence)
+        tables = {table: getattr(estimated, field) for table, field in _FIELDS.items()}
         for table, frame in tables.items():
             if table is not rates.LEAKS_BY_MONTH:  # which holds the dated leaks alone
                 table.require_total(frame, "leaks", int(leaks["count"].sum()))
         daily_km_yr = total_daily_exposure_km_yr(inventory, period)
         level = leak_level(leaks, inventory, period, confidence, settings.trend)
-        on_trend = found.by_year.year.map(leaks_on_trend(level, daily_km_yr, period))
+        on_trend = estimated.by_year.year.map(leaks_on_trend(level, daily_km_yr, period))
         tables[rates.LEAK_LEVEL] = level
-        tables[rates.LEAK_RATES_BY_YEAR] = found.by_year.assign(trend_leaks=on_trend)
+        tables[rates.LEAK_RATES_BY_YEAR] = estimated.by_year.assign(trend_leaks=on_trend)
         notes = [
-            *leak_notes(found),
+            *leak_notes(estimated),
             *silence_notes(leaks, daily_km_yr, period, "leaks"),
             *(exposure_notes(inventory, period) if len(inventory) else []),
         ]

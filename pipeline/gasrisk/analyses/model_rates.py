@@ -1,4 +1,8 @@
-"""The corrected leak rate of any pipe, by its size and material, as the risk models take it."""
+"""The leak rates that the network model and the renewal plan take.
+
+Any pipe has a corrected rate by its size and material. One that is linked to the inventory takes
+its own forecast in place of that.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,23 +11,44 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from gasrisk.core.arrays import Floats
+from gasrisk.core.arrays import Floats, Mask
 from gasrisk.core.errors import InputError
 from gasrisk.estimation.curve import Curve
 from gasrisk.estimation.leaks.correction import pipe_weights, sized_cells
-from gasrisk.estimation.leaks.material_notes import material_notes
-from gasrisk.estimation.leaks.materials import MaterialFit, Names, Unsupported, fit_materials
+from gasrisk.estimation.leaks.materials import (
+    MaterialFit,
+    Names,
+    Unsupported,
+    fit_materials,
+    material_notes,
+)
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import Note
+from gasrisk.network.forecast_rates import forecast_rates, with_own_rates
+from gasrisk.network.model import mean_diameter_mm
 from gasrisk.network.rates import PipeRates
-from gasrisk.schemas.base import Read
+from gasrisk.params.network import NetworkParams
+from gasrisk.renewal.new_pipe import NewPipe, new_pipe
+from gasrisk.schemas.base import Read, ReadColumns
 from gasrisk.schemas.curves import CURVES, FITTED, MODEL_CURVES
-from gasrisk.schemas.rates import LEAK_LEVEL, LEAKS_BY_SIZE_AND_MATERIAL
+from gasrisk.schemas.logs import INVENTORY
+from gasrisk.schemas.network import NETWORK_LINKS
+from gasrisk.schemas.pipes import PIPE_FORECAST, PIPE_MATERIALS, PIPE_SUMMARY
+from gasrisk.schemas.rates import LEAK_LEVEL, LEAK_RATES_BY_MATERIAL, LEAKS_BY_SIZE_AND_MATERIAL
 from gasrisk.schemas.terms import UNKNOWN, worst_verdict
+
+PIPE_COLUMNS = ["pipe", "length_m", "diameter_mm", "material"]
+_FORECAST_COLUMNS = [
+    *PIPE_COLUMNS,
+    *("district", "leaks", "installed_year", "age_yr", "inventory_row"),
+    *("rate_per_km_yr", "lower_per_km_yr", "upper_per_km_yr", "first_year_per_km_yr"),
+]
 
 
 @dataclass(frozen=True)
 class ModelRates:
+    """The corrected leak rate of any pipe, by its size and material."""
+
     model_curves: pd.DataFrame
     fits: pd.DataFrame
     level: pd.DataFrame
@@ -32,6 +57,7 @@ class ModelRates:
 
     @classmethod
     def read(cls, read: Read, use_materials: bool = True) -> Self:
+        """Load the curves and the leak counts from the stored tables."""
         cells = read(LEAKS_BY_SIZE_AND_MATERIAL)
         return cls(read(MODEL_CURVES), read(CURVES), read(LEAK_LEVEL), cells, use_materials)
 
@@ -53,14 +79,14 @@ class ModelRates:
         rate = usable_rate_per_km_yr(name, curve, diameter_mm)
         errors = curve.log_errors(diameter_mm)
         if name == FITTED and _any_known(material) and isinstance(self._materials, MaterialFit):
-            factor, more = self._materials.adjust(material, diameter_mm)
+            factor, material_errors = self._materials.adjust(material, diameter_mm)
             if base := self._level_base:
-                own = pd.Series(material).isin(self._materials.materials).to_numpy()
+                has_factor = pd.Series(material).isin(self._materials.materials).to_numpy()
                 slope = self._materials.slope_errors(material, diameter_mm)
-                rate = np.where(own, base.a, rate)
-                level = own * self.level.log_sd.iloc[0]
-                errors = np.column_stack([errors * ~own[:, None], level, slope])
-            rate, errors = rate * factor, np.hstack([errors, more])
+                rate = np.where(has_factor, base.a, rate)
+                level = has_factor * self.level.log_sd.iloc[0]
+                errors = np.column_stack([errors * ~has_factor[:, None], level, slope])
+            rate, errors = rate * factor, np.hstack([errors, material_errors])
         verdict = worst_verdict([self._row(name)["exponentiality"]])
         return PipeRates(rate, errors, curve.is_outside(diameter_mm) & ~unknown, verdict)
 
@@ -72,7 +98,7 @@ class ModelRates:
         return self._materials.table(confidence).assign(exponentiality=verdict)
 
     def material_notes(self, pipes: pd.DataFrame) -> list[Note]:
-        """Whether these pipes, with their `material` and `length_m`, got factors, and why not."""
+        """Say whether these pipes (`material`, `length_m`) got factors, and why not."""
         if not _any_known(pipes.material) or self._materials is None:
             return []
         return material_notes(self._materials, pipes)
@@ -82,6 +108,7 @@ class ModelRates:
 
     @cached_property
     def _materials(self) -> MaterialFit | Unsupported | None:
+        """The fit of the material factors, or why there is none; None if none is wanted."""
         if not self.use_materials or FITTED not in self.names:
             return None
         weights = pipe_weights(self.cells, self.level.iloc[0])
@@ -113,7 +140,7 @@ class ModelRates:
 
 
 def usable_rate_per_km_yr(name: str, curve: Curve, diameter_mm: Floats) -> Floats:
-    """The curve's rates, unless one overflows because the curve is far outside its range."""
+    """Return the curve's rates. Raise ``InputError`` if one overflows, far outside its range."""
     with np.errstate(over="ignore"):
         rate = curve.rate_per_km_yr(diameter_mm)
     if not (rate < 1e100).all():
@@ -123,3 +150,54 @@ def usable_rate_per_km_yr(name: str, curve: Curve, diameter_mm: Floats) -> Float
 
 def _any_known(material: Names) -> bool:
     return bool((pd.Series(material) != UNKNOWN).any())
+
+
+@dataclass(frozen=True)
+class RateSources:
+    """What the network model and the renewal plan both take from the log and its forecast."""
+
+    read: ReadColumns
+    settings: NetworkParams
+    confidence: float
+
+    @cached_property
+    def curves(self) -> ModelRates:
+        return ModelRates.read(self.read, self.settings.use_materials)
+
+    @cached_property
+    def forecast(self) -> pd.DataFrame:
+        return self.read(PIPE_FORECAST, _FORECAST_COLUMNS)
+
+    def forecast_rates(self) -> PipeRates:
+        """Return the forecast for each pipe of the inventory, with its errors."""
+        return forecast_rates(self.forecast, self.read(PIPE_SUMMARY), self.confidence)
+
+    def for_network(self, name: str, pipes: pd.DataFrame, links: pd.DataFrame) -> PipeRates:
+        """Return the rates of the network's pipes under the named curve.
+
+        Only beside the fitted curve do linked pipes take their own forecast.
+        """
+        rates = self.curves.for_pipes(name, mean_diameter_mm(pipes), pipes.material)
+        if name != FITTED or links.empty:
+            return rates
+        return with_own_rates(rates, self.forecast_rates(), links, pipes.length_m.to_numpy())
+
+    def links_in_use(self, links: pd.DataFrame) -> pd.DataFrame:
+        """Return the links if the settings name the fitted curve, and otherwise no rows."""
+        return links if self.settings.curve == FITTED else NETWORK_LINKS.empty()
+
+    def has_own_rate(self, pipes: pd.DataFrame, links: pd.DataFrame) -> Mask:
+        """Return which pipes of the network take their forecast in place of the curve."""
+        return np.bincount(self.links_in_use(links).pipe_row, minlength=len(pipes)) > 0
+
+    def new_pipe(self) -> NewPipe:
+        """Return the leak rate of a renewed pipe, and what it rests on."""
+        exponents = self.read(PIPE_MATERIALS).set_index("material").age_exponent
+        material_row = exponents.index.get_indexer(pd.Index(self.forecast.material))
+        return new_pipe(
+            self.settings.renewed_rate_per_km_yr,
+            self.read(INVENTORY, ["material", "length_m", "installed", "retired"]),
+            self.forecast.assign(age_exponent=exponents.to_numpy()[material_row]),
+            self.read(LEAK_RATES_BY_MATERIAL),
+            float(self.curves.level.rate_per_km_yr.mean()),
+        )

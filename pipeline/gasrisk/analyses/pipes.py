@@ -1,30 +1,41 @@
 """From the leak log and the inventory to the forecast for each pipe, and its backtest."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
+from scipy.special import xlogy
 
-from gasrisk.analyses.pipes_level import LevelFinder
-from gasrisk.analyses.result import Frames
+from gasrisk.analyses.pipes_layers import inventory_system, middles_m, pipe_layer
 from gasrisk.core.arrays import Floats
+from gasrisk.estimation.leaks.level import level_after
 from gasrisk.estimation.period import Period
 from gasrisk.estimation.poisson import poisson_rate
+from gasrisk.estimation.trend import Level
 from gasrisk.messages.words import Words
 from gasrisk.params.forms import TrendRule
+from gasrisk.params.pipes import PipesParams
 from gasrisk.pipes import backtest, tables
-from gasrisk.pipes.age_rates import leaks_by_age
-from gasrisk.pipes.forecast import Forecast
-from gasrisk.pipes.history import Calendar, History
-from gasrisk.pipes.model import fit_model
-from gasrisk.pipes.records import history_of, material_names
+from gasrisk.pipes.forecast import Forecast, Levels
+from gasrisk.pipes.history import Calendar, PipeHistory, history_of, material_names, safe_ratio
+from gasrisk.pipes.model import PipeModel, fit_model
 from gasrisk.report.sections.pipes.reasons import reasons
-from gasrisk.schemas import pipes
+from gasrisk.schemas import logs, pipes
+from gasrisk.schemas.base import ReadColumns
+from gasrisk.schemas.logs import WHEN
+from gasrisk.schemas.pipes import OUTLOOK_YR
+from gasrisk.schemas.result import Frames, Result
+from gasrisk.schemas.terms import DAYS_PER_YEAR
+
+_LIKELY_DRIFT_PER_YR = 0.01  # the prior standard deviation of a trend that the log does not show
+_MAX_CHANGE = 10  # the level stays within this factor of the first year's
 
 
 @dataclass(frozen=True)
 class PipeStudy:
+    """The forecast for each pipe of an inventory, and its backtest."""
+
     leaks: pd.DataFrame
     inventory: pd.DataFrame
     period: Period
@@ -34,28 +45,31 @@ class PipeStudy:
     trend: TrendRule = "auto"
 
     @cached_property
-    def history(self) -> History:
+    def history(self) -> PipeHistory:
         period = self.period
         calendar = Calendar(period.years, period.year_edges, period.watched)
         nowhere = np.full((len(self.inventory), 2), np.nan)
         xy_m = nowhere if self.middles_m is None else self.middles_m
         return history_of(self.inventory, self.leaks, calendar, period.start, xy_m)
 
-    def forecast(self, history: History) -> Forecast:
-        """From the whole history, or from its first years."""
+    def forecast(self, history: PipeHistory) -> Forecast:
+        """Fit the model to the whole history or to its first years, and forecast from it."""
         model = fit_model(history)
         levels = LevelFinder(self.leaks, self.period, self.confidence, self.trend)(model)
         return Forecast(model, levels, self.horizon_yr)
 
     def tables(self) -> Frames:
-        """None where no single pipe with a length is in service at the end of the log."""
+        """Return the tables of ``gasrisk.schemas.pipes``.
+
+        There are none unless a single pipe with a length is in service at the end of the log.
+        """
         history, confidence = self.history, self.confidence
         listed = history.in_service & history.column("single")
         if not history.column("length_km")[listed].any():
             return {}
         forecast = self.forecast(history)
         model, materials = forecast.model, material_names(self.inventory)
-        trials = list(backtest.trials(model, self.horizon_yr, self.forecast))
+        trials = list(backtest.run_trials(model, self.horizon_yr, self.forecast))
         rows, levels = (
             tables.pipe_rows(forecast, self.inventory, confidence),
             tables.level_rows(forecast),
@@ -63,7 +77,7 @@ class PipeStudy:
         logged = int(self.leaks["count"].sum())
         summary = tables.summary_row(model, rows, levels[: self.horizon_yr], logged, confidence)
         summary["trend_per_yr"] = levels.level[1] - 1
-        ages = leaks_by_age(model, materials, list(self.leaks.cause.cat.categories))
+        ages = tables.leaks_by_age(model, materials, list(self.leaks.cause.cat.categories))
         by_age = poisson_rate(ages.leaks, ages.exposure_km_yr, confidence)
         frames = {
             pipes.PIPE_FORECAST: rows.assign(reasons=reasons(rows, Words("en"))),
@@ -78,3 +92,87 @@ class PipeStudy:
             frames[pipes.PIPE_BACKTEST] = backtest.curves(trials)
             frames[pipes.PIPE_BACKTEST_SUMMARY] = backtest.summary(trials, confidence)
         return {table: table.conform(frame) for table, frame in frames.items()}
+
+
+def forecast_pipes(
+    read: ReadColumns, settings: PipesParams, confidence: float, trend: TrendRule
+) -> Result:
+    """Return the tables of ``gasrisk.schemas.pipes``, and a layer if the pipes are drawn.
+
+    There must be a leak log.
+    """
+    inventory, system = read(logs.INVENTORY), inventory_system(read)
+    period = Period.from_window(read(logs.LEAK_WINDOW), read(logs.LEAK_GAPS))
+    assert period is not None
+    xy_m = middles_m(inventory, system)
+    study = PipeStudy(
+        read(logs.LEAKS), inventory, period, xy_m, settings.horizon_yr, confidence, trend
+    )
+    frames = study.tables()
+    if not frames or xy_m is None:
+        return Result(frames)
+    layer = partial(pipe_layer, read, frames[pipes.PIPE_FORECAST])
+    return Result(frames, layers={"pipe_forecast": layer})
+
+
+@dataclass(frozen=True)
+class LevelFinder:
+    """Finds the level of the pipes' rates in the years after the log.
+
+    It is found as the overall rate's is, but with each km weighted by its relative rate. So the two
+    agree where the pipe in service has not changed, and this one allows for pipe laid or retired.
+    """
+
+    leaks: pd.DataFrame  # the whole log
+    period: Period
+    confidence: float
+    rule: TrendRule
+
+    def __call__(self, model: PipeModel) -> Levels:
+        """Return the level of each year ahead, from the years that the model has seen."""
+        history = model.history
+        days = history.calendar.days
+        period = replace(self.period, end=self.period.start + np.timedelta64(days - 1, "D"))
+        leaks, edges = self.leaks.filter(list(WHEN)).loc[history.leaks.index], period.year_edges
+        watched_days = np.add.reduceat(period.watched.astype(float), edges[:-1])
+
+        def fit(by_year: Floats) -> Level:
+            daily = np.repeat(safe_ratio(by_year, watched_days), np.diff(edges)) * period.watched
+            return level_after(leaks, daily, period, self.confidence, self.rule)
+
+        # The first leaves ageing in the trend, as the overall rate does; the second takes it out.
+        overall, residual = fit(model.leaks_at_present_ages), fit(model.leaks_at_past_ages)
+        level = residual if not overall.follows_trend and _ageing_shows(model) else overall
+        years = np.arange(OUTLOOK_YR)
+        slope, slope_sd = self._slope(residual, level.follows_trend)
+        log_yr = days / DAYS_PER_YEAR
+        # A trend is followed for no longer than it was watched.
+        change = (slope * years.clip(max=log_yr)).clip(-np.log(_MAX_CHANGE), np.log(_MAX_CHANGE))
+        # On a fitted line, the errors of the level and of the slope go together.
+        lever_yr = (log_yr + 1) / 2 if level.follows_trend else 0
+        variance = level.log_sd**2 + slope_sd**2 * years * (years + 2 * lever_yr)
+        if not level.follows_trend:
+            # How much the pipes have aged then rests on b, and on the choice of `level` above.
+            variance += model.ageing_log_error**2 + np.log(residual.rate / level.rate) ** 2
+        return Levels(level.rate * np.exp(change), np.sqrt(variance))
+
+    def _slope(self, level: Level, is_shown: bool) -> tuple[float, float]:
+        """The yearly change that ageing leaves unexplained, and its standard error."""
+        if self.rule == "never" or np.isnan(level.slope_per_yr):
+            return 0.0, _LIKELY_DRIFT_PER_YR
+        weight = 1.0 if is_shown else 1 / (1 + (level.slope_sd_per_yr / _LIKELY_DRIFT_PER_YR) ** 2)
+        return weight * level.slope_per_yr, weight**0.5 * level.slope_sd_per_yr
+
+
+def _ageing_shows(model: PipeModel) -> bool:
+    """Whether the yearly counts are likelier with the measured ageing than with none.
+
+    A rise of 1 or 2 % a year seldom passes the test for a trend, yet adds up over a long log.
+    """
+    counts = model.history.by_period(model.history.leaks, 0, 1)[0, :-1]
+    used = model.leaks_at_present_ages > 0
+    then, now = (
+        xlogy(counts[used], by_year[used] / by_year.sum()).sum()
+        for by_year in (model.leaks_at_past_ages, model.leaks_at_present_ages)
+    )
+    return not model.ageing.is_assumed and bool(then > now + 1e-6)

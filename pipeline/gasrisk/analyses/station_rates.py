@@ -8,7 +8,7 @@ import pandas as pd
 
 from gasrisk.core.arrays import Floats, Integers, Mask
 from gasrisk.core.estimate import Estimate
-from gasrisk.estimation.components.hidden import HALF_FAILURE, Records
+from gasrisk.estimation.components.hidden import HALF_FAILURE, FailureRecords
 from gasrisk.estimation.components.shrinkage import (
     Shrinkage,
     pooled_draws,
@@ -22,14 +22,17 @@ from gasrisk.station.fleet import Designs, Fleet
 from gasrisk.station.uncertainty import Sample
 
 # The relief valve comes last, so that the other rates also hold where it vents nothing.
-_IN_TURN = [
+_CONDITIONING_ORDER = [
     COMPONENTS.index(n) for n in ("regulator", "slam_shut_valve", "monitor", "relief_valve")
 ]
 
 
 @dataclass(frozen=True)
 class FleetRates:
-    """Arrays have a row for each of ``designs``, and a column for each of ``COMPONENTS``."""
+    """Each station's rates, from the log or the settings, and draws from their uncertainty.
+
+    Arrays have a row for each of ``designs``, and a column for each of ``COMPONENTS``.
+    """
 
     designs: Designs  # the typical station, and every listed one, retired or not
     pooled: pd.DataFrame  # the table COMPONENT_RATES
@@ -52,14 +55,17 @@ class FleetRates:
         return Fleet.build(labels, designs, self._used_per_yr[rows], self.params)
 
     def sample(self, fleet: Fleet, independent: bool = False) -> Sample:
-        """Stations with one record get the same draws, unless these are to be added up."""
+        """Draw the rates of these stations.
+
+        Stations with one record get the same draws, unless these are to be added up.
+        """
         rows, settings = self._rows(fleet.designs), self.statistics
         rates = self._draws(len(rows), *self.records.pooled)
         if (fit := self._fit) and (listed := np.flatnonzero(rows)).size:
-            own = fit.draws(
+            station_draws = fit.draws(
                 rows[listed] - 1, settings.draws, settings.seed, self._prior, independent
             )
-            rates[np.ix_(listed, np.arange(settings.draws), self._estimated)] = own
+            rates[np.ix_(listed, np.arange(settings.draws), self._estimated)] = station_draws
         return Sample(rates[..., : len(fleet.components)], settings.confidence)
 
     def as_published(self, typical: Fleet) -> tuple[Fleet, Sample]:
@@ -72,7 +78,7 @@ class FleetRates:
         return fleet, Sample(draws, self.statistics.confidence)
 
     def table(self, fleet: Fleet, rates: Estimate) -> pd.DataFrame:
-        """The rows of `station_rates`."""
+        """Return the rows of STATION_RATES: each step from the published rate to that used."""
         rows, logged = self._rows(fleet.designs), self._logged
         fleet_exposure_yr = logged("exposure_unit_yr")[0]
         dangerous = self.records.failures.sum(axis=0)
@@ -80,7 +86,7 @@ class FleetRates:
             "published_rate_per_yr": logged("failures")[0] / fleet_exposure_yr,
             "dangerous_rate_per_yr": dangerous / fleet_exposure_yr,
             "corrected_rate_per_yr": self.records.pooled_rate_per_yr,
-            "own_rate_per_yr": self._own_per_yr()[rows],
+            "own_rate_per_yr": self._station_rates_per_yr()[rows],
         }
         source = np.where((rows > 0) & bool(self._fit), "shrunk", "pooled")[:, None]
         columns = {
@@ -99,7 +105,7 @@ class FleetRates:
         return pd.DataFrame(table | {name: values[fleet.fitted] for name, values in ends.items()})
 
     def spreads(self) -> pd.DataFrame | None:
-        """The rows of `station_spread`."""
+        """Return the rows of STATION_SPREAD; None where there is no fleet to fit."""
         if not self._fit:
             return None
         spreads = self._fit.spreads
@@ -107,7 +113,7 @@ class FleetRates:
             {
                 "component": self.estimated,
                 "shared_spread": np.sqrt(spreads.chance @ (1 / spreads.shared_shape)),
-                "own_spread": np.sqrt(spreads.chance @ (1 / spreads.own_shape)),
+                "own_spread": np.sqrt(spreads.chance @ (1 / spreads.part_shape)),
             }
         )
 
@@ -117,11 +123,11 @@ class FleetRates:
         return [COMPONENTS[i] for i in self._estimated]
 
     @cached_property
-    def records(self) -> Records:
+    def records(self) -> FailureRecords:
         """The listed stations' dangerous failures."""
         parts = [getattr(self.params.components, name) for name in self.estimated]
         past_yr = np.array([part.past_test_interval_yr for part in parts], float)
-        return Records(
+        return FailureRecords(
             (self._logged("failures") - self._logged("safe_failures"))[1:],
             self._logged("exposure_unit_yr")[1:],
             np.where(np.isnan(past_yr), self.designs.interval_yr[1:, self._estimated], past_yr),
@@ -130,51 +136,58 @@ class FleetRates:
 
     @cached_property
     def _fit(self) -> Shrinkage | None:
-        """A fleet of one has nothing to be weighed against."""
+        """The shrinkage fit; None for a fleet of one, or with no rate to estimate."""
         several = len(self.records.failures) > 1 and self._estimated.size
         return shrink(self.records) if several else None
 
     @cached_property
     def _used_per_yr(self) -> Floats:
+        """The rates that the exact model takes: estimated, or given in the settings."""
         # A part that is never tested is failed in the long run, at good stations and bad.
         in_turn = np.isfinite(self.designs.interval_yr[1:, self._estimated])
-        return self._with_given(self._own_per_yr(in_turn))
+        return self._with_given(self._station_rates_per_yr(in_turn))
 
-    def _own_per_yr(self, in_turn: Mask | None = None) -> Floats:
+    def _station_rates_per_yr(self, in_turn: Mask | None = None) -> Floats:
+        """Return the estimated rates: pooled in the first row, and shrunk in the others."""
         rates = np.tile(self.records.pooled_rate_per_yr, (len(self.designs.names), 1))
         if self._fit:
             rates[1:] = self._fit.rates_per_yr(in_turn)
         return rates
 
     def _draws(self, rows: int, failures: Floats, exposure_yr: Floats) -> Floats:
-        """Of rates that all stations share. Given rates alone need a single draw."""
+        """Draw rates that all stations share. Given rates alone need a single draw."""
         count = self.statistics.draws if self._estimated.size else 1
         draws = pooled_draws(failures, exposure_yr, count, self.statistics.seed, self._prior)
         return np.tile(self._with_given(draws), (rows, 1, 1))
 
     @cached_property
     def _verdicts(self) -> np.ndarray:
-        """A station's rate leans on the fleet's, and so inherits its test of a constant rate."""
-        own = self._column("exponentiality")
-        verdicts = np.full(own.shape, None)
+        """Each rate's verdict on a constant rate: the worse of its station's and the fleet's.
+
+        A station's rate leans on the fleet's, and so inherits its test of a constant rate.
+        """
+        tested = self._column("exponentiality")
+        verdicts = np.full(tested.shape, None)
         for j in self._estimated:
-            verdicts[:, j] = [worst_verdict([verdict, own[0, j]]) for verdict in own[:, j]]
+            verdicts[:, j] = [worst_verdict([verdict, tested[0, j]]) for verdict in tested[:, j]]
         return verdicts
 
     @cached_property
     def _log(self) -> pd.DataFrame:
+        """The counts of every pair of a station and a component; the pooled ones first."""
         cells = pd.concat([self.pooled.assign(station=self.designs.names[0]), self.counts])
-        every = pd.MultiIndex.from_product([self.designs.names, COMPONENTS])
-        return cells.set_index(["station", "component"]).reindex(every)
+        all_cells = pd.MultiIndex.from_product([self.designs.names, COMPONENTS])
+        return cells.set_index(["station", "component"]).reindex(all_cells)
 
     def _column(self, name: str) -> np.ndarray:
         return self._log[name].to_numpy().reshape(-1, len(COMPONENTS))
 
     def _logged(self, name: str) -> Floats:
-        """For the estimated components alone."""
+        """Return a column of the counts, for the estimated components alone."""
         return np.asarray(np.nan_to_num(self._column(name)[:, self._estimated].astype(float)))
 
     def _by_component(self, estimated: Floats, others: Floats | float) -> Floats:
+        """Put the estimated components' values in their columns, and ``others`` in the rest."""
         values = np.full((*estimated.shape[:-1], len(COMPONENTS)), others)
         values[..., self._estimated] = estimated
         return values
@@ -191,8 +204,9 @@ class FleetRates:
 
     @cached_property
     def _estimated(self) -> Integers:
+        """The positions in ``COMPONENTS`` of the rates that come from the log."""
         wanted = self.known & np.isnan(self._given_per_yr)
-        return np.array([i for i in _IN_TURN if wanted[i]], int)
+        return np.array([i for i in _CONDITIONING_ORDER if wanted[i]], int)
 
     @property
     def _prior(self) -> float:

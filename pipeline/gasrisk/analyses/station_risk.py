@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from gasrisk.analyses.result import Frames, Result
 from gasrisk.analyses.station_rates import FleetRates
 from gasrisk.core.errors import InputError
 from gasrisk.core.estimate import Estimate
@@ -14,14 +13,15 @@ from gasrisk.messages.notes import Note, warning
 from gasrisk.params.estimation import StatisticsParams
 from gasrisk.params.station import SHORTEST_INTERVAL_YR, StationParams
 from gasrisk.schemas import station as schemas
-from gasrisk.schemas.base import Table
+from gasrisk.schemas.base import Read
+from gasrisk.schemas.component_rates import COMPONENT_RATES, STATION_COUNTS
+from gasrisk.schemas.result import Frames, Result
+from gasrisk.schemas.station_logs import STATION_WINDOW, STATIONS
 from gasrisk.schemas.terms import COMPONENTS
-from gasrisk.station import allocation, curves, exact, notes, planning, published, risk
+from gasrisk.station import allocation, exact, notes, planning, published, risk
 from gasrisk.station.fleet import Designs, Fleet, is_retired
-from gasrisk.station.importance import importance
-from gasrisk.station.margins import margins
+from gasrisk.station.sensitivity import importance, margins
 
-OUTPUTS = [table for table in vars(schemas).values() if isinstance(table, Table)]
 _DRAWS_IN_MEMORY = 500_000
 _TYPICAL = np.array([0])  # the fleet's first row; the stations in service follow
 
@@ -35,15 +35,10 @@ def check_stations(stations: pd.DataFrame, params: StationParams) -> None:
             raise InputError(say("error.station_too_many_tests", station=name, problem=problem))
 
 
-def assess_stations(
-    stations: pd.DataFrame,
-    window: pd.DataFrame,
-    pooled: pd.DataFrame,
-    counts: pd.DataFrame,
-    params: StationParams,
-    statistics: StatisticsParams,
-) -> Result:
-    """From the tables STATIONS, STATION_WINDOW, COMPONENT_RATES and STATION_COUNTS."""
+def assess_stations(read: Read, params: StationParams, statistics: StatisticsParams) -> Result:
+    """Return the tables of ``gasrisk.schemas.station``, for each station that has its rates."""
+    stations, window = read(STATIONS), read(STATION_WINDOW)
+    pooled, counts = read(COMPONENT_RATES), read(STATION_COUNTS)
     check_stations(stations, params)
     stations = stations.sort_values("station")
     rates = FleetRates(Designs.of(stations, params), pooled, counts, params, statistics)
@@ -64,9 +59,9 @@ def assess_stations(
     remarks = list(notes.missing_rate_notes(missing, left_out))
     if assessed[0]:
         fleet = rates.fleet(live.take(assessed).with_only(rates.known))
-        found = _assess(rates, fleet, stations.flats[~retired][assessed[1:]])
-        tables |= found.tables
-        remarks += [*found.notes, *notes.service_notes(stations, retired, window)]
+        risk_result = _assess_fleet(rates, fleet, stations.flats[~retired][assessed[1:]])
+        tables |= risk_result.tables
+        remarks += [*risk_result.notes, *notes.service_notes(stations, retired, window)]
     return Result(tables, remarks)
 
 
@@ -75,13 +70,14 @@ def fleet_total(rates: FleetRates, stations: Fleet) -> Estimate:
     value, draws = np.zeros(1), np.zeros(1)
     for block in _blocks(stations, rates.statistics):
         sample = rates.sample(block, independent=True)
-        own = exact.yearly_probability(block.station)
-        value += block.designs.how_many @ own
-        draws = draws + block.designs.how_many @ sample.around(own, block.station)
+        yearly = exact.yearly_probability(block.station)
+        value += block.designs.how_many @ yearly
+        draws = draws + block.designs.how_many @ sample.scaled_draws(yearly, block.station)
     return Estimate.around(value, *sample.quantiles(draws[None]))
 
 
-def _assess(rates: FleetRates, fleet: Fleet, flats: "pd.Series[int]") -> Result:
+def _assess_fleet(rates: FleetRates, fleet: Fleet, flats: "pd.Series[int]") -> Result:
+    """Return the tables and notes of a fleet that has all its rates."""
     tables = _by_station(rates, fleet)
     rows, typical = tables[schemas.STATION_RISK], fleet.take(_TYPICAL)
     sample = rates.sample(typical)
@@ -99,11 +95,11 @@ def _assess(rates: FleetRates, fleet: Fleet, flats: "pd.Series[int]") -> Result:
         }
     intervals = planning.intervals(fleet, sample)
     reach_yr = np.fmax(0.7 * intervals.longest_interval_yr.iloc[0], SHORTEST_INTERVAL_YR)
-    visits, remarks = _visits(fleet, flats)
+    visits, remarks = _visit_plan(fleet, flats)
     tables |= {
         schemas.STATION_RANKING: risk.ranking(rows[1:], flats),
-        schemas.STATION_OVER_TIME: curves.over_time(typical, sample, papers),
-        schemas.STATION_INTERVAL_CURVE: curves.against_interval(typical, sample, papers, reach_yr),
+        schemas.STATION_OVER_TIME: risk.over_time(typical, sample, papers),
+        schemas.STATION_INTERVAL_CURVE: risk.against_interval(typical, sample, papers, reach_yr),
         schemas.STATION_INTERVALS: intervals,
         schemas.STATION_OPTIONS: planning.options(fleet),
         schemas.STATION_IMPORTANCE: importance(fleet),
@@ -131,31 +127,33 @@ def _assess(rates: FleetRates, fleet: Fleet, flats: "pd.Series[int]") -> Result:
 
 
 def _blocks(fleet: Fleet, statistics: StatisticsParams) -> Iterator[Fleet]:
-    """The draws are made, used and dropped for a block of stations at a time."""
+    """Split the fleet into blocks, each small enough for its draws to be held in memory."""
     size = max(_DRAWS_IN_MEMORY // statistics.draws, 1)
     return map(fleet.take, np.split(np.arange(len(fleet)), range(size, len(fleet), size)))
 
 
 def _by_station(rates: FleetRates, fleet: Fleet) -> Frames:
     """The tables that need each station's draws."""
-    rows, ends, room = [], [], []
+    rows, ends, margin_rows = [], [], []
     for block in _blocks(fleet, rates.statistics):
         sample = rates.sample(block)
-        rows.append(own := risk.exact_rows(block, sample))
+        block_rows = risk.exact_rows(block, sample)
+        rows.append(block_rows)
         ends.append(sample.quantiles(sample.rates_per_yr))
-        within = np.flatnonzero(own.yearly_upper <= fleet.settings.tolerable_probability)
+        within = np.flatnonzero(block_rows.yearly_upper <= fleet.settings.tolerable_probability)
         if len(within):
-            needs_relief = own.needs_relief_capacity.to_numpy()[within]
-            room.append(margins(block.take(within), sample.take(within), needs_relief))
+            needs_relief = block_rows.needs_relief_capacity.to_numpy()[within]
+            margin_rows.append(margins(block.take(within), sample.take(within), needs_relief))
     used = Estimate.around(fleet.rates_per_yr, *np.concatenate(ends, axis=1))
     return {
         schemas.STATION_RISK: pd.concat(rows, ignore_index=True),
         schemas.STATION_RATES: rates.table(fleet, used),
-        schemas.STATION_MARGINS: pd.concat(room or [schemas.STATION_MARGINS.empty()]),
+        schemas.STATION_MARGINS: pd.concat(margin_rows or [schemas.STATION_MARGINS.empty()]),
     }
 
 
-def _visits(fleet: Fleet, flats: "pd.Series[int]") -> tuple[pd.DataFrame, list[Note]]:
+def _visit_plan(fleet: Fleet, flats: "pd.Series[int]") -> tuple[pd.DataFrame, list[Note]]:
+    """Return the table STATION_VISITS, and a warning if the visits cannot reach every station."""
     plan, nothing = fleet.settings.planning, schemas.STATION_VISITS.empty()
     # A barrier whose failure shows at once is watched, not visited.
     hidden = (fleet.interval_yr[1:, 1:] > 0).all(axis=1)

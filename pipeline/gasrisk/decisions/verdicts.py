@@ -1,4 +1,7 @@
-"""The verdicts. A `meets` is earned: nothing that is still open may be able to turn it."""
+"""The verdicts, and the open questions: those about the files, and those that a verdict hangs on.
+
+A `meets` is earned: nothing that is still open may be able to turn it.
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, replace
@@ -9,9 +12,10 @@ import pandas as pd
 
 from gasrisk.core.estimate import Estimate
 from gasrisk.messages.message import say
+from gasrisk.messages.notes import Answer, Question, first_few
 from gasrisk.schemas.base import Read, Table
 from gasrisk.schemas.decisions import CANNOT_TELL, FAILS, MEETS, NOT_ASSESSED, OVERALL, VERDICTS
-from gasrisk.schemas.notes import QUESTIONS, questions_in
+from gasrisk.schemas.notes import QUESTIONS, questions_frame, questions_in
 from gasrisk.schemas.station import STATION_RANKING, STATION_RISK, STATION_UNASSESSED
 from gasrisk.schemas.station_logs import STATIONS
 from gasrisk.schemas.terms import ALL
@@ -24,7 +28,9 @@ _UNASSESSED_RISKS = ("no_station_rates", "no_receptors")
 
 
 @dataclass(frozen=True)
-class Row:
+class VerdictRow:
+    """A row of VERDICTS, but for the reason in words."""
+
     subject: str
     name: str
     verdict: str
@@ -38,11 +44,15 @@ class Row:
 def verdicts(
     read: Read, questions: pd.DataFrame, station_limit: float, transmission_limit: float
 ) -> pd.DataFrame:
+    """Return the table VERDICTS: the overall verdict, then each station's and each line's."""
     doubted = _doubted_inputs(questions)
-    rows = [*_stations(read, station_limit, doubted), *_lines(read, transmission_limit, doubted)]
+    rows = [
+        *_station_rows(read, station_limit, doubted),
+        *_line_rows(read, transmission_limit, doubted),
+    ]
     return VERDICTS.from_rows(
         asdict(row) | {"reason": str(say(f"reason.{row.reason_code}"))}
-        for row in (_overall(rows), *rows)
+        for row in (_overall_row(rows), *rows)
     )
 
 
@@ -57,51 +67,62 @@ def as_decided(tables: Mapping[Table, pd.DataFrame]) -> dict[Table, pd.DataFrame
 
 
 def _doubted_inputs(questions: pd.DataFrame) -> set[str]:
+    """Return the inputs that any of these questions touches."""
     return {name for question in questions_in(questions) for name in question.touches}
 
 
-def _overall(rows: list[Row]) -> Row:
-    found = {row.verdict for row in rows}
-    if FAILS in found:
-        return Row(OVERALL, ALL, FAILS, "some_above_limit")
-    if CANNOT_TELL in found:
-        return Row(OVERALL, ALL, CANNOT_TELL, "some_undecided")
-    if MEETS not in found:
-        return Row(OVERALL, ALL, NOT_ASSESSED, "nothing_assessed")
+def _overall_row(rows: list[VerdictRow]) -> VerdictRow:
+    """Return the verdict on the whole: the worst of the rows."""
+    outcomes = {row.verdict for row in rows}
+    if FAILS in outcomes:
+        return VerdictRow(OVERALL, ALL, FAILS, "some_above_limit")
+    if CANNOT_TELL in outcomes:
+        return VerdictRow(OVERALL, ALL, CANNOT_TELL, "some_undecided")
+    if MEETS not in outcomes:
+        return VerdictRow(OVERALL, ALL, NOT_ASSESSED, "nothing_assessed")
     if any(row.reason_code in _UNASSESSED_RISKS for row in rows):
-        return Row(OVERALL, ALL, CANNOT_TELL, "some_not_assessed")
-    return Row(OVERALL, ALL, MEETS, "all_within_limit")
+        return VerdictRow(OVERALL, ALL, CANNOT_TELL, "some_not_assessed")
+    return VerdictRow(OVERALL, ALL, MEETS, "all_within_limit")
 
 
-def _earned(row: Row, in_doubt: bool) -> Row:
+def _earned(row: VerdictRow, in_doubt: bool) -> VerdictRow:
+    """Turn a `meets` into `cannot_tell` where an open question touches its inputs."""
     if in_doubt and row.verdict == MEETS:
         return replace(row, verdict=CANNOT_TELL, reason_code="open_question")
     return row
 
 
-def _stations(read: Read, limit: float, doubted: set[str]) -> Iterator[Row]:
-    """The listed stations where there are any, since none of them need be like the pooled one."""
+def _station_rows(read: Read, limit: float, doubted: set[str]) -> Iterator[VerdictRow]:
+    """Yield the verdict on each listed station, or with none listed on the pooled one.
+
+    None of the listed stations need be like the pooled one.
+    """
     exact = read(STATION_RISK).query("method == 'exact'").set_index("station")
     unassessed = list(read(STATION_UNASSESSED).station.unique())
     names = list(read(STATION_RANKING).station)
     if not names and not unassessed:
         if exact.empty:
             reason = "no_station_rates" if len(read(STATIONS)) else "no_stations"
-            yield Row("station", ALL, NOT_ASSESSED, reason)
+            yield VerdictRow("station", ALL, NOT_ASSESSED, reason)
         names = list(exact.index)
     for name, risk in zip(names, exact.loc[names].to_dict("records"), strict=True):
         verdict, unknown = risk["verdict"], risk["needs_relief_capacity"]
         reason = RELIEF_UNKNOWN if unknown else _BY_INTERVAL[verdict]
         upper = risk["yearly_upper_no_relief" if unknown else "yearly_upper"]
         figures = risk["yearly_probability"], risk["yearly_lower"], upper
-        yield _earned(Row("station", name, verdict, reason, *figures, limit), "stations" in doubted)
-    yield from (Row("station", name, NOT_ASSESSED, "no_station_rates") for name in unassessed)
+        yield _earned(
+            VerdictRow("station", name, verdict, reason, *figures, limit), "stations" in doubted
+        )
+    yield from (
+        VerdictRow("station", name, NOT_ASSESSED, "no_station_rates") for name in unassessed
+    )
 
 
-def _lines(read: Read, limit: float, doubted: set[str]) -> Iterator[Row]:
+def _line_rows(read: Read, limit: float, doubted: set[str]) -> Iterator[VerdictRow]:
+    """Yield the verdict on each line, by the receptor with the highest risk."""
     lines = read(TRANSMISSION_SUMMARY)
     if lines.empty:
-        yield Row("transmission", ALL, NOT_ASSESSED, "no_lines")
+        yield VerdictRow("transmission", ALL, NOT_ASSESSED, "no_lines")
     columns = ["risk_per_yr", "risk_lower_per_yr", "risk_upper_per_yr"]
     highest = read(TRANSMISSION_RECEPTORS).groupby("pipeline")[columns].max()
     for line in lines.to_dict("records"):
@@ -110,23 +131,58 @@ def _lines(read: Read, limit: float, doubted: set[str]) -> Iterator[Row]:
             risk, lower, upper = highest.loc[name].to_numpy()
             verdict = str(Estimate(risk, lower, upper).verdict(limit))
             reason = _BY_INTERVAL[verdict]
-            row = Row("transmission", name, verdict, reason, risk, lower, upper, limit)
+            row = VerdictRow("transmission", name, verdict, reason, risk, lower, upper, limit)
         else:
-            row = Row("transmission", name, NOT_ASSESSED, _why_unassessed(line, limit), limit=limit)
+            row = VerdictRow(
+                "transmission", name, NOT_ASSESSED, _why_unassessed(line, limit), limit=limit
+            )
         inputs = {"transmission", "leaks"} if line["rate_source"] == "curve" else {"transmission"}
         yield _earned(_with_societal_risk(row, line), bool(inputs & doubted))
 
 
 def _why_unassessed(line: Mapping[Any, Any], limit: float) -> str:
+    """Return the reason code of a line that has no receptor of its own."""
     if line["receptors_in_impact_radius"]:
         return "counted_at_another_line"
     return "no_receptors" if line["peak_risk_upper_per_yr"] > limit else "limit_reached_nowhere"
 
 
-def _with_societal_risk(row: Row, line: Mapping[Any, Any]) -> Row:
-    """A criterion for the F-N curve, where one is set, has to be met as well."""
+def _with_societal_risk(row: VerdictRow, line: Mapping[Any, Any]) -> VerdictRow:
+    """Worsen a line's verdict if its F-N curve crosses the set criterion, or may cross it."""
     if row.verdict != FAILS and line["fn_criterion_ratio_lower"] > 1:
         return replace(row, verdict=FAILS, reason_code="fn_above_criterion")
     if row.verdict in (MEETS, NOT_ASSESSED) and line["fn_criterion_ratio_upper"] > 1:
         return replace(row, verdict=CANNOT_TELL, reason_code="fn_near_criterion")
     return row
+
+
+def open_questions(raised: pd.DataFrame, verdicts: pd.DataFrame) -> pd.DataFrame:
+    """Return the table QUESTIONS, with the largest effect first.
+
+    The relief valve's capacity is among them only while the overall verdict waits for it. Where
+    something fails whatever the answer, it is an action, and the reason of those stations' rows.
+    """
+    undecided = verdicts[verdicts.reason_code == RELIEF_UNKNOWN]
+    decisive = len(undecided) and FAILS not in set(verdicts.verdict)
+    on_capacity = questions_frame([_relief_capacity_question(undecided)] if decisive else [])
+    return pd.concat([raised, on_capacity]).sort_values("effect", ascending=False, kind="stable")
+
+
+def _relief_capacity_question(stations: pd.DataFrame) -> Question:
+    """Return the question of how much these stations' relief valves can vent.
+
+    It touches no input as a whole: only these stations' verdicts wait for it.
+    """
+    names = list(stations.name)
+    effect = (stations.upper / stations.value).max()
+    named = say("turned.station", count=len(names), names=first_few(names, 5))
+    values = {
+        "stations": say("turned.station_as_a_whole") if names == [ALL] else named,
+        "times": effect,
+    }
+    answers = (
+        Answer(say("answer.relief_vents_all"), {"station": {"relief_capacity_share": 1}}),
+        Answer(say("answer.relief_vents_none"), {"station": {"relief_capacity_share": 0}}),
+        Answer(say("answer.relief_vents_some")),
+    )
+    return Question("question", "relief_capacity", values, "params.yaml", (), effect, answers)

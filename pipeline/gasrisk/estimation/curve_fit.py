@@ -26,7 +26,7 @@ _MAX_WIDENED_LOG_SD = 30.0
 
 
 @dataclass(frozen=True)
-class Counts:
+class SizeCounts:
     """Leaks and exposure of the sizes that enter a fit."""
 
     mean_diameter_mm: Floats
@@ -40,6 +40,8 @@ class Counts:
 
 @dataclass(frozen=True)
 class Fit:
+    """A fitted curve, with its coefficients' intervals and its goodness of fit."""
+
     curve: Curve
     a_interval: tuple[float, float]
     b_interval: tuple[float, float]
@@ -75,7 +77,7 @@ def fit_curve(
     one_of("form", form, FORMS)
     one_of("method", method, METHODS)
     in_range("confidence", confidence, 0, 1, "()")
-    data = Counts(
+    data = SizeCounts(
         in_range("mean_diameter_mm", mean_diameter_mm, ends="()"),
         in_range("leaks", leaks),
         in_range("exposure_km_yr", exposure_km_yr, ends="()"),
@@ -89,7 +91,7 @@ def fit_curve(
         warnings.simplefilter("ignore")
         try:
             log_ends = _log_ends(data, form, method, s)
-            fit = _describe(data, form, method, s, log_ends, confidence)
+            fit = _fit_statistics(data, form, method, s, log_ends, confidence)
             at_ends = fit.curve.rate_per_km_yr(data.range_mm)
         except (ValueError, np.linalg.LinAlgError):
             return "no_fit"
@@ -97,7 +99,8 @@ def fit_curve(
     return fit if sound else "no_fit"
 
 
-def _unfittable(data: Counts, form: Form, method: Method) -> Failure | None:
+def _unfittable(data: SizeCounts, form: Form, method: Method) -> Failure | None:
+    """Return why the counts cannot fix this form, or None if they may."""
     if len(np.unique(data.mean_diameter_mm)) < (1 if form == "constant" else 2):
         return "too_few_sizes"
     # With leaks at one size alone, a GLM reports convergence with a meaningless slope.
@@ -106,8 +109,8 @@ def _unfittable(data: Counts, form: Form, method: Method) -> Failure | None:
     return "too_few_leaks" if sizes_with_leaks < needed else None
 
 
-def _log_ends(data: Counts, form: Form, method: Method, s: Floats) -> Floats:
-    """ln w at the two ends of the range."""
+def _log_ends(data: SizeCounts, form: Form, method: Method, s: Floats) -> Floats:
+    """Fit the form, and return ln w at the two ends of the range."""
     n, exposure = data.leaks, data.exposure_km_yr
     # With no leak at all, Jeffreys' half leak keeps a model from seeing a rate of zero.
     pooled = max(n.sum(), 0.5) / exposure.sum()
@@ -129,7 +132,8 @@ def _log_ends(data: Counts, form: Form, method: Method, s: Floats) -> Floats:
     return np.asarray(min(solutions, key=lambda solution: solution.cost).x)
 
 
-def _maximum_likelihood(data: Counts, form: Form, s: Floats, pooled: float) -> Floats:
+def _maximum_likelihood(data: SizeCounts, form: Form, s: Floats, pooled: float) -> Floats:
+    """Return ln w at the two ends, by a Poisson GLM."""
     expected = pooled * data.exposure_km_yr
     design = np.column_stack([1 - s, s])
     if form != "hyperbolic":
@@ -155,12 +159,14 @@ def _maximum_likelihood(data: Counts, form: Form, s: Floats, pooled: float) -> F
 
 
 def _deviances(n: Floats, mean: Floats) -> Floats:
+    """Poisson deviance of each count: 2(n·ln(n/m) − n + m)."""
     return np.asarray(np.maximum(2 * (xlogy(n, n / mean) - n + mean), 0))
 
 
-def _describe(
-    data: Counts, form: Form, method: Method, s: Floats, log_ends: Floats, confidence: float
+def _fit_statistics(
+    data: SizeCounts, form: Form, method: Method, s: Floats, log_ends: Floats, confidence: float
 ) -> Fit:
+    """Return the fit with its sandwich covariance, its intervals and its goodness of fit."""
     n, exposure = data.leaks, data.exposure_km_yr
     rate = between_ends(form, log_ends[0], log_ends[1], s)
     mean = rate * exposure
@@ -178,7 +184,7 @@ def _describe(
     largest = np.diag(covariance).max()
     if not largest < _MAX_LOG_SD**2:
         raise ValueError("the data fix no curve")
-    widening = _widening(pearson, freedom, confidence)
+    widening = _variance_inflation(pearson, freedom, confidence)
     covariance = covariance * min(widening, _MAX_WIDENED_LOG_SD**2 / largest)
 
     sd = np.sqrt(np.diag(covariance))
@@ -202,7 +208,7 @@ def _describe(
     )
 
 
-def _widening(pearson: float, freedom: int, confidence: float) -> float:
+def _variance_inflation(pearson: float, freedom: int, confidence: float) -> float:
     """The factor on the variances: χ²/df, and Student's t for z where the excess is significant.
 
     A dispersion measured on a few sizes is itself uncertain, which is what t allows for.
@@ -215,7 +221,7 @@ def _widening(pearson: float, freedom: int, confidence: float) -> float:
 
 
 def _coefficients(
-    data: Counts, form: Form, log_ends: Floats, covariance: Floats, confidence: float
+    data: SizeCounts, form: Form, log_ends: Floats, covariance: Floats, confidence: float
 ) -> tuple[float, float, tuple[float, float], tuple[float, float]]:
     """a and b with their Wald intervals, from the straight line g(w) = c₀ + c₁·x(D)."""
     z = ndtri((1 + confidence) / 2) * np.array([0, -1, 1])

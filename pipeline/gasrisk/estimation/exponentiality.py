@@ -12,9 +12,15 @@ from gasrisk.core.arrays import Floats
 from gasrisk.estimation.period import Period
 from gasrisk.estimation.poisson_tests import Outcome, bartlett_test, dispersion_test, laplace_test
 from gasrisk.estimation.timeline import Timeline
-from gasrisk.messages.notes import Note, warning
+from gasrisk.messages.notes import warning
 from gasrisk.params.estimation import ExponentialityParams
-from gasrisk.schemas.exponentiality import CUMULATIVE_FAILURES, EXPONENTIALITY, PROBABILITY_PLOT
+from gasrisk.schemas.exponentiality import (
+    CUMULATIVE_FAILURES,
+    EXPONENTIALITY,
+    EXPONENTIALITY_SUMMARY,
+    PROBABILITY_PLOT,
+)
+from gasrisk.schemas.result import Result
 from gasrisk.schemas.terms import ALL
 
 _PLOT_POINTS = 200
@@ -33,23 +39,15 @@ class Group:
 
     @property
     def gaps(self) -> Any:
+        """The intervals between failures, as shares of the exposure; none if undated."""
         if self.timeline.dating in ("year", "none"):
             return np.empty(0)
         gaps = np.diff(self.timeline.shares)
         return gaps[gaps > 0]  # among millions of draws two can round to the same number
 
 
-@dataclass(frozen=True)
-class Exponentiality:
-    tests: pd.DataFrame  # schema EXPONENTIALITY
-    summary: pd.DataFrame
-    probability_plot: pd.DataFrame
-    cumulative_failures: pd.DataFrame
-    notes: list[Note]
-
-
 def group_generator(seed: int, subject: str, name: str) -> np.random.Generator:
-    """A stream for each group, so that a new size or station changes no other's result."""
+    """Return a group's own random stream, so that a new group changes no other's result."""
     return np.random.default_rng([seed, zlib.crc32(f"{subject}/{name}".encode())])
 
 
@@ -62,7 +60,7 @@ def in_date_order(log: pd.DataFrame, period: Period, group: Any) -> Any:
 
 
 def assess_group(group: Group, settings: ExponentialityParams) -> dict[str, Any]:
-    """The three single tests, as a row of the ``exponentiality`` table."""
+    """Run Bartlett's, Laplace's and the dispersion test, for a row of EXPONENTIALITY."""
     shares, edges, gaps = group.timeline.shares, group.timeline.bin_edges, group.gaps
     bartlett = bartlett_test(gaps) if len(gaps) >= settings.min_intervals else Outcome()
     trend = dispersion = Outcome()
@@ -100,14 +98,14 @@ def adjusted_p_values(tests: pd.DataFrame) -> Floats:
     that any group of a family is rejected is at most the significance.
     """
     family, pooled = tests.subject == "leaks", tests.group == ALL
-    made = tests[_P_VALUES].count(axis=1)
-    in_half = made.groupby([family, pooled]).transform("sum")
-    halves = np.where(made.groupby(family).transform("sum") > in_half, 2, 1)
+    test_count = tests[_P_VALUES].count(axis=1)
+    in_half = test_count.groupby([family, pooled]).transform("sum")
+    halves = np.where(test_count.groupby(family).transform("sum") > in_half, 2, 1)
     return np.asarray((tests[_P_VALUES].min(axis=1) * in_half * halves).clip(upper=1), dtype=float)
 
 
-def assess(groups: Iterable[Group], settings: ExponentialityParams) -> Exponentiality:
-    """Test every group, and keep the pooled groups' points for the plots."""
+def assess(groups: Iterable[Group], settings: ExponentialityParams) -> Result:
+    """Test every group, and return the tables of ``gasrisk.schemas.exponentiality``."""
     rows, quantiles, cumulative = [], [PROBABILITY_PLOT.empty()], [CUMULATIVE_FAILURES.empty()]
     for group in groups:
         rows.append(assess_group(group, settings))
@@ -120,26 +118,31 @@ def assess(groups: Iterable[Group], settings: ExponentialityParams) -> Exponenti
     rejected = tests[(tests.group == ALL) & (tests.overall_verdict == "rejected")]
     notes = [warning("rate_not_constant", subject=subject) for subject in rejected.subject]
     verdicts = tests[["verdict", "trend_verdict", "dispersion_verdict"]].to_numpy()
-    made = (verdicts != "too_few").sum()
+    test_count = (verdicts != "too_few").sum()
     summary = pd.DataFrame(
         {
-            "tests": [made],
+            "tests": [test_count],
             "rejected": (verdicts == "rejected").sum(),
-            "expected_by_chance": made * settings.significance,
+            "expected_by_chance": test_count * settings.significance,
         }
     )
-    return Exponentiality(
-        tests, summary[: len(tests)], pd.concat(quantiles), pd.concat(cumulative), notes
-    )
+    tables = {
+        EXPONENTIALITY: tests,
+        EXPONENTIALITY_SUMMARY: summary[: len(tests)],
+        PROBABILITY_PLOT: pd.concat(quantiles),
+        CUMULATIVE_FAILURES: pd.concat(cumulative),
+    }
+    return Result(tables, notes)
 
 
-def _ranks(total: int) -> Any:
+def _plotted_ranks(total: int) -> Any:
     return np.unique(np.linspace(0, total - 1, _PLOT_POINTS).round().astype(int))
 
 
 def _quantiles(group: Group) -> pd.DataFrame:
+    """Return a group's points on the exponential probability plot."""
     gaps = np.sort(group.gaps)
-    rank = _ranks(len(gaps))
+    rank = _plotted_ranks(len(gaps))
     return pd.DataFrame(
         {
             "subject": group.subject,
@@ -150,6 +153,7 @@ def _quantiles(group: Group) -> pd.DataFrame:
 
 
 def _cumulative(group: Group) -> pd.DataFrame:
-    rank = _ranks(len(group.timeline.shares))
+    """Return a group's running count of failures against its exposure."""
+    rank = _plotted_ranks(len(group.timeline.shares))
     shares = group.timeline.shares[rank].clip(0, 1)
     return pd.DataFrame({"subject": group.subject, "exposure_share": shares, "failures": rank + 1})

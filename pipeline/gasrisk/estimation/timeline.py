@@ -46,6 +46,7 @@ class Spans:
 
     @property
     def dating(self) -> str:
+        """How finely nine tenths of the failures are dated: `day`, `month`, `year` or `none`."""
         needed = max(1.0, _DATED_SHARE * self.count.sum())
         if self.count[self.precision == 2].sum() >= needed:
             return self.unit
@@ -54,13 +55,18 @@ class Spans:
 
 @dataclass(frozen=True)
 class Timeline:
+    """A group's failures on the axis of exposure, which runs from 0 to 1."""
+
     shares: Floats  # the share of the exposure passed at each failure, in rising order
     bin_edges: Floats  # the same at each turn of the year, from 0 to 1
     dating: str
 
 
 def logged_spans(log: pd.DataFrame, period: Period) -> Spans:
-    """The spans of a log with the columns ``date``, ``year``, ``count`` and ``time_of_day_h``."""
+    """Return the days within which each row's failures happened.
+
+    The log has the columns ``date``, ``year``, ``count`` and, optionally, ``time_of_day_h``.
+    """
     day = period.day_of(log.date, -1)
     dated = day >= 0
     begin, end, unit = day, day + 1, "day"
@@ -84,7 +90,10 @@ def logged_spans(log: pd.DataFrame, period: Period) -> Spans:
 
 
 def _seconds(log: pd.DataFrame, dated: Mask) -> Integers | None:
-    """Each row's time. One far commoner than any other, such as 00:00, stands for no time."""
+    """Return each row's second of the day, or −1; None if no row has a time.
+
+    A time far commoner than any other, such as 00:00, stands for no time.
+    """
     hours = log.time_of_day_h.to_numpy() if "time_of_day_h" in log else np.nan
     timed = dated & np.isfinite(hours)
     if not timed.any():
@@ -101,9 +110,9 @@ def random_timeline(
     spans: Spans, daily_exposure: Floats, period: Period, rng: np.random.Generator
 ) -> Timeline:
     """Put each failure at random within its span. One logged with nothing exposed is left out."""
-    passed = np.concatenate([[0], daily_exposure.cumsum()])
-    passed /= passed[-1] or 1
-    low, high = passed[spans.begin], passed[spans.end]
+    cumulative_share = np.concatenate([[0], daily_exposure.cumsum()])
+    cumulative_share /= cumulative_share[-1] or 1
+    low, high = cumulative_share[spans.begin], cumulative_share[spans.end]
     count = np.where(high > low, spans.count, 0)
     if count.sum() > _MAX_EVENTS:
         count = rng.binomial(count, _MAX_EVENTS / count.sum())
@@ -111,15 +120,15 @@ def random_timeline(
     if spans.second is not None:
         timed = spans.second >= 0
         moments_s = np.repeat((spans.begin * _DAY_S + spans.second)[timed], count[timed])
-        days = _untied(np.sort(moments_s)) / _DAY_S
-        timed_shares = np.interp(days, np.arange(len(passed)), passed)
+        days = _break_ties(np.sort(moments_s)) / _DAY_S
+        timed_shares = np.interp(days, np.arange(len(cumulative_share)), cumulative_share)
         count = np.where(timed, 0, count)
     shares = np.repeat(low, count) + rng.random(count.sum()) * np.repeat(high - low, count)
     shares = np.sort(np.concatenate([shares, timed_shares]))
-    return Timeline(shares, passed[period.year_edges], spans.dating)
+    return Timeline(shares, cumulative_share[period.year_edges], spans.dating)
 
 
-def _untied(moments_s: Integers) -> Floats:
+def _break_ties(moments_s: Integers) -> Floats:
     """The sorted moments as they are; if any tie, each is put within the step it was rounded to.
 
     The moments themselves seed that, so that the seed in the settings changes nothing.

@@ -17,7 +17,10 @@ from gasrisk.schemas.network import NODE_KINDS
 
 @dataclass(frozen=True)
 class Network:
-    """Pipes and nodes are known by their rows. A pipe of no length is a fitting."""
+    """A network of pipes, valves and nodes.
+
+    Pipes and nodes are known by their rows. A pipe of no length is a fitting.
+    """
 
     pipes: pd.DataFrame
     nodes: pd.DataFrame  # node, kind and customers of every node
@@ -27,7 +30,9 @@ class Network:
 
     @classmethod
     def from_tables(cls, pipes: pd.DataFrame, valves: pd.DataFrame, nodes: pd.DataFrame) -> Self:
-        """From frames with the input tables' columns. A node left out is a junction.
+        """Build the network from frames with the input tables' columns.
+
+        A node that is left out is a junction.
 
         Args:
             pipes: `pipe`, `from_node`, `to_node` and `length_m`; for a curve, also `diameter_mm`
@@ -36,17 +41,17 @@ class Network:
             nodes: `node`, `kind` (`source`, `consumer` or `junction`) and, if known, `customers`.
                 A consumer with no number of customers counts as one.
         """
-        _require("pipes", pipes, "pipe", "from_node", "to_node", "length_m")
-        _require("valves", valves, "pipe", "node")
-        _require("nodes", nodes, "node")
+        _require_columns("pipes", pipes, "pipe", "from_node", "to_node", "length_m")
+        _require_columns("valves", valves, "pipe", "node")
+        _require_columns("nodes", nodes, "node")
         names = pd.concat([nodes.node, pipes.from_node, pipes.to_node, valves.node])
         codes, node_names = names.factorize(use_na_sentinel=False)
         listed, ends, valve_node = np.split(codes, np.cumsum([len(nodes), 2 * len(pipes)]))
         ends = ends.reshape(2, -1).T.astype(np.int32)
         codes = pd.concat([pipes["pipe"], valves["pipe"]]).factorize(use_na_sentinel=False)[0]
-        own, valve_pipe = np.split(codes, [len(pipes)])
+        pipe_code, valve_pipe = np.split(codes, [len(pipes)])
 
-        _refuse(pipes["pipe"], own != np.arange(len(own)), "error.model_pipe_twice")
+        _refuse(pipes["pipe"], pipe_code != np.arange(len(pipe_code)), "error.model_pipe_twice")
         _refuse(nodes.node, listed != np.arange(len(listed)), "error.model_node_twice")
         _refuse(
             pipes["pipe"],
@@ -81,11 +86,15 @@ class Network:
 
     @cached_property
     def consumers(self) -> Integers:
+        """The rows of the nodes that are consumers, or that have customers."""
         return np.flatnonzero((self.nodes.kind == "consumer") | (self.nodes.customers > 0))
 
     @cached_property
     def graph(self) -> Graph:
-        """Vertices: the pipes, the nodes, the root. Edge 2p + i is end i of pipe p."""
+        """The graph whose vertices are the pipes, the nodes and the root.
+
+        Edge 2p + i is end i of pipe p.
+        """
         count = len(self.pipes)
         sources = count + np.flatnonzero(self.nodes.kind == "source")
         valved = np.zeros((count, 2), dtype=bool)
@@ -102,16 +111,17 @@ class Network:
 
     @cached_property
     def isolation(self) -> Isolation:
+        """What each closure cuts off. Raises ``InputError`` if no source reaches a consumer."""
         if not (self.nodes.kind == "source").any():
             raise InputError(say("error.model_no_source"))
-        found = isolate(self.graph)
-        lost = found.segment[len(self.pipes) + self.consumers] >= found.reached
+        isolation = isolate(self.graph)
+        lost = isolation.segment[len(self.pipes) + self.consumers] >= isolation.reached
         _refuse(self.nodes.node.iloc[self.consumers], lost, "error.model_unreached")
-        return found
+        return isolation
 
     @cached_property
     def zone_of_pipe(self) -> Integers:
-        """Zones are numbered from 1, in the order of their first pipes."""
+        """Each pipe's zone. Zones are numbered from 1, in the order of their first pipes."""
         return self.graph.segments()[: len(self.pipes)] + 1
 
     @cached_property
@@ -129,7 +139,7 @@ class Network:
         return bool(live[self.graph.a].sum() == live.sum() - 1)
 
     def per_segment(self, values: Floats) -> Floats:
-        """Sum one value, or one row of values, a pipe."""
+        """Sum the pipes' values, or rows of values, within each segment."""
         count = len(self.isolation.dominator)
         if values.ndim == 1:
             return np.bincount(self.segment_of_pipe, values, count).astype(float, copy=False)
@@ -137,16 +147,18 @@ class Network:
 
 
 def mean_diameter_mm(pipes: pd.DataFrame) -> Floats:
+    """Return D of each pipe: the outside diameter less one wall, where the wall is known."""
     sizes = pipes.reindex(columns=["diameter_mm", "wall_mm"]).astype(float)
     return (sizes.diameter_mm - sizes.wall_mm.fillna(0)).to_numpy()
 
 
-def _require(name: str, frame: pd.DataFrame, *columns: str) -> None:
+def _require_columns(name: str, frame: pd.DataFrame, *columns: str) -> None:
     for column in columns:
         if column not in frame or frame[column].isna().any():
             raise ValueError(f"{name} must have the column {column!r}, with no blanks")
 
 
 def _refuse(names: "pd.Series[str]", bad: Mask, code: str) -> None:
+    """Raise ``InputError`` with the first name that is ``bad``, if any is."""
     if bad.any():
         raise InputError(say(code, name=str(names.iloc[int(bad.argmax())])))

@@ -36,6 +36,7 @@ class Borders:
 
 
 def find_borders(graph: Graph, isolation: Isolation) -> Borders:
+    """Return the valves between reached segments, with what lies beyond each side."""
     a, b = graph.a[graph.valved], graph.b[graph.valved]
     vertex, other = np.concatenate([a, b]), np.concatenate([b, a])
     here, there = isolation.segment[vertex], isolation.segment[other]
@@ -62,6 +63,7 @@ class ZoneTrees:
 
     @classmethod
     def of(cls, graph: Graph, isolation: Isolation) -> Self:
+        """Build the spanning tree of the reached segments, and label each edge's loops."""
         borders, root = find_borders(graph, isolation), len(graph.customers) - 1
         feeds = borders.vertex[borders.beyond == FEED]
         edge = np.flatnonzero(~graph.valved & (isolation.segment[graph.a] < isolation.reached))
@@ -72,10 +74,13 @@ class ZoneTrees:
         ends = tree.position[graph.a[edge]], tree.position[graph.b[edge]]
         early, late = np.minimum(*ends), np.maximum(*ends)
         below = np.where(tree.parent[late] == early, late, OFF_TREE)
-        return cls(graph, isolation, borders, tree, edge, below, _loops(tree, early, late, below))
+        return cls(
+            graph, isolation, borders, tree, edge, below, _loop_labels(tree, early, late, below)
+        )
 
     @cached_property
     def feeds_below(self) -> Floats:
+        """How many feeds each subtree holds."""
         return self.tree.total(self.tree.position[self.borders.vertex[self.borders.beyond == FEED]])
 
 
@@ -92,17 +97,21 @@ def valve_gains(zones: ZoneTrees, rate: Floats, valve_rate: float) -> Floats:
     cut_a = cut - np.where(zones.feeds_below[b] > 0, inside + touching_b[b], 0)
     rate_b = sum_below(tree.parent, rate[tree.vertex])[b]
     rate_a = np.bincount(isolation.segment, rate)[zone] - rate_b
-    own = np.where(tree.vertex[b] == graph.a[edge], cut_b, cut_a)
+    cut_by_valve = np.where(tree.vertex[b] == graph.a[edge], cut_b, cut_a)
 
     gains = np.zeros(len(graph.a))
-    gain = rate_a * (cut - cut_a) + rate_b * (cut - cut_b) - valve_rate * own
+    gain = rate_a * (cut - cut_a) + rate_b * (cut - cut_b) - valve_rate * cut_by_valve
     gains[edge] = np.where(gain > ROUNDING * (rate_a + rate_b) * cut, gain, 0)
     return gains
 
 
-def _loops(tree: Tree, early: Integers, late: Integers, below: Integers) -> NDArray[np.uint64]:
-    """Each edge off the tree closes one loop and draws 64 random bits for it. An edge's mark is
-    the exclusive or of its loops' bits, so two edges cut a zone exactly when their marks are equal.
+def _loop_labels(
+    tree: Tree, early: Integers, late: Integers, below: Integers
+) -> NDArray[np.uint64]:
+    """Label each edge by the set of loops that it lies on (cycle space sampling).
+
+    Each edge off the tree closes one loop and draws 64 random bits for it. An edge's label is the
+    exclusive or of its loops' bits, so two edges cut a zone exactly when their labels are equal.
     """
     off = below == OFF_TREE
     marks = np.zeros(len(below), np.uint64)

@@ -8,8 +8,8 @@ from scipy.special import gammaincinv
 
 from gasrisk.core.arrays import Floats, Integers
 from gasrisk.core.estimate import Estimate
-from gasrisk.pipes.history import ratio
-from gasrisk.pipes.model import Model
+from gasrisk.pipes.history import safe_ratio
+from gasrisk.pipes.model import PipeModel
 
 _EQUAL = 1e-9  # rates this close, relative to their size, share a rank
 
@@ -24,14 +24,14 @@ class Levels:
 
 @dataclass(frozen=True)
 class Forecast:
-    """Arrays have an entry for each of the model's pipes, in service or not."""
+    """Each pipe's rate in the years ahead, for the model's pipes in service or not."""
 
-    model: Model
+    model: PipeModel
     levels: Levels
     horizon_yr: int
 
     def rate_in(self, year: int) -> Floats:
-        """Per km-year. Year 0 is the twelve months after the log."""
+        """Return each pipe's leaks per km-year. Year 0 is the twelve months after the log."""
         return np.asarray(self.model.relative * self._ageing(year) * self.levels.level[year])
 
     @cached_property
@@ -40,17 +40,17 @@ class Forecast:
 
     @cached_property
     def age_factor(self) -> Floats:
-        """Averaged over the horizon."""
+        """Each pipe's age factor, averaged over the horizon."""
         weights = self.levels.level[: self.horizon_yr] / (self.mean_level * self.horizon_yr)
         return np.asarray(sum(self._ageing(year) * weight for year, weight in enumerate(weights)))
 
     @cached_property
     def rate_per_km_yr(self) -> Floats:
-        """Averaged over the horizon."""
+        """Each pipe's rate, averaged over the horizon."""
         return self.model.relative * self.age_factor * self.mean_level
 
     def interval(self, confidence: float) -> Estimate:
-        """A gamma distribution with the rate's mean, and with 1 + CV² = (1 + 1/shape)·exp(σ²).
+        """Return each rate's interval, from a gamma with 1 + CV² = (1 + 1/shape)·exp(σ²).
 
         The shape is that of the pipe's hidden factor, which also holds the errors of its peers'
         factors. σ² sums the squared errors of the level, of its kind and of its age factor.
@@ -77,8 +77,8 @@ class Forecast:
         return model.ageing.factor(model.history.column("material"), model.age_yr + year + 0.5)
 
 
-def blocks(score: Floats) -> Integers:
-    """0 for the highest score, 1 for the next, and so on. Equal scores form one block."""
+def tie_groups(score: Floats) -> Integers:
+    """Number the scores from 0 for the highest, with one number for equal scores."""
     order = np.argsort(-score, kind="stable")
     falling = score[order]
     block = np.zeros(len(score), np.int64)
@@ -89,4 +89,4 @@ def blocks(score: Floats) -> Integers:
 def running_share(by_block: Floats) -> Floats:
     """The share of the whole that comes before each block, and then 1."""
     running = np.append(0, by_block.cumsum())
-    return ratio(running, running[-1])
+    return safe_ratio(running, running[-1])

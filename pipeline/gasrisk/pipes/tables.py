@@ -9,17 +9,19 @@ from scipy.special import ndtri
 
 from gasrisk.core.arrays import Floats
 from gasrisk.pipes.backtest import TENTH
-from gasrisk.pipes.forecast import Forecast, blocks, running_share
-from gasrisk.pipes.history import NONE, History, ratio, sums
-from gasrisk.pipes.model import Model
-from gasrisk.schemas.terms import UNKNOWN
+from gasrisk.pipes.forecast import Forecast, running_share, tie_groups
+from gasrisk.pipes.history import NONE, PipeHistory, group_sums, safe_ratio
+from gasrisk.pipes.model import PipeModel
+from gasrisk.schemas.terms import ALL, UNKNOWN
+
+BAND_YR = 10
 
 
 def pipe_rows(forecast: Forecast, inventory: pd.DataFrame, confidence: float) -> pd.DataFrame:
-    """The table `pipe_forecast`, but for the reasons."""
+    """Return the table PIPE_FORECAST in the order of rank, but for the reasons."""
     model, history = forecast.model, forecast.model.history
     rate, length_km = forecast.rate_per_km_yr, history.column("length_km")
-    base, material, size = _against_the_average(model)
+    base, material, size = _normalized_factors(model)
     dated = history.linked[history.linked.year != NONE]
     first_year = dated.groupby("row").year.min().reindex(range(len(rate)))
     columns = {
@@ -41,8 +43,8 @@ def pipe_rows(forecast: Forecast, inventory: pd.DataFrame, confidence: float) ->
         **model.local.factors,
         "inventory_row": history.column("inventory_row"),
     }
-    listed = np.flatnonzero(_listed(history))
-    block = blocks(rate[listed])
+    listed = np.flatnonzero(_is_forecast(history))
+    block = tie_groups(rate[listed])
     order = np.argsort(block, kind="stable")
     rows = pd.DataFrame({name: values[listed[order]] for name, values in columns.items()})
     described = inventory[["pipe", "length_m", "diameter_mm", "material", "district"]]
@@ -51,18 +53,18 @@ def pipe_rows(forecast: Forecast, inventory: pd.DataFrame, confidence: float) ->
 
 
 def material_rows(forecast: Forecast, names: Sequence[str]) -> pd.DataFrame:
-    """The table `pipe_materials`."""
+    """Return the table PIPE_MATERIALS: each material's ageing, and its rate when new."""
     model, history, ageing = forecast.model, forecast.model.history, forecast.model.ageing
-    base, factor, _ = _against_the_average(model)
-    listed = _listed(history)
+    base, factor, _ = _normalized_factors(model)
+    listed = _is_forecast(history)
     index, length_km = ageing.index(history.column("material")), history.column("length_km")
     count, year = len(ageing.materials), history.column("laid_year")
 
     def mean(values: Floats) -> Floats:
         """By length, though a material whose pipes have none still has a mean."""
         weight = (length_km + 1e-12) * (listed & ~np.isnan(values))
-        totals = sums(index, np.nan_to_num(values) * weight, count)
-        return ratio(totals, sums(index, weight, count), np.nan)
+        totals = group_sums(index, np.nan_to_num(values) * weight, count)
+        return safe_ratio(totals, group_sums(index, weight, count), np.nan)
 
     new = ageing.log_age(ageing.materials, np.full(count, 0.5))
     errors = mean(model.regression.log_error[model.kind]), new * ageing.error
@@ -70,8 +72,8 @@ def material_rows(forecast: Forecast, names: Sequence[str]) -> pd.DataFrame:
     rows = pd.DataFrame(
         {
             "material": np.array([*names, UNKNOWN], object)[ageing.materials],
-            "length_m": 1000 * sums(index, length_km * listed, count),
-            "leaks": sums(index, history.linked_leaks * listed, count),
+            "length_m": 1000 * group_sums(index, length_km * listed, count),
+            "leaks": group_sums(index, history.linked_leaks * listed, count),
             "mean_installed_year": mean(year),
             "age_exponent": ageing.exponent,
             "age_exponent_error": ageing.error,
@@ -79,20 +81,20 @@ def material_rows(forecast: Forecast, names: Sequence[str]) -> pd.DataFrame:
             "new_log_error": np.hypot(np.hypot(*errors), level_error),
         }
     )
-    return rows[sums(index, listed, count) > 0].sort_values("length_m", ascending=False)
+    return rows[group_sums(index, listed, count) > 0].sort_values("length_m", ascending=False)
 
 
 def level_rows(forecast: Forecast) -> pd.DataFrame:
-    """The table `pipe_level`."""
+    """Return the table PIPE_LEVEL: the level and the expected leaks of each year ahead."""
     history, levels = forecast.model.history, forecast.levels
     length_km, other = history.column("length_km") * history.in_service, ~history.column("single")
     years = range(len(levels.level))
-    leaks = np.array([sums(other, forecast.rate_in(year) * length_km, 2) for year in years])
+    leaks = np.array([group_sums(other, forecast.rate_in(year) * length_km, 2) for year in years])
     return pd.DataFrame(
         {
             "year_ahead": np.array(years) + 1,
             "level": levels.level / levels.level[0],
-            "log_error": np.hypot(levels.log_error, _error_of_the_split(forecast.model)),
+            "log_error": np.hypot(levels.log_error, _split_log_error(forecast.model)),
             "pipe_leaks": leaks[:, 0],
             "other_leaks": leaks[:, 1],
         }
@@ -100,7 +102,7 @@ def level_rows(forecast: Forecast) -> pd.DataFrame:
 
 
 def summary_row(
-    model: Model, pipes: pd.DataFrame, horizon: pd.DataFrame, logged: int, confidence: float
+    model: PipeModel, pipes: pd.DataFrame, horizon: pd.DataFrame, logged: int, confidence: float
 ) -> dict[str, Any]:
     """The row of `pipe_summary`. ``horizon`` holds those years of `pipe_level`."""
     leaks_per_yr, counts = horizon.pipe_leaks.mean(), model.history.leaks["count"]
@@ -125,28 +127,75 @@ def summary_row(
     }
 
 
-def _listed(history: History) -> Any:
+def _is_forecast(history: PipeHistory) -> Any:
     return history.in_service & history.column("single")
 
 
-def _against_the_average(model: Model) -> tuple[Floats, Floats, Floats]:
+def _normalized_factors(model: PipeModel) -> tuple[Floats, Floats, Floats]:
     """Each pipe's base, material factor and size factor, scaled so that 1 is the average pipe."""
     history, regression, kind = model.history, model.regression, model.kind
     material, size = regression.material_factor[kind], regression.size_factor[kind]
-    length_km = history.column("length_km") * _listed(history)
-    mean_size = ratio((length_km * material * size).sum(), (length_km * material).sum(), 1)
-    mean_material = ratio((length_km * material).sum(), length_km.sum(), 1)
+    length_km = history.column("length_km") * _is_forecast(history)
+    mean_size = safe_ratio((length_km * material * size).sum(), (length_km * material).sum(), 1)
+    mean_material = safe_ratio((length_km * material).sum(), length_km.sum(), 1)
     base = model.local.scale * regression.listing_factor[kind] * mean_material * mean_size
     return base, material / mean_material, size / mean_size
 
 
-def _error_of_the_split(model: Model) -> float:
-    """Of ln(the single pipes' part of all leaks), where the inventory also has other lengths.
+def _split_log_error(model: PipeModel) -> float:
+    """Return the standard error of ln(the single pipes' part of all leaks).
+
+    It is 0 unless the inventory also has lengths with no id.
 
     To the binomial error comes the doubt over unlinked leaks: none may have been on single pipes.
     """
     single, unlinked = model.cohorts.kinds.single.to_numpy(), model.regression.unlinked
-    linked, shared, others = model.history.linked_leaks.sum(), *sums(~single, unlinked, 2)
-    own = max(linked + shared, 0.5)
-    doubt = shared / own * ratio(others, shared + others) / 2
-    return float(np.sqrt(1 / own - 1 / (own + others) + doubt**2))
+    linked, shared, others = model.history.linked_leaks.sum(), *group_sums(~single, unlinked, 2)
+    on_single_pipes = max(linked + shared, 0.5)
+    doubt = shared / on_single_pipes * safe_ratio(others, shared + others) / 2
+    return float(np.sqrt(1 / on_single_pipes - 1 / (on_single_pipes + others) + doubt**2))
+
+
+def leaks_by_age(model: PipeModel, materials: Sequence[str], causes: Sequence[str]) -> pd.DataFrame:
+    """Return the linked leaks and their exposure by material, cause and band of age.
+
+    These are as observed, with no model but for the share of leaks that are linked.
+
+    A leak with no year has no age. It lowers the share that counts as linked instead.
+    """
+    cohorts, linked = model.cohorts, model.history.linked
+    dated = linked[linked.year != NONE]
+    band = np.nan_to_num(cohorts.age_yr[:, :-1] // BAND_YR, nan=NONE).astype(np.int64)
+    material = cohorts.kinds.material.to_numpy()[cohorts.kind]
+    exposure_km_yr = (cohorts.exposure_km_yr * model.link_share)[:, :-1]
+    cells = pd.DataFrame(
+        {
+            "material": material.repeat(band.shape[1]),
+            "band": band.ravel(),
+            "exposure_km_yr": exposure_km_yr.ravel(),
+        }
+    )
+    cells = cells[(cells.band != NONE) & (cells.exposure_km_yr > 0)]
+    cells = cells.groupby(["material", "band"], as_index=False).sum()
+
+    cohort = cohorts.of_pipe[dated.row]
+    leaks = pd.DataFrame(
+        {
+            "material": material[cohort],
+            "band": band[cohort, dated.year],
+            "cause": np.array(causes, object)[dated.cause],
+            "leaks": dated["count"].to_numpy(),
+        }
+    )
+    # Causes are shown only where some are logged. A user's own `all` would pass for the total.
+    by_cause = leaks[(leaks.cause != ALL) & bool((leaks.cause != UNKNOWN).any())]
+    keys = ["material", "band", "cause"]
+    counts = pd.concat([leaks.assign(cause=ALL), by_cause]).groupby(keys, as_index=False).sum()
+    named = pd.DataFrame({"cause": [ALL, *sorted(set(by_cause.cause))]})
+    table = cells.merge(named, how="cross").merge(counts, "left", on=keys).fillna({"leaks": 0})
+    table = table.assign(
+        material=np.array([*materials, UNKNOWN], object)[table.material],
+        from_age_yr=table.band * BAND_YR,
+        to_age_yr=(table.band + 1) * BAND_YR,
+    )
+    return table.drop(columns="band").sort_values(["material", "cause", "from_age_yr"])

@@ -1,20 +1,85 @@
-"""The pipes that a plan may renew, and what renewing each would cost and prevent."""
+"""The pipes that a plan may renew: which adjoin, and what renewing each would cost and prevent."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 import pandas as pd
+import shapely
+from scipy.spatial import KDTree
 
 from gasrisk.core.arrays import Floats, Integers
 from gasrisk.core.estimate import Estimate
+from gasrisk.geo.shapes import Shapes, simple_parts
 from gasrisk.network.rates import KNOWN, PipeRates, estimate, weighted
-from gasrisk.renewal.joints import Joints
+from gasrisk.network.tree import components
+
+
+@dataclass(frozen=True)
+class Joints:
+    """Which pipes adjoin.
+
+    ``pipe[i]`` touches ``joint[i]``. Pipes that touch one joint adjoin.
+    """
+
+    pipe: Integers
+    joint: Integers
+
+    @classmethod
+    def none(cls) -> Self:
+        return cls(np.zeros(0, np.int64), np.zeros(0, np.int64))
+
+    @classmethod
+    def of_lines(cls, lines: Shapes, tolerance_m: float) -> Self:
+        """Find the joints of drawn lines.
+
+        Ends within the tolerance are one joint, and a free end joins any line that it lies on.
+
+        The lines are on a plane in metres. Those that merely cross do not adjoin.
+        """
+        parts, owner = simple_parts(lines)
+        xy, part = shapely.get_coordinates(parts, return_index=True)
+        first = np.searchsorted(part, np.arange(len(parts)))
+        ends = xy[np.concatenate([first, np.append(first, len(xy))[1:] - 1])]
+        distinct, place = np.unique(ends.view(complex), return_inverse=True)
+        places = distinct.view(float).reshape(-1, 2)
+        close = KDTree(places, balanced_tree=False).query_pairs(tolerance_m, output_type="ndarray")
+        joint = components(len(places), close[:, 0], close[:, 1])[place.ravel()]
+        free = np.flatnonzero(np.bincount(joint)[joint] == 1)
+        end, line = shapely.STRtree(parts).query(shapely.points(ends[free]), "dwithin", tolerance_m)
+        other = line != free[end] % max(len(parts), 1)
+        return cls(
+            np.concatenate([owner, owner, owner[line[other]]]),
+            np.concatenate([joint, joint[free[end[other]]]]),
+        )
+
+    @property
+    def count(self) -> int:
+        return int(self.joint.max(initial=-1)) + 1
+
+    def together_with(self, other: Self) -> Self:
+        """Return the joints of both, with the other's numbered after these."""
+        joint = np.concatenate([self.joint, other.joint + self.count])
+        return type(self)(np.concatenate([self.pipe, other.pipe]), joint)
+
+    def groups(self, chosen: Integers, pipes: int) -> Integers:
+        """A number for each chosen pipe, shared by those that adjoin through chosen pipes alone."""
+        number = np.full(pipes, -1)
+        number[chosen] = np.arange(len(chosen))
+        is_chosen = number[self.pipe] >= 0
+        vertices = len(chosen) + self.count
+        labels = components(
+            vertices, number[self.pipe[is_chosen]], len(chosen) + self.joint[is_chosen]
+        )
+        return labels[: len(chosen)]
 
 
 @dataclass(frozen=True)
 class Candidates:
+    """The pipes that a plan may renew, with their rates before and after."""
+
     table: pd.DataFrame  # pipe, length_m, diameter_mm, material, district
     rates: PipeRates
     renewed_per_km_yr: Floats
@@ -34,6 +99,7 @@ class Candidates:
         return (self.rates.per_km_yr - self.renewed_per_km_yr) * self.length_m / 1000
 
     def saved_per_yr(self, aim: str) -> Floats:
+        """Return what renewing each pipe saves of the aim: leaks, or customer interruptions."""
         return self.leaks_saved_per_yr * (1 if aim == "leaks" else self.interruptions_per_leak)
 
     def saved_by_group(
@@ -47,7 +113,9 @@ class Candidates:
         return estimate(sums.astype(float), confidence)
 
     def cost(self, cost_per_m: Mapping[float, float]) -> Floats:
-        """Straight between the diameters given, and level beyond them; NaN with none given.
+        """Return the cost of renewing each pipe; NaN with no costs given.
+
+        The cost of a metre runs straight between the diameters given, and is level beyond them.
 
         A pipe of unknown diameter costs the mean of the others, metre for metre.
         """

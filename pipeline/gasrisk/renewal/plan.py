@@ -1,4 +1,4 @@
-"""One year's projects, and their tables."""
+"""One year's projects, their tables, and the notes on them."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,15 +8,21 @@ import numpy as np
 import pandas as pd
 
 from gasrisk.core.arrays import Floats, Integers
+from gasrisk.messages.notes import Note, info, warning
 from gasrisk.params.renewal import RenewalParams
 from gasrisk.renewal.candidates import Candidates
-from gasrisk.renewal.outlook import Ageing, Outlook, look_ahead
+from gasrisk.renewal.new_pipe import NewPipe
+from gasrisk.renewal.outlook import Outlook, RateProjection, look_ahead
 from gasrisk.renewal.selection import Selection
 from gasrisk.schemas.renewal import AIMS, RENEWAL_PIPES, RENEWAL_PROJECTS
+
+_NEAR_SIZE = 1.15  # a diameter within this ratio of a priced one is that size under another name
 
 
 @dataclass(frozen=True)
 class Plan:
+    """The projects that one year's budget pays for."""
+
     pipes: Candidates
     settings: RenewalParams
     budget_km: float  # for a year; a budget in money takes its place
@@ -24,10 +30,12 @@ class Plan:
 
     @cached_property
     def money(self) -> Floats:
+        """What each pipe costs to renew; NaN with no costs given."""
         return self.pipes.cost(self.settings.cost_per_m)
 
     @property
     def budget(self) -> float:
+        """A year's budget: in money if that is set, and otherwise in km."""
         money = self.settings.budget_per_yr
         return self.budget_km if money is None else money
 
@@ -38,6 +46,7 @@ class Plan:
 
     @cached_property
     def gain(self) -> Floats:
+        """What renewing each pipe saves in a year, by the plan's aim."""
         return self.pipes.saved_per_yr(self.settings.aim)
 
     @cached_property
@@ -56,7 +65,7 @@ class Plan:
         return rows[order], project[order]
 
     def pipe_table(self) -> pd.DataFrame:
-        """Schema RENEWAL_PIPES."""
+        """Return the chosen pipes, each with its project: schema RENEWAL_PIPES."""
         (rows, project), pipes = self.chosen, self.pipes
         saved = {f"{aim}_saved_per_yr": pipes.saved_per_yr(aim)[rows] for aim in AIMS}
         table = pipes.table.iloc[rows].assign(
@@ -68,7 +77,7 @@ class Plan:
         return RENEWAL_PIPES.conform(table[table.length_m > 0])
 
     def project_table(self) -> pd.DataFrame:
-        """Schema RENEWAL_PROJECTS."""
+        """Return the projects, the best first: schema RENEWAL_PROJECTS."""
         (rows, project), pipes = self.chosen, self.pipes
         main = pipes.table.iloc[rows[np.diff(project, prepend=-1) > 0]]
         length_m = np.bincount(project, pipes.length_m[rows])
@@ -102,10 +111,11 @@ class Plan:
             **{name: value[0] for name, value in saved.items()},
         }
 
-    def outlook(self, ageing: Ageing) -> Outlook:
+    def outlook(self, projection: RateProjection) -> Outlook:
+        """Return the years ahead, with this plan first and then the next best pipes."""
         first = self.chosen[0].tolist()
         runs = chain([first], self.selection.after(first))
-        return look_ahead(self.pipes, ageing, runs, self.spend, self.budget, self.money)
+        return look_ahead(self.pipes, projection, runs, self.spend, self.budget, self.money)
 
     def _saved(self, group: Integers, count: int) -> dict[str, Floats]:
         columns: dict[str, Floats] = {}
@@ -113,3 +123,42 @@ class Plan:
             saved = self.pipes.saved_by_group(aim, self.chosen[0], group, count, self.confidence)
             columns |= saved.named(*(f"{aim}_saved_{end}" for end in ("per_yr", "lower", "upper")))
         return columns
+
+
+def new_pipe_notes(new: NewPipe) -> list[Note]:
+    """Say where a renewed pipe's rate is unknown, or is set to zero."""
+    if new.basis == "unknown":
+        return [info("renewal_new_rate_unknown")]
+    return [] if new.rate_per_km_yr or new.basis != "setting" else [info("renewal_new_rate_zero")]
+
+
+def aim_notes(settings: RenewalParams, has_customers: bool, shutdown_share: float) -> list[Note]:
+    """Warn where the aim is interruptions, but the network can give none."""
+    if settings.aim == "leaks" or (has_customers and shutdown_share):
+        return []
+    return [warning("renewal_aim_unmet")]
+
+
+def plan_notes(plan: Plan, grouped_by: str) -> list[Note]:
+    """Say which pipes are too short or too dear for the plan, or have no cost given."""
+    notes, pipes, costs = [], plan.pipes, plan.settings.cost_per_m
+    useful, short = plan.gain > 0, plan.selection.too_short
+    left_out = {
+        "km": pipes.length_m[useful & short].sum() / 1000,
+        "percent": 100 * plan.gain[short].sum() / (plan.gain.sum() or 1),
+        "least": plan.settings.min_project_m,
+    }
+    if grouped_by == "none":
+        notes.append(info("renewal_not_grouped", **left_out))
+    elif left_out["km"]:
+        notes.append(info("renewal_short_pipes", **left_out))
+    too_dear = np.flatnonzero(useful & (plan.spend > plan.budget))
+    if len(too_dear) and plan.budget:
+        best = too_dear[(plan.gain[too_dear] / plan.spend[too_dear]).argmax()]
+        pipe = pipes.table["pipe"].iloc[best]
+        notes.append(info("renewal_pipes_over_budget", count=len(too_dear), pipe=pipe))
+    if costs:
+        priced = pipes.table.diameter_mm.between(min(costs) / _NEAR_SIZE, max(costs) * _NEAR_SIZE)
+        if km := pipes.length_m[useful & ~priced.to_numpy()].sum() / 1000:
+            notes.append(warning("renewal_costs_missing", km=km, low=min(costs), high=max(costs)))
+    return notes

@@ -15,9 +15,8 @@ from gasrisk.core.arrays import Floats, Integers
 from gasrisk.schemas.terms import PAPERS_COMPONENTS
 from gasrisk.station.model import Station, Values, mean_unavailability
 from gasrisk.station.solver.batch import Batch, by_layout
-from gasrisk.station.solver.logic import Logic
 from gasrisk.station.solver.matrices import total_until_absorbed, transitions
-from gasrisk.station.solver.states import States
+from gasrisk.station.solver.states import Logic, States
 
 Form = Literal["full", "small"]
 NEARLY_EQUAL = 0.01  # the papers ask for τ ≈ σ and name no tolerance
@@ -91,6 +90,7 @@ def time_to_event(station: Station, form: Form = "full") -> TimeToEvent:
 
 
 def _flows(states: States, rates: Floats, interval_yr: Floats, form: Form) -> Floats:
+    """Return the chain's generator A, without its diagonal: failures and restorations."""
     # A rate of 0 would give an infinite μ, in states that are never reached.
     restoration = restoration_rate_per_yr(np.where(rates > 0, rates, 1), interval_yr, form)
     return states.failures(rates) + states.restorations(restoration)

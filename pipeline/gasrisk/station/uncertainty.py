@@ -39,7 +39,7 @@ class Sample:
     def quick_estimate(
         self, measure: Measure, station: Station, horizon_yr: Values = NEVER
     ) -> Estimate:
-        """The same for a costly measure, from the few draws that decide its quantiles.
+        """Return ``estimate`` for a costly measure, from the few draws that decide its ends.
 
         A rough formula puts the draws in order. Each end is the median of the measure itself
         over the draws at and beside that end's rank.
@@ -57,10 +57,10 @@ class Sample:
         return ordered[:, self._tail], ordered[:, -1 - self._tail]
 
     def at_upper_end(self, station: Station) -> Station:
-        """With the few draws whose median is the upper end of the long-run risk's interval."""
+        """Return the station with the few draws whose median is the long-run upper end."""
         return station.with_rates(self._around_ends(station, NEVER)[1])
 
-    def around(self, value: Floats, station: Station) -> Floats:
+    def scaled_draws(self, value: Floats, station: Station) -> Floats:
         """A long-run figure for every draw, moved from ``value`` by the rough formula."""
         drawn = _rough_frequency(station.with_rates(self.rates_per_yr), NEVER)
         ratio = drawn / np.maximum(_rough_frequency(station, NEVER), 1e-300)
@@ -72,6 +72,7 @@ class Sample:
         return type(self)(self.rates_per_yr[rows], self.confidence)
 
     def _around_ends(self, station: Station, horizon_yr: Values) -> tuple[Floats, Floats]:
+        """Return the draws at and beside the lower end's rank, and the upper end's."""
         order = _rough_frequency(station.with_rates(self.rates_per_yr), horizon_yr).argsort(axis=1)
         side = min(_NEIGHBOURS, self._tail)
         ranks = self._tail + np.arange(-side, side + 1)
@@ -95,24 +96,32 @@ class Sample:
 
 
 def _rough_frequency(station: Station, horizon_yr: Values) -> Floats:
-    """The sum over each way to the event: past the relief valve or not, by common cause or not."""
-    regulator, *barriers = (_Part.of(barrier, horizon_yr) for barrier in station.barriers)
-    own, flat = barriers[: len(station.components) - 1], barriers[len(station.components) - 1 :]
+    """Return a quick approximation of the event's frequency, to put the draws in order.
+
+    It sums each way to the event: past the relief valve or not, by common cause or not.
+    """
+    regulator, *barriers = (_RoughPart.of(barrier, horizon_yr) for barrier in station.barriers)
+    at_station, flat = (
+        barriers[: len(station.components) - 1],
+        barriers[len(station.components) - 1 :],
+    )
     share, total = station.relief_capacity_share, np.zeros(1)
-    for vented, parts in ((share, own), (1 - share, own[1:])):
+    for vented, parts in ((share, at_station), (1 - share, at_station[1:])):
         if not np.any(vented):
             continue
         rest = [regulator.at(regulator.rate_per_yr * vented), *flat]
         if np.any(station.common_cause_share):
-            cause = _Part.common_to(parts, station.common_cause_share)
+            cause = _RoughPart.common_to(parts, station.common_cause_share)
             parts = [part.at(part.rate_per_yr - cause.rate_per_yr) for part in parts]
-            total = total + _way([*rest, cause])
-        total = total + _way([*rest, *parts])
+            total = total + _cut_set_frequency([*rest, cause])
+        total = total + _cut_set_frequency([*rest, *parts])
     return total
 
 
 @dataclass(frozen=True)
-class _Part:
+class _RoughPart:
+    """A part as the rough formula sees it."""
+
     rate_per_yr: Floats
     hidden_yr: Floats  # the interval of perfect tests that would hide a failure as long
     fitted: bool | Mask = True
@@ -126,6 +135,7 @@ class _Part:
 
     @classmethod
     def common_to(cls, parts: list[Self], share: Values) -> Self:
+        """Return the cause that fails all these parts, at a share of their lowest rate."""
         lowest = reduce(np.minimum, (np.where(p.fitted, p.rate_per_yr, np.inf) for p in parts))
         hidden_yr = reduce(np.minimum, (np.where(p.fitted, p.hidden_yr, np.inf) for p in parts))
         return cls(np.maximum(share * np.nan_to_num(lowest, posinf=0), _TINY), hidden_yr)
@@ -134,7 +144,7 @@ class _Part:
         return type(self)(np.maximum(rate_per_yr, _TINY), self.hidden_yr, self.fitted)
 
 
-def _way(parts: list[_Part]) -> Floats:
+def _cut_set_frequency(parts: list[_RoughPart]) -> Floats:
     """Σᵢ λᵢ·Πⱼ≠ᵢ qⱼ, with q a part's mean unavailability."""
     all_failed, frequency, build_up_yr = np.ones(1), np.zeros(1), np.zeros(1)
     for part in parts:

@@ -18,7 +18,7 @@ from gasrisk.schemas.rates import TRENDS_FOLLOWED
 
 
 @dataclass(frozen=True)
-class Corrected:
+class CorrectedCurve:
     curve: Curve
     steps: pd.DataFrame  # the columns of LEAK_RATE_STEPS
 
@@ -36,7 +36,7 @@ def has_sizes(cells: pd.DataFrame) -> bool:
 
 
 def pipe_weights(cells: pd.DataFrame, level: "pd.Series[Any]") -> "pd.Series[float]":
-    """The pipe that the level belongs to: the window's, or under a trend the last day's.
+    """Return each cell's pipe: its exposure, or under a trend its length on the last day.
 
     New pipe of a better size or material lowers the overall rate. That part of a trend is already
     in the curve or the material factors, and these weights keep it from being counted twice.
@@ -47,8 +47,10 @@ def pipe_weights(cells: pd.DataFrame, level: "pd.Series[Any]") -> "pd.Series[flo
 
 def correct_curve(
     fitted: Curve | None, cells: pd.DataFrame, level: "pd.Series[Any]", confidence: float
-) -> Corrected:
-    """``cells`` is LEAKS_BY_SIZE_AND_MATERIAL, and ``level`` the row of LEAK_LEVEL.
+) -> CorrectedCurve:
+    """Correct the curve for unknown sizes, yearly scatter and trend, and list each step.
+
+    ``cells`` is LEAKS_BY_SIZE_AND_MATERIAL, and ``level`` the row of LEAK_LEVEL.
 
     With no fitted curve the result is level, at the rate of all pipe.
     """
@@ -68,16 +70,16 @@ def correct_curve(
         mix = np.average(rates, weights=pipe_weights(sized, level))
         mix /= np.average(rates, weights=sized.exposure_km_yr)
 
-    everything = level["leaks"], level["exposure_km_yr"]
+    totals = level["leaks"], level["exposure_km_yr"]
     rate = sized_rate * for_sizes
     stages = {
         "known_sizes": (1, 1, (leaks, exposure_km_yr, sized_rate, counted**-0.5)),
-        "unknown_sizes": (for_sizes, for_sizes, (*everything, rate, all_counted**-0.5)),
-        "yearly_scatter": (1, for_sizes, (*everything, rate, level["mean_log_sd"])),
+        "unknown_sizes": (for_sizes, for_sizes, (*totals, rate, all_counted**-0.5)),
+        "yearly_scatter": (1, for_sizes, (*totals, rate, level["mean_log_sd"])),
         "trend": (
             for_trend,
             for_sizes * for_trend / mix,
-            (*everything, rate * for_trend, level["log_sd"]),
+            (*totals, rate * for_trend, level["log_sd"]),
         ),
     }
     steps = pd.DataFrame(
@@ -85,18 +87,21 @@ def correct_curve(
             "step": step,
             "factor": factor,
             "curve_factor": curve_factor,
-            **level_interval(*known, confidence).named(
+            **level_interval(*step_rate, confidence).named(
                 "rate_per_km_yr", "lower_per_km_yr", "upper_per_km_yr"
             ),
         }
-        for step, (factor, curve_factor, known) in stages.items()
+        for step, (factor, curve_factor, step_rate) in stages.items()
     )
     curve = _with_level_error(curve, counted**-0.5, level["log_sd"])
-    return Corrected(curve.times(steps.curve_factor.iloc[-1]), steps)
+    return CorrectedCurve(curve.times(steps.curve_factor.iloc[-1]), steps)
 
 
 def _with_level_error(curve: Curve, old_sd: float, new_sd: float) -> Curve:
-    """An error of the level moves both ends alike, so it adds to all of their covariance."""
+    """Return the curve with the standard error of its level changed to ``new_sd``.
+
+    An error of the level moves both ends alike, so it adds to all of their covariance.
+    """
     if np.isclose(old_sd, new_sd, rtol=1e-9):
         return curve
     added = new_sd**2 - old_sd**2

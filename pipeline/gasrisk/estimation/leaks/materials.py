@@ -21,6 +21,7 @@ from scipy.special import chdtrc, ndtri
 
 from gasrisk.core.arrays import Floats
 from gasrisk.estimation.curve import Curve
+from gasrisk.messages.notes import Note, info, warning
 from gasrisk.schemas.terms import UNKNOWN
 
 MIN_KNOWN_SHARE = 0.2  # of the leaks, and of the exposure, that must have a matching material
@@ -30,9 +31,18 @@ SIGNIFICANCE = 0.05
 Names: TypeAlias = "pd.Series[str] | list[str]"
 Unsupported = Literal["unrecorded", "too_few", "no_difference"]
 
+_MOSTLY_BLANK_BELOW = 0.5
+_UNSUPPORTED: dict[Unsupported, Note] = {
+    "unrecorded": info("materials_unrecorded"),
+    "too_few": info("materials_too_few"),
+    "no_difference": info("materials_no_difference"),
+}
+
 
 @dataclass(frozen=True)
 class MaterialFit:
+    """The fitted factors f and the slope β, with their errors."""
+
     cells: pd.DataFrame  # the rows of the fit, with `expected` leaks under the curve
     coefficients: Floats  # ln f of each material, then β unless the curve is level
     errors: Floats  # one row a coefficient, one column an independent error beyond the curve's
@@ -57,7 +67,7 @@ class MaterialFit:
         return _design(self.cells, material, mean_diameter_mm, sloped)
 
     def table(self, confidence: float) -> pd.DataFrame:
-        """The columns of MATERIAL_FACTORS, less the verdict."""
+        """Return each material's mean factor with its interval: MATERIAL_FACTORS, no verdict."""
         factor, errors = self.adjust(self.cells.material, self.cells.mean_diameter_mm)
         sums = self.cells.assign(fitted=self.cells.expected * factor).groupby("material")
         totals = sums[["leaks", "exposure_km_yr", "expected", "fitted"]].sum()
@@ -73,7 +83,9 @@ class MaterialFit:
 def fit_materials(
     by_size_and_material: pd.DataFrame, curve: Curve, weights: "pd.Series[float] | None" = None
 ) -> MaterialFit | Unsupported:
-    """The factors, if a likelihood-ratio test finds a difference that diameter does not explain.
+    """Fit the material factors, or say why the log supports none.
+
+    They stand only if a likelihood-ratio test finds a difference that diameter does not explain.
 
     ``weights`` is each row's share of the pipe that keeps the curve's leaks: by default, exposure.
     """
@@ -130,6 +142,7 @@ def _logged_share(known: pd.DataFrame, cells: pd.DataFrame) -> Floats:
 def _fit(
     cells: pd.DataFrame, leaks: Floats, sloped: bool, known_share: float
 ) -> MaterialFit | Unsupported:
+    """Fit the Poisson GLM, and test it against one level for all materials."""
     # Imported here: most runs stop short of a fit, and the import is slow.
     from statsmodels.genmod.families import Poisson
     from statsmodels.genmod.generalized_linear_model import GLM
@@ -138,23 +151,26 @@ def _fit(
     if np.linalg.matrix_rank(design) < design.shape[1]:
         return "no_difference"  # one size a material: the curve says all that can be said
     count, logged = cells.material.nunique(), cells.logged.to_numpy()
-    pooling = np.eye(1 + sloped)[[0] * count + [1] * sloped]  # one level for all materials
+    # One level for all materials, and the slope if there is one.
+    pooling = np.eye(2)[[0] * count + [1]] if sloped else np.ones((count, 1))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # statsmodels objects to an exact fit, which is sound here
-        apart, pooled = (
+        by_material, pooled = (
             GLM(leaks, x, Poisson(), exposure=logged).fit() for x in (design, design @ pooling)
         )
-    dispersion = max(1.0, apart.pearson_chi2 / apart.df_resid) if apart.df_resid else 1.0
-    if not chdtrc(count - 1, (pooled.deviance - apart.deviance) / dispersion) < SIGNIFICANCE:
+    dispersion = (
+        max(1.0, by_material.pearson_chi2 / by_material.df_resid) if by_material.df_resid else 1.0
+    )
+    if not chdtrc(count - 1, (pooled.deviance - by_material.deviance) / dispersion) < SIGNIFICANCE:
         return "no_difference"
 
     # The curve's own errors already cover a common level and slope, so those are taken out.
-    information = design.T @ (apart.mu[:, None] * design) / dispersion
+    information = design.T @ (by_material.mu[:, None] * design) / dispersion
     common = pooling @ np.linalg.inv(pooling.T @ information @ pooling) @ pooling.T
     errors = _error_factor(np.linalg.inv(information) - common)[:, -(count - 1) :]
     level = pooling[:, :1]
     slope_error = _error_factor(common - level @ level.T / (level.T @ information @ level))[:, -1:]
-    coefficients = np.array(apart.params)
+    coefficients = np.array(by_material.params)
     weights = cells.weight if cells.weight.any() else cells.expected
     coefficients[:count] -= np.log(np.average(np.exp(design @ coefficients), weights=weights))
     return MaterialFit(cells, coefficients, errors, slope_error, known_share)
@@ -167,12 +183,33 @@ def _error_factor(covariance: Floats) -> Floats:
 
 
 def _design(cells: pd.DataFrame, material: Names, size_mm: ArrayLike, sloped: bool) -> Floats:
-    """One column a material, then ln(D/D₀) with D held within the sizes of the fit."""
+    """Return the design matrix: a column a material, then ln(D/D₀) within the fit's sizes."""
     names = pd.Series(material)
-    columns = [names == own for own in sorted(set(cells.material))]
+    columns = [names == name for name in sorted(set(cells.material))]
     is_material: Floats = np.array(columns, dtype=float).T
     if not sloped:
         return is_material
     fitted = np.log(cells.mean_diameter_mm.to_numpy())
     size = np.log(np.asarray(size_mm, dtype=float)).clip(fitted.min(), fitted.max()) - fitted.mean()
     return np.column_stack([is_material, size * is_material.any(axis=1)])
+
+
+def material_notes(fit: MaterialFit | Unsupported, pipes: pd.DataFrame) -> list[Note]:
+    """Say why there are no factors, or which of these pipes' materials have none."""
+    if not isinstance(fit, MaterialFit):
+        return [_UNSUPPORTED[fit]]
+    others = pipes[~pipes.material.isin(fit.materials) & (pipes.length_m > 0)]
+    notes = []
+    if fit.known_share < _MOSTLY_BLANK_BELOW:
+        notes.append(warning("materials_mostly_blank", percent=100 * fit.known_share))
+    if others.empty:
+        return notes
+    return [
+        *notes,
+        warning(
+            "materials_without_factor",
+            km=others.length_m.sum() / 1000,
+            others=", ".join(sorted(others.material.unique())[:10]),
+            fitted=", ".join(fit.materials),
+        ),
+    ]

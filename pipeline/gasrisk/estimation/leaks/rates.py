@@ -1,4 +1,4 @@
-"""Leak rates w = n/(T·L) by size, year, material, cause and month."""
+"""Leak rates w = n/(T·L) by size, year, material, cause and month, and the notes on them."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -6,13 +6,18 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import chdtrc
 
 from gasrisk.core.arrays import Floats, Integers
 from gasrisk.estimation.exposure import by_year, daily_exposure_km_yr, last_length_km
 from gasrisk.estimation.leaks.sizes import Sizes, sort_into_sizes
 from gasrisk.estimation.period import Period
 from gasrisk.estimation.poisson import poisson_rate
+from gasrisk.messages.notes import Note, first_few, info, warning
 from gasrisk.schemas.terms import ALL, UNKNOWN
+
+_SEASON_MONTHS = 3
+_SEASON_EXCESS = 1.3
 
 
 @dataclass(frozen=True)
@@ -37,14 +42,17 @@ def estimate_leak_rates(
     classes_mm: Sequence[float] = (),
     confidence: float = 0.95,
 ) -> LeakRates:
-    """``verdicts`` gives the test of a constant rate for `all` and for each size."""
+    """Return w = n/(T·L) with its exact interval, overall and for each way of grouping leaks.
+
+    ``verdicts`` gives the test of a constant rate for `all` and for each size.
+    """
     sizes = sort_into_sizes(leaks, inventory, period, classes_mm)
     counts = leaks["count"].to_numpy()
     size_year = _by_size_and_year(leaks, sizes, period)
     size_material = _by_size_and_material(leaks, inventory, sizes, period)
 
-    def rated(frame: pd.DataFrame, comparable: Any = True) -> pd.DataFrame:
-        """``comparable`` marks the rows whose leaks happened on that row's pipe."""
+    def with_rates(frame: pd.DataFrame, comparable: Any = True) -> pd.DataFrame:
+        """Add the rates to the rows whose leaks happened on their own pipe: ``comparable``."""
         rate = poisson_rate(frame.leaks, frame.exposure_km_yr * comparable, confidence)
         return frame.assign(
             rate_per_km_yr=rate.estimate,
@@ -83,11 +91,11 @@ def estimate_leak_rates(
     logs_sizes = bool(by_size.leaks[sized].any()) or not counts.any()
     logs_materials = bool(materials.leaks[named].any()) or leaks.empty
     return LeakRates(
-        overall=rated(overall),
-        by_size=rated(by_size, (sized & logs_sizes) | (len(by_size) == 1)),
-        by_year=rated(years, leaks.year.notna().any() or leaks.empty),
-        by_material=rated(materials, (named & logs_materials) | (len(materials) == 1)),
-        by_cause=rated(causes.assign(exposure_km_yr=total_km_yr)),
+        overall=with_rates(overall),
+        by_size=with_rates(by_size, (sized & logs_sizes) | (len(by_size) == 1)),
+        by_year=with_rates(years, leaks.year.notna().any() or leaks.empty),
+        by_material=with_rates(materials, (named & logs_materials) | (len(materials) == 1)),
+        by_cause=with_rates(causes.assign(exposure_km_yr=total_km_yr)),
         by_month=_by_month(leaks, sizes.daily_exposure_km_yr.sum(axis=0), period),
         by_size_and_year=size_year,
         by_size_and_material=size_material,
@@ -142,6 +150,7 @@ def _by_size_and_material(
 
 
 def _by_month(leaks: pd.DataFrame, daily_km_yr: Floats, period: Period) -> pd.DataFrame:
+    """Return each calendar month's dated leaks and its rate relative to the year's."""
     day = period.day_of(leaks.date, -1)
     month = period.dates.month.to_numpy(dtype=np.int64) - 1
     counts = _total(month[day[day >= 0]], leaks["count"].to_numpy()[day >= 0], 12)
@@ -151,3 +160,74 @@ def _by_month(leaks: pd.DataFrame, daily_km_yr: Floats, period: Period) -> pd.Da
         return frame.iloc[:0]
     expected = exposure * counts.sum() / exposure.sum()
     return frame.assign(relative_rate=poisson_rate(counts, expected).estimate)
+
+
+def leak_notes(rates: LeakRates) -> list[Note]:
+    """Return the notes on leaks that match no pipe, and on a season."""
+    if not rates.overall.exposure_km_yr.iloc[0]:
+        return [warning("no_inventory")]
+    return [
+        *_unmatched_size_notes(rates),
+        *_no_exposure_notes(rates),
+        *_season_notes(rates.by_month),
+    ]
+
+
+def _unmatched_size_notes(rates: LeakRates) -> list[Note]:
+    overall, sizes = rates.overall.iloc[0], rates.by_size
+    sized = sizes[sizes.diameter_mm.notna()]
+    if not sized.exposure_km_yr.any():
+        return [info("no_pipe_diameters")]
+    if overall.leaks and not sized.leaks.any():
+        return [info("no_leak_diameters")]
+    if not overall.unmatched_leaks:
+        return []
+    unmatched = sizes[(sizes.leaks > 0) & ((sizes.exposure_km_yr == 0) | sizes.diameter_mm.isna())]
+    return [
+        warning(
+            "unmatched_leaks",
+            leaks=int(overall.unmatched_leaks),
+            total=int(overall.leaks),
+            percent=float(100 * overall.unmatched_leaks / overall.leaks),
+            sizes=first_few(unmatched["size"], 12),
+        )
+    ]
+
+
+def _no_exposure_notes(rates: LeakRates) -> list[Note]:
+    notes = []
+    years, materials = rates.by_year, rates.by_material
+    undated = int(years.leaks[years.year.isna()].sum())
+    if 0 < undated < years.leaks.sum():
+        notes.append(warning("leaks_without_year", leaks=undated))
+    early = int(years.leaks[years.year.notna() & (years.exposure_km_yr == 0)].sum())
+    if early:
+        notes.append(warning("leaks_before_pipe", leaks=early))
+    stray = int(materials.leaks[materials.rate_per_km_yr.isna()].sum())
+    if 0 < stray < materials.leaks.sum():
+        notes.append(warning("unmatched_materials", leaks=stray))
+    return notes
+
+
+def _season_notes(months: pd.DataFrame) -> list[Note]:
+    """Name the worst three months, where the months differ clearly and those stand out."""
+    if len(months) < 12 or not months.exposure_km_yr.all():
+        return []
+    leaks = months.leaks.to_numpy()
+    expected = months.exposure_km_yr.to_numpy() * leaks.sum() / months.exposure_km_yr.sum()
+    if expected.min() < 3 or chdtrc(11, ((leaks - expected) ** 2 / expected).sum()) > 0.001:
+        return []
+    spans = (np.arange(12)[:, None] + np.arange(_SEASON_MONTHS)) % 12
+    excess = leaks[spans].sum(axis=1) / expected[spans].sum(axis=1)
+    first = int(excess.argmax())
+    if excess[first] < _SEASON_EXCESS:
+        return []
+    names = pd.date_range("2001-01-01", periods=12, freq="MS").month_name()
+    values: dict[str, str | float] = {
+        "first": names[first],
+        "last": names[spans[first, -1]],
+        "percent": float(100 * leaks[spans[first]].sum() / leaks.sum()),
+    }
+    if 0 in spans[first]:
+        return [info("winter_peak", **values)]
+    return [info("seasonal_peak", **values)]

@@ -10,15 +10,14 @@ from numpy.typing import NDArray
 from gasrisk.core.arguments import in_range, of_type
 from gasrisk.core.arrays import Floats, Integers
 from gasrisk.station.model import Station, Values
-from gasrisk.station.solver.logic import Logic, layout, layout_codes
-from gasrisk.station.solver.states import States
+from gasrisk.station.solver.states import Logic, States, layout, layout_codes
 
 _PIECE = 1_500_000  # numbers in the matrices of one piece
 _SERIES_TERMS = 16
-_FEWEST_DRAWS = 500  # in a piece, so that laying out its schedule stays a small cost
+_MIN_DRAWS = 500  # in a piece, so that laying out its schedule stays a small cost
 _STEPPED_TOGETHER = 4000
-_MOST_STEPS = 2000  # a longer schedule repeats itself, which the matrices turn to account
-_FEWEST_TO_STEP = 100  # with fewer evaluations, a loop over the tests costs more than it saves
+_MAX_STEPS = 2000  # a longer schedule repeats itself, which the matrices turn to account
+_MIN_TO_STEP = 100  # with fewer evaluations, a loop over the tests costs more than it saves
 
 
 @dataclass(frozen=True)
@@ -45,13 +44,16 @@ class Batch:
         steps: Integers | int = 0,
         shortcut: Shortcut | None = None,
     ) -> Floats:
-        """``solve(states, rows, rates)`` on each piece; ``steps`` is a row's number of tests."""
+        """Call ``solve(states, rows, rates)`` on each piece, and return (rows, draws).
+
+        ``steps`` is a row's number of tests.
+        """
         count, draws, _ = self.rate_per_yr.shape
         result, steps = np.empty((count, draws)), np.broadcast_to(steps, count)
         # A piece is padded to its longest schedule, so like goes with like.
         pending = np.argsort(-steps, kind="stable")
-        if shortcut and shortcut.suits.sum() * draws >= _FEWEST_TO_STEP:
-            suits = (shortcut.suits & (steps <= _MOST_STEPS))[pending]
+        if shortcut and shortcut.suits.sum() * draws >= _MIN_TO_STEP:
+            suits = (shortcut.suits & (steps <= _MAX_STEPS))[pending]
             for rows, part in _pieces(pending[suits], draws, np.full(count, _STEPPED_TOGETHER)):
                 result[rows, part] = shortcut.solve(rows, self.rate_per_yr[rows, part])
             pending = pending[~suits]
@@ -65,7 +67,10 @@ class Batch:
 
 
 def by_layout(station: Station, time_yr: Values, solve: Callable[[Batch], Floats]) -> Floats:
-    """``solve`` for one line of each station, in the shape of the caller's arrays."""
+    """Call ``solve`` on the stations of each layout, and return the caller's shape.
+
+    The result is that of one line of each station.
+    """
     of_type("station", station, Station)
     in_range("horizon_yr", time_yr)
     intervals = [part.test_interval_yr for part in station.barriers]
@@ -98,6 +103,6 @@ def _pieces(rows: Integers, draws: int, fit: Integers) -> Iterator[tuple[Integer
     while len(rows):
         room = int(fit[rows[0]])
         taken, rows = np.split(rows, [max(room // draws, 1)])
-        width = math.ceil(draws / math.ceil(draws / max(room, _FEWEST_DRAWS)))
+        width = math.ceil(draws / math.ceil(draws / max(room, _MIN_DRAWS)))
         for start in range(0, draws, width):
             yield taken, slice(start, start + width)

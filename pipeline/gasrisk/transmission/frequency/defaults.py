@@ -26,7 +26,7 @@ RATE_RANGE_M = 0.1143, 0.9611
 
 
 def ignition_probability(diameter_mm: float, pressure_mpa: float, ignition: Ignition) -> float:
-    """That a rupture lights at once: the settings' chance, or else c/(1 + exp(−a − b·p·d²))."""
+    """Return the chance that a rupture lights at once: as set, or c/(1 + exp(−a − b·p·d²))."""
     if ignition.probability is not None:
         return ignition.probability
     if ignition.classes:
@@ -44,12 +44,12 @@ def default_rate(diameter_mm: float, params: TransmissionParams, confidence: flo
     the rate is held level.
     """
     if params.rupture_rate_per_km_yr is not None:
-        return exact(params.rupture_rate_per_km_yr)
+        return exact_rate(params.rupture_rate_per_km_yr)
     x = np.clip(diameter_mm / 1000, *RATE_RANGE_M) ** np.arange(3)
     error = NormalDist().inv_cdf((1 + confidence) / 2) * math.sqrt(x @ RATE_COVARIANCE @ x)
     return Estimate(*np.exp(x @ RATE + floats([0, -error, error])))
 
 
-def exact(rate: float) -> Estimate:
-    """A rate that the user gives is taken to have no error."""
+def exact_rate(rate: float) -> Estimate:
+    """Return a rate with no error, as one that the user gives is taken to be."""
     return Estimate(*floats([rate, rate, rate]))

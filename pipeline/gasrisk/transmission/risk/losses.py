@@ -5,7 +5,7 @@ import numpy as np
 from gasrisk.core.arrays import Floats
 from gasrisk.params.transmission import TransmissionParams
 from gasrisk.transmission.frequency.line import Line
-from gasrisk.transmission.frequency.nodes import Pieces
+from gasrisk.transmission.frequency.nodes import LinePieces
 from gasrisk.transmission.frequency.segments import Segments
 from gasrisk.transmission.physics import outflow
 from gasrisk.transmission.physics.footprint import Footprint
@@ -23,7 +23,7 @@ PRICE_OF = {
 
 
 def gas_lost_m3(line: Line, emptied_m: Floats, params: TransmissionParams) -> Floats:
-    """The effective flow until the valves close, and then the gas between them."""
+    """Return the gas lost: the effective flow until the valves close, and the gas between them."""
     size, gas = (line.diameter_m, line.pressure_pa), params.physics.gas
     flowing_kg = outflow.effective_flow_kg_s(*size, gas) * params.features.isolation_s
     held_kg = outflow.line_pack_kg_m(*size, gas) * emptied_m
@@ -33,7 +33,7 @@ def gas_lost_m3(line: Line, emptied_m: Floats, params: TransmissionParams) -> Fl
 def node_losses(
     line: Line,
     segments: Segments,
-    nodes: Pieces,
+    nodes: LinePieces,
     footprint: Footprint,
     buildings_per_yr: Floats,
     params: TransmissionParams,

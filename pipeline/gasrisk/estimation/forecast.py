@@ -1,4 +1,13 @@
-"""The forecast for next year, and the same forecast made for each of the last years."""
+"""Next year's leaks, forecast from the years before it, and the backtest of that forecast.
+
+A size's rate is (n + ½)/(E + ½/w̄): its own leaks, plus half a leak at the overall rate w̄, so
+that a size with none is not forecast as zero. Older years weigh less in n and E, since a network
+drifts. Years differ by more than Poisson chance (a hard winter), so a count with mean m is given
+the variance m + κ·m², with κ measured from past years. Where the rate of all pipe has a trend, each
+past year's exposure is first scaled by that year's place on the line.
+
+The backtest makes the same forecast for each of the last years, from the years before that one.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -9,12 +18,15 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from gasrisk.core.arrays import Floats, Integers
-from gasrisk.estimation.forecast.one_year import Prediction, predict, yearly_scatter
+from gasrisk.estimation.scatter import count_interval, excess_variance, student_factor
 from gasrisk.estimation.trend import level_at
 from gasrisk.params.estimation import ForecastParams
 from gasrisk.params.forms import TrendRule
 from gasrisk.schemas.forecast import BACKTEST, BACKTEST_SUMMARY, FORECAST
+from gasrisk.schemas.result import Result
 from gasrisk.schemas.terms import ALL, UNKNOWN
+
+_PRIOR_LEAKS = 0.5
 
 # A part of a year would bring its season into the scatter between years.
 _WHOLE_YEAR = 0.95
@@ -22,15 +34,74 @@ _MIN_PAST_YEARS = 3
 
 
 @dataclass(frozen=True)
-class Forecast:
-    next_year: pd.DataFrame  # schema FORECAST
-    backtest: pd.DataFrame  # schema BACKTEST
-    summary: pd.DataFrame  # schema BACKTEST_SUMMARY
+class Prediction:
+    """A count's mean and the ends of its prediction interval."""
+
+    expected: float
+    lower: int
+    upper: int
+
+    def holds(self, leaks: float) -> bool:
+        """Return whether the count is inside the interval, ends included."""
+        return self.lower <= leaks <= self.upper
 
 
 @dataclass(frozen=True)
-class _Record:
-    """One column a year; row 0 is all pipe, and the other rows are the sizes."""
+class Scatter:
+    """κ, with the years and the degrees of freedom that it was measured on."""
+
+    kappa: float = 0.0
+    years: int = 0
+    freedom: int = 0
+
+    def relative_variance(self, level: float) -> float:
+        """κ(1 + 1/Y)(t/z)²: the year's own scatter, that of the past mean, and doubt about κ."""
+        if not self.kappa:
+            return 0.0
+        return self.kappa * (1 + 1 / self.years) * student_factor(self.freedom, level)
+
+
+def yearly_scatter(leaks: Floats, exposure_km_yr: Floats) -> Scatter:
+    """Estimate one κ for all sizes, each about its own mean rate.
+
+    Both arrays have one row a size and one column a whole year. A size with under one leak a
+    year says next to nothing about κ, and is left out.
+    """
+    leaks = np.where(exposure_km_yr > 0, leaks, 0)
+    years = (exposure_km_yr > 0).sum(axis=1)
+    used = (years >= 3) & (leaks.sum(axis=1) >= years)
+    if not used.any():
+        return Scatter()
+    leaks, exposure = leaks[used], exposure_km_yr[used]
+    mean = exposure * (leaks.sum(axis=1) / exposure.sum(axis=1))[:, None]
+    freedom, exposed = int((years[used] - 1).sum()), exposure > 0
+    kappa = excess_variance(leaks[exposed], mean[exposed], freedom)
+    return Scatter(kappa, int(years[used].max()), freedom)
+
+
+def predict(
+    past_leaks: float,
+    past_km_yr: float,
+    overall_rate_per_km_yr: float,
+    next_km_yr: float,
+    scatter: Scatter,
+    level: float,
+    trend_variance: float = 0.0,
+) -> Prediction:
+    """Predict a year's leaks: next km-years × (n + ½)/(E + ½/w̄), with its interval.
+
+    ``trend_variance`` is what the doubt about a slope adds to Var(ln mean).
+    """
+    shape = past_leaks + _PRIOR_LEAKS
+    prior_km_yr = _PRIOR_LEAKS / overall_rate_per_km_yr if overall_rate_per_km_yr else 0.0
+    expected = next_km_yr * shape / (past_km_yr + prior_km_yr)
+    relative_variance = 1 / shape + scatter.relative_variance(level) + trend_variance
+    return Prediction(expected, *count_interval(expected, relative_variance, level))
+
+
+@dataclass(frozen=True)
+class _YearlyCounts:
+    """Leaks and exposure, a column a year. Row 0 is all pipe, and the others are the sizes."""
 
     sizes: list[str]
     years: Integers
@@ -61,10 +132,12 @@ class _Record:
         for row in np.flatnonzero((next_km_yr > 0) & ((past_km_yr > 0) | (past[0] > 0))).tolist():
             scatter = by_size if row else pooled
             overall = past[0] / past_km_yr[0]
-            own = past[row], past_km_yr[row]
+            row_record = past[row], past_km_yr[row]
             yield (
                 row,
-                predict(*own, overall, next_km_yr[row], scatter, settings.level, trend_variance),
+                predict(
+                    *row_record, overall, next_km_yr[row], scatter, settings.level, trend_variance
+                ),
             )
 
     def _slope(self, time_yr: Integers, leaks: Floats, exposure: Floats) -> tuple[float, float]:
@@ -81,31 +154,36 @@ def forecast_leaks(
     verdicts: dict[str, str],
     settings: ForecastParams,
     rule: TrendRule = "auto",
-) -> Forecast:
-    """From the tables ``leaks_by_size_and_year`` and ``leak_rates_by_year``."""
+) -> Result:
+    """Return next year's forecast for all pipe and for each size, and its backtest.
+
+    ``cells`` is the table LEAKS_BY_SIZE_AND_YEAR, and ``by_year`` LEAK_RATES_BY_YEAR. ``verdicts``
+    gives the test of a constant rate for `all` and for each size.
+    """
     by_year = by_year[by_year.year.notna() & (by_year.exposure_km_yr > 0)]
     if by_year.empty:
-        return Forecast(FORECAST.empty(), BACKTEST.empty(), BACKTEST_SUMMARY.empty())
+        return Result()
     years, shares = by_year.year.to_numpy(int), by_year.share_of_year.to_numpy()
-    record = _record(cells, years, shares >= _WHOLE_YEAR, rule)
+    record = _yearly_counts(cells, years, shares >= _WHOLE_YEAR, rule)
 
     next_km_yr = record.exposure_km_yr[:, -1] / shares[-1]
     next_year = FORECAST.from_rows(
-        _row(years[-1] + 1, record.sizes[row], next_km_yr[row], prediction)
+        _forecast_row(years[-1] + 1, record.sizes[row], next_km_yr[row], prediction)
         | {"exponentiality": verdicts.get(record.sizes[row])}
         for row, prediction in record.predictions(years[-1] + 1, next_km_yr, settings)
     )
     tested = np.flatnonzero(record.whole)[_MIN_PAST_YEARS:][-settings.backtest_years :]
     backtest = BACKTEST.from_rows(
-        row for column in tested for row in _hindsight(record, column, years[column], settings)
+        row for column in tested for row in _backtest_rows(record, column, years[column], settings)
     )
     by_size = backtest[backtest["size"] != ALL]
-    return Forecast(next_year, backtest, _summary(by_size if len(by_size) else backtest))
+    summary = _summary(by_size if len(by_size) else backtest)
+    return Result({FORECAST: next_year, BACKTEST: backtest, BACKTEST_SUMMARY: summary})
 
 
-def _record(
+def _yearly_counts(
     cells: pd.DataFrame, years: Integers, whole: NDArray[np.bool_], rule: TrendRule
-) -> _Record:
+) -> _YearlyCounts:
     sized = cells[cells["size"] != UNKNOWN]
     # A log with no sizes says nothing of any one size.
     sizes = list(sized["size"].unique()) if sized.leaks.any() or not cells.leaks.any() else []
@@ -116,16 +194,20 @@ def _record(
         wide = wide.reindex(columns=years).fillna(0)
         return np.vstack([wide.sum(), wide.reindex(sizes, fill_value=0)]).astype(float)
 
-    rest = cells[~in_years].groupby("size").leaks.sum()
-    undated = np.array([rest.sum(), *rest.reindex(sizes, fill_value=0)], dtype=float)
+    outside_years = cells[~in_years].groupby("size").leaks.sum()
+    undated = np.array(
+        [outside_years.sum(), *outside_years.reindex(sizes, fill_value=0)], dtype=float
+    )
     # Where many leaks have no year, no year's count is known.
     whole = whole & (undated[0] <= 0.05 * cells.leaks.sum())
-    return _Record(
+    return _YearlyCounts(
         [ALL, *sizes], years, matrix("leaks"), matrix("exposure_km_yr"), undated, whole, rule
     )
 
 
-def _row(year: int, size: str, exposure_km_yr: float, prediction: Prediction) -> dict[str, Any]:
+def _forecast_row(
+    year: int, size: str, exposure_km_yr: float, prediction: Prediction
+) -> dict[str, Any]:
     return {
         "year": year,
         "size": size,
@@ -136,9 +218,10 @@ def _row(year: int, size: str, exposure_km_yr: float, prediction: Prediction) ->
     }
 
 
-def _hindsight(
-    record: _Record, column: int, year: int, settings: ForecastParams
+def _backtest_rows(
+    record: _YearlyCounts, column: int, year: int, settings: ForecastParams
 ) -> Iterator[dict[str, Any]]:
+    """Yield the rows of BACKTEST for one past year, predicted from those before it."""
     # Leaks with no year may belong to the future, so a backtest must not see them.
     record = replace(record, undated=0 * record.undated)
     exposure = record.exposure_km_yr[:, column]
@@ -146,7 +229,7 @@ def _hindsight(
     poisson = dict(record.predictions(year, exposure, settings, poisson=True))
     for row, prediction in record.predictions(year, exposure, settings):
         leaks = record.leaks[row, column]
-        yield _row(year, record.sizes[row], exposure[row], prediction) | {
+        yield _forecast_row(year, record.sizes[row], exposure[row], prediction) | {
             "leaks": leaks,
             "inside": prediction.holds(leaks),
             "inside_poisson": poisson[row].holds(leaks),
@@ -155,6 +238,7 @@ def _hindsight(
 
 
 def _summary(backtest: pd.DataFrame) -> pd.DataFrame:
+    """Return the table BACKTEST_SUMMARY: a row a year, and one for all the years."""
     groups = [*backtest.groupby("year"), (None, backtest)]
     return BACKTEST_SUMMARY.from_rows(
         {

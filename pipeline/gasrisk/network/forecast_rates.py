@@ -19,26 +19,31 @@ _DISTRICT_ERRORS = 4  # the districts take these in turn: one error each would f
 
 
 def forecast_rates(forecast: pd.DataFrame, summary: pd.DataFrame, confidence: float) -> PipeRates:
-    """From PIPE_FORECAST, and from PIPE_SUMMARY, whose interval gives the error of the level."""
+    """Return each pipe's forecast rate, with its interval split into shared and own errors.
+
+    The frames are PIPE_FORECAST, and PIPE_SUMMARY, whose interval gives the error of the level.
+    """
     rate, z = forecast.rate_per_km_yr.to_numpy(), ndtri((1 + confidence) / 2)
     total = summary.iloc[0]
     level = np.log(total.upper_per_yr / total.lower_per_yr) / (2 * z) if total.lower_per_yr else 0
     expected = rate * forecast.length_m.to_numpy()
     expected *= (total.linked_leaks + total.unlinked_leaks) / (expected.sum() or 1)
     material, district = (pd.factorize(forecast[name])[0] for name in ("material", "district"))
-    shared = np.zeros((len(rate), 1 + _DISTRICT_ERRORS * (district.max() > 0)))
+    has_districts = district.max() > 0
+    shared = np.zeros((len(rate), 1 + _DISTRICT_ERRORS if has_districts else 1))
     shared[:, 0] = np.hypot(level, _group_error(material, expected))
-    if district.max() > 0:
+    if has_districts:
         rows = np.flatnonzero(district >= 0)
         errors = _group_error(district[rows], forecast.leaks.to_numpy(float)[rows])
         shared[rows, 1 + district[rows] % _DISTRICT_ERRORS] = errors
     width = (forecast.upper_per_km_yr - forecast.lower_per_km_yr).to_numpy()
     spread = width / (2 * z * np.where(rate > 0, rate, np.inf))
-    own = np.sqrt((spread**2 - (shared**2).sum(axis=1)).clip(0))
-    return PipeRates(rate, shared, own_errors=own)
+    independent = np.sqrt((spread**2 - (shared**2).sum(axis=1)).clip(0))
+    return PipeRates(rate, shared, own_errors=independent)
 
 
 def _group_error(group: Integers, leaks: Floats) -> Floats:
+    """Return 1/√(n + 4) for each pipe, where its group has had n leaks."""
     return np.asarray(1 / np.sqrt(np.bincount(group, leaks) + _PRIOR_LEAKS)[group])
 
 
@@ -79,9 +84,11 @@ def main_links(links: pd.DataFrame) -> pd.DataFrame:
 
 
 def count_matches(method: "pd.Series[str]", length_m: Floats) -> pd.DataFrame:
-    """Schema NETWORK_MATCHES, from each pipe's method. Fittings are left out."""
-    own = {name: length_m[(method == name).to_numpy() & (length_m > 0)] for name in MATCH_METHODS}
+    """Count the pipes and the length matched by each method: NETWORK_MATCHES, no fittings."""
+    lengths_by_method = {
+        name: length_m[(method == name).to_numpy() & (length_m > 0)] for name in MATCH_METHODS
+    }
     return NETWORK_MATCHES.from_rows(
         {"method": name, "pipes": len(lengths), "length_m": lengths.sum()}
-        for name, lengths in own.items()
+        for name, lengths in lengths_by_method.items()
     )

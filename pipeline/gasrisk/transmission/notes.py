@@ -16,6 +16,7 @@ _USUAL_RATES = 1e-7, 1e-2  # per km-year
 def model_notes(
     inputs: Inputs, lines: Sequence[Line], curve: LeakCurve | None, params: TransmissionParams
 ) -> list[Note]:
+    """Return the notes on the rates, the features and the receptors that had to be assumed."""
     return [
         *_rate_notes(lines, curve),
         *_feature_notes(inputs, params),
@@ -62,9 +63,9 @@ def _feature_notes(inputs: Inputs, params: TransmissionParams) -> Iterator[Note]
     defaults = type(factors)()
     if unset := [kind for kind in kinds if getattr(factors, kind) == getattr(defaults, kind)]:
         yield warning("transmission_default_factor", kinds=_listed(unset))
-    around = params.surroundings
+    surroundings = params.surroundings
     given = stretches.forest_share.notna() | stretches.farmland_share.notna()
-    if not (given.any() or around.forest_share or around.farmland_share):
+    if not (given.any() or surroundings.forest_share or surroundings.farmland_share):
         yield info("transmission_no_land")
 
 
