@@ -16,8 +16,9 @@ import pyogrio
 import shapely
 from measure import machine
 
+from gasrisk.geo.geojson import write_geojson
 from gasrisk.geo.geopackage import write_geopackage
-from gasrisk.geo.layers import shape_layer
+from gasrisk.geo.layers import read_layer, shape_layer
 from gasrisk.intake.files.layers import open_layers
 
 CRS = "EPSG:32637"
@@ -53,11 +54,14 @@ def main(features: int) -> None:
     print(f"{features:,} lines; CPU seconds on {machine()}")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        text = folder / "pipes.geojson"
-        print(
-            f"write GeoJSON: {cpu_s(lambda: text.write_bytes(shape_layer(frame, lines, CRS))):.1f}"
-        )
-        print(f"write GeoPackage: {cpu_s(write_geopackage, [text], folder / 'pipes.gpkg'):.1f}")
+        stored, text = folder / "pipes.parquet", folder / "pipes.geojson"
+        writers = {
+            "store the layer": lambda: stored.write_bytes(shape_layer(frame, lines, CRS)),
+            "write GeoJSON": lambda: write_geojson(read_layer(stored), text),
+            "write GeoPackage": lambda: write_geopackage({"pipes": stored}, folder / "pipes.gpkg"),
+        }
+        for title, write in writers.items():
+            print(f"{title}: {cpu_s(write):.1f}")
         options = {"geometry_name": "geometry", "geometry_type": "LineString", "crs": CRS}
         pyogrio.write_arrow(table, folder / "pipes.shp", encoding="cp1251", **options)
         for ending in (".shp", ".gpkg", ".geojson"):

@@ -1,18 +1,14 @@
 """Distances against the geodesic and published lengths, coordinate systems, and layers."""
 
-import json
 import subprocess
 import sys
 
 import numpy as np
-import pandas as pd
 import pytest
-import shapely
 
 from gasrisk.core.errors import InputError
 from gasrisk.geo.crs import DEGREES, CoordinateSystem
 from gasrisk.geo.ground import degree_m, distances_m, to_degrees, to_points
-from gasrisk.geo.layers import point_layer, shape_layer
 
 
 @pytest.mark.parametrize(("latitude", "metres"), [(0, (111_319, 110_574)), (60, (55_800, 111_412))])
@@ -48,22 +44,6 @@ def test_a_projection_goes_to_degrees_and_a_local_grid_does_not():
     assert named("EPSG:32636").to(DEGREES, xy)[0] == pytest.approx([33, 0])
     with pytest.raises(InputError, match=r"a\.json: .*'local' cannot be converted"):
         named("local").to(DEGREES, xy)
-
-
-def test_a_layer_keeps_types_blanks_and_text():
-    rows = {"name": ['a"\\\n', None], "n": [1, 2], "rate": [1.0, np.inf], "ok": [True, False]}
-    layer = point_layer(pd.DataFrame(rows).assign(x=[1.5, np.nan], y=2.0), None)
-    first, second = json.loads(layer)["features"]
-    assert first["properties"] == {"name": 'a"\\\n', "n": 1, "rate": 1, "ok": True}
-    assert [type(value) for value in first["properties"].values()] == [str, int, float, bool]
-    assert first["geometry"]["coordinates"] == [1.5, 2]
-    assert second["properties"] == {"name": None, "n": 2, "rate": None, "ok": False}
-    assert second["geometry"] is None
-
-
-def test_an_areas_outline_runs_anticlockwise():
-    layer = shape_layer(pd.DataFrame({"n": [1]}), [shapely.box(0, 0, 1, 1, ccw=False)], None)
-    assert shapely.geometry.shape(json.loads(layer)["features"][0]["geometry"]).exterior.is_ccw
 
 
 @pytest.mark.slow

@@ -1,6 +1,5 @@
 """The results as one GeoPackage, read back by GDAL and by SQLite."""
 
-import json
 import sqlite3
 from contextlib import closing
 
@@ -10,9 +9,9 @@ import pyogrio
 import pytest
 import shapely
 
-from gasrisk.geo import geopackage
+from gasrisk.geo.geojson import write_geojson
 from gasrisk.geo.geopackage import write_geopackage
-from gasrisk.geo.layers import point_layer, shape_layer
+from gasrisk.geo.layers import point_layer, read_layer, shape_layer
 
 LINE = shapely.LineString([(400_000, 5_300_000), (400_100.25, 5_300_000)])
 PIPES = pd.DataFrame(
@@ -31,14 +30,14 @@ SHAPES = [LINE, None, shapely.MultiLineString([LINE, LINE.reverse()])]
 def built(folder, **layers):
     folder.mkdir(exist_ok=True)
     for name, content in layers.items():
-        (folder / f"{name}.geojson").write_bytes(content)
-    write_geopackage(folder.glob("*.geojson"), folder / "results.gpkg")
+        (folder / name).write_bytes(content)
+    write_geopackage({name: folder / name for name in layers}, folder / "results.gpkg")
     return folder / "results.gpkg"
 
 
-@pytest.mark.parametrize("batch_bytes", [1, 10**6])
-def test_each_layer_keeps_its_values_shapes_and_system(tmp_path, monkeypatch, batch_bytes):
-    monkeypatch.setattr(geopackage, "_BATCH_BYTES", batch_bytes)
+@pytest.mark.parametrize("batch_rows", [1, 1000])
+def test_each_layer_keeps_its_values_shapes_and_system(tmp_path, monkeypatch, batch_rows):
+    monkeypatch.setattr("gasrisk.geo.layers._BATCH", batch_rows)
     points = pd.DataFrame({"n": [7], "x": [30.5], "y": [50.0]})
     path = built(
         tmp_path,
@@ -59,6 +58,25 @@ def test_each_layer_keeps_its_values_shapes_and_system(tmp_path, monkeypatch, ba
     assert pyogrio.read_info(path, "valves")["crs"] is None
 
 
+def test_the_fields_have_the_types_that_gdal_finds_in_the_geojson_file(tmp_path):
+    rows = PIPES.drop(columns="FID").assign(pipe=pd.Categorical(list("aba")), cost=np.nan)
+    layers = {"full": shape_layer(rows, SHAPES, "local"), "empty": shape_layer(rows[:0], [], None)}
+    path = built(tmp_path, **layers)
+    for name, content in layers.items():
+        write_geojson(read_layer(content), tmp_path / "a.geojson")
+        ours, theirs = pyogrio.read_info(path, name), pyogrio.read_info(tmp_path / "a.geojson")
+        assert list(ours["fields"]) == list(theirs["fields"])
+        # GDAL takes small whole numbers in JSON for 32-bit ones.
+        assert [kind.removesuffix("64") for kind in ours["ogr_types"]] == theirs["ogr_types"]
+
+
+def test_points_among_lines_stay_as_they_are(tmp_path):
+    shapes = [LINE, shapely.Point(1, 2), None]
+    about, table = pyogrio.read_arrow(built(tmp_path, mixed=shape_layer(PIPES, shapes, "local")))
+    assert about["geometry_type"] == "Unknown"
+    assert shapely.from_wkb(table["geom"].to_numpy()).tolist() == shapes
+
+
 def test_the_same_layers_give_the_same_bytes(tmp_path):
     layer = shape_layer(PIPES, SHAPES, "local")
     first, second = (
@@ -74,13 +92,3 @@ def test_the_same_layers_give_the_same_bytes(tmp_path):
 def test_there_is_no_file_where_nothing_has_a_place(tmp_path):
     nowhere = pd.DataFrame({"n": [1], "x": np.nan, "y": np.nan})
     assert not built(tmp_path, nodes=point_layer(nowhere, None)).exists()
-
-
-def test_an_area_over_the_antimeridian_is_cut_there_but_not_on_a_local_grid():
-    def written(crs):
-        layer = shape_layer(pd.DataFrame({"n": [1]}), [shapely.box(179, 60, 182, 61)], crs)
-        return shapely.geometry.shape(json.loads(layer)["features"][0]["geometry"])
-
-    halves = sorted(part.bounds for part in written(None).geoms)
-    assert halves == [(-180, 60, -178, 61), (179, 60, 180, 61)]
-    assert written("local").bounds == (179, 60, 182, 61)

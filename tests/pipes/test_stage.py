@@ -14,6 +14,7 @@ import shapely
 from gasrisk.analyses import pipes_layers
 from gasrisk.example import district
 from gasrisk.geo.crs import CoordinateSystem
+from gasrisk.geo.layers import read_layer
 from gasrisk.schemas import logs
 from gasrisk.schemas.curves import MODEL_CURVES
 from gasrisk.schemas.exponentiality import EXPONENTIALITY
@@ -123,7 +124,7 @@ def test_a_layer_that_holds_only_the_latest_leaks_says_so(monkeypatch):
     monkeypatch.setattr(pipes_layers, "MOST_LEAKS", 10)
     leaks = logs.LEAKS.conform(town(pipes=50, leaks=40).leaks.assign(x=1.0, y=2.0))
     layer, notes = pipes_layers.leak_layer(leaks, CoordinateSystem.stored(None))
-    days = [f["properties"]["date"] for f in json.loads(layer)["features"]]
+    days = read_layer(layer).properties["date"].to_pylist()
     assert days == sorted(leaks.date.dt.strftime("%Y-%m-%d"))[-10:]
     assert [note.code for note in notes] == ["leak_layer_cut"]
 

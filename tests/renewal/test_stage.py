@@ -6,7 +6,9 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+import shapely
 
+from gasrisk.geo.layers import read_layer
 from gasrisk.schemas import network, renewal
 from gasrisk.schemas.decisions import ACTIONS
 from gasrisk.schemas.pipes import PIPE_FORECAST, PIPE_LEVEL, PIPE_MATERIALS
@@ -172,9 +174,10 @@ def test_an_inventory_with_no_lines_is_grouped_and_drawn_through_the_network(wor
     with_network(with_log(workspace, drawn=False), invented_pipes()).run("renewal_plan")
     assert workspace[renewal.RENEWAL_SUMMARY].grouped_by[0] == "nodes"
     assert workspace[renewal.RENEWAL_PROJECTS].length_m.sum() == pytest.approx(360)
-    path = workspace.root / "data/processed/renewal_plan/renewal_projects.geojson"
-    features = json.loads(path.read_bytes())["features"]
-    assert sum(len(feature["geometry"]["coordinates"]) for feature in features) == 6
+    layer = read_layer(
+        workspace.root / "data/processed/renewal_plan/renewal_projects.layer.parquet"
+    )
+    assert shapely.get_num_geometries(shapely.from_wkb(layer.geometries.to_numpy())).sum() == 6
 
 
 def test_with_no_lines_and_no_network_the_plan_says_what_it_could_not_do(workspace):

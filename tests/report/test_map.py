@@ -255,7 +255,7 @@ def test_with_no_coordinates_the_page_says_what_to_add(town):
 
 def test_features_with_no_coordinates_take_no_room(tmp_path):
     points = pd.DataFrame({"id": list("abcde"), "x": [1, None, 3, 4, None], "y": 0.0})
-    (path := tmp_path / "layer.geojson").write_bytes(point_layer(points, None))
+    (path := tmp_path / "layer.parquet").write_bytes(point_layer(points, None))
     first, last = (read_features(path, 2, from_end=end) for end in (False, True))
     assert (list(first.rows.id), list(last.rows.id)) == (["a", "c"], ["c", "d"])
     assert (first.unplaced, first.left_out) == (2, 1)

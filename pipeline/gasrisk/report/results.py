@@ -16,7 +16,7 @@ class Results:
     params: Params
     versions: Mapping[str, str]  # of gasrisk and its libraries
     example_parts: frozenset[str]  # the folders of data/raw that hold a file of the example
-    layers: Mapping[str, Path] = field(default_factory=dict)  # the stages' GeoJSON, by name
+    layers: Mapping[str, Path] = field(default_factory=dict)  # the stages' stored layers, by name
 
     def __getitem__(self, table: Table) -> pd.DataFrame:
         return self.tables[table]

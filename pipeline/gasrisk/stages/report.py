@@ -1,7 +1,6 @@
 """Write the report, the tables and the metrics, and extend the history."""
 
 import os
-import shutil
 from collections.abc import Iterable
 
 import pandas as pd
@@ -15,7 +14,9 @@ from gasrisk.decisions.estimates import extended
 from gasrisk.decisions.history import History
 from gasrisk.decisions.verdicts import as_decided
 from gasrisk.example.catalog import example_parts
+from gasrisk.geo.geojson import write_geojson
 from gasrisk.geo.geopackage import write_geopackage
+from gasrisk.geo.layers import read_layer
 from gasrisk.params.model import Params
 from gasrisk.report.output import write_report
 from gasrisk.report.results import Results
@@ -25,7 +26,7 @@ from gasrisk.schemas.base import Table
 from gasrisk.schemas.catalog import all_tables
 from gasrisk.schemas.notes import NOTES, notes_of
 from gasrisk.store.context import Context
-from gasrisk.store.paths import HISTORY_FILE, LAYERS, SUMMARY_FILE
+from gasrisk.store.paths import HISTORY_FILE, LAYER_SUFFIX, LAYERS, SUMMARY_FILE
 from gasrisk.store.publish import publication, recover
 
 
@@ -42,7 +43,10 @@ def run(context: Context) -> None:
         params,
         {"gasrisk": gasrisk.__version__} | {n: library_version(n) for n in LIBRARIES.values()},
         example_parts(dict(zip(files.file, files.sha256, strict=True))),
-        {path.stem: path for path in context.processed.glob("*/*.geojson")},
+        {
+            p.name.removesuffix(LAYER_SUFFIX): p
+            for p in context.processed.glob(f"*/*{LAYER_SUFFIX}")
+        },
     )
     # Under `dvc exp run` the settings are a what-if, which is no estimate to record.
     unchanged = history is stored or "DVC_EXP_BASELINE_REV" in os.environ
@@ -51,9 +55,9 @@ def run(context: Context) -> None:
     ) as folder:
         sections = write_report(results, folder)
         (folder / "gis").mkdir()
-        for layer in results.layers.values():
-            shutil.copyfile(layer, folder / "gis" / layer.name)
-        write_geopackage((folder / "gis").glob("*.geojson"), folder / "gis/results.gpkg")
+        for name, path in results.layers.items():
+            write_geojson(read_layer(path), folder / f"gis/{name}.geojson")
+        write_geopackage(results.layers, folder / "gis/results.gpkg")
         summary = summarise(results, sections)
         write_atomically(root / SUMMARY_FILE, summary.model_dump_json(indent=1).encode())
 

@@ -17,7 +17,7 @@ from gasrisk.messages.words import Words
 from gasrisk.params.language import language_of
 from gasrisk.schemas.base import Table
 from gasrisk.schemas.notes import notes_frame, notes_of, questions_frame, questions_of
-from gasrisk.store.paths import LAYERS, PROCESSED, RAW, SETTINGS
+from gasrisk.store.paths import LAYER_SUFFIX, LAYERS, PROCESSED, RAW, SETTINGS
 from gasrisk.store.stage import Stage
 from gasrisk.store.tables import read_table, write_tables
 
@@ -67,7 +67,7 @@ class Context:
             raise OutputError(f"the layer {name} is not listed in store/paths.py")
         folder = self.processed / self.stage.name
         folder.mkdir(parents=True, exist_ok=True)
-        (folder / f"{name}.geojson").write_bytes(content)
+        (folder / f"{name}{LAYER_SUFFIX}").write_bytes(content)
 
     def write_notes(self, notes: Sequence[Note]) -> None:
         """Store the stage's notes and questions, and show its warnings."""

@@ -11,4 +11,5 @@ LAYERS = (
     *("network_pipes", "network_consumers", "network_new_valves"),
     *("transmission_contours", "transmission_nodes", "transmission_receptors"),
 )
+LAYER_SUFFIX = ".layer.parquet"  # of a layer in its stage's folder
 SUMMARY_FILE = f"{PROCESSED}/report/summary.json"

@@ -1,21 +1,16 @@
-"""The features that the map shows, read from the stages' layers. Those have one feature a line."""
+"""The features that the map shows, read from the stages' layers."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import compress, islice
 from pathlib import Path
 
 import numpy as np
-import orjson
 import pandas as pd
 import shapely
 
 from gasrisk.core.arrays import Floats
-from gasrisk.geo.crs import CoordinateSystem
-from gasrisk.geo.layers import FEATURE, GEOMETRY, crs_of
+from gasrisk.geo.crs import WGS84, CoordinateSystem
+from gasrisk.geo.layers import read_layer
 from gasrisk.geo.shapes import Shapes
-
-_FEATURE, _GEOMETRY = FEATURE.encode(), GEOMETRY.encode()
 
 
 @dataclass(frozen=True)
@@ -30,28 +25,20 @@ class Features:
 def read_features(
     path: Path, most: int, order: Floats | None = None, *, from_end: bool = False
 ) -> Features:
-    """At most ``most`` features with coordinates: the first, the last, or the lowest in ``order``.
+    """Read at most ``most`` features that have coordinates.
 
-    Only those are parsed, so a layer of a million costs little more than reading its lines.
+    They are the first ones, the last ones, or those that are lowest in ``order``.
     """
-    placed = np.fromiter((not line.endswith(b"null}") for line in _lines(path)), bool)
+    layer = read_layer(path)
+    placed = layer.geometries.is_valid().to_numpy()
     rows = np.flatnonzero(placed)
     if order is not None:
         rows = rows[np.argsort(order[rows], kind="stable")]
     rows = np.sort(rows[-most:] if from_end else rows[:most])
-    chosen = np.bincount(rows).astype(bool).tolist()
-    halves = [
-        line[len(_FEATURE) : -1].rpartition(_GEOMETRY) for line in compress(_lines(path), chosen)
-    ]
     return Features(
-        pd.DataFrame([orjson.loads(properties) for properties, _, _ in halves], index=rows),
-        shapely.from_geojson(np.array([geometry for _, _, geometry in halves], object)),
-        CoordinateSystem.stored(crs_of(path)),
+        layer.properties.take(rows).to_pandas().set_index(rows),
+        shapely.from_wkb(layer.geometries.take(rows).to_numpy()),
+        CoordinateSystem.stored(layer.crs or WGS84),
         int((~placed).sum()),
         int(placed.sum()) - len(rows),
     )
-
-
-def _lines(path: Path) -> Iterator[bytes]:
-    with path.open("rb", buffering=2**20) as file:
-        yield from (line.rstrip(b",\n") for line in islice(file, 1, None) if line[:1] == b"{")
