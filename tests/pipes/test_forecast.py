@@ -10,7 +10,7 @@ from gasrisk.messages.words import Words
 from gasrisk.pipes.forecast import blocks
 from gasrisk.pipes.own_leaks import history_factor
 from gasrisk.pipes.peers import Record, nearby, same_group
-from gasrisk.report.sections.pipes.reasons import reasons
+from gasrisk.pipes.reasons import reasons
 from gasrisk.schemas import pipes as schemas
 from gasrisk.schemas.logs import INVENTORY, LEAKS
 from gasrisk.schemas.pipes import PIPE_AGE_RATES, PIPE_FORECAST, PIPE_LEVEL, PIPE_SUMMARY

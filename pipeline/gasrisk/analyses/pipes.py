@@ -18,8 +18,8 @@ from gasrisk.pipes.age_rates import leaks_by_age
 from gasrisk.pipes.forecast import Forecast
 from gasrisk.pipes.history import Calendar, History
 from gasrisk.pipes.model import fit_model
+from gasrisk.pipes.reasons import reasons
 from gasrisk.pipes.records import history_of, material_names
-from gasrisk.report.sections.pipes.reasons import reasons
 from gasrisk.schemas import pipes
 
 

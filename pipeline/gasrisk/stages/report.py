@@ -7,10 +7,11 @@ import pandas as pd
 
 import gasrisk
 from gasrisk.analyses.changes import history_tables
-from gasrisk.analyses.summary import summarise
+from gasrisk.analyses.open_logs import open_logs
 from gasrisk.core.files import write_atomically
 from gasrisk.core.libraries import LIBRARIES, library_version
 from gasrisk.decisions.estimates import extended
+from gasrisk.decisions.gates import conditions
 from gasrisk.decisions.history import History
 from gasrisk.decisions.verdicts import as_decided
 from gasrisk.example.catalog import example_parts
@@ -20,6 +21,7 @@ from gasrisk.geo.layers import read_layer
 from gasrisk.params.model import Params
 from gasrisk.report.output import write_report
 from gasrisk.report.results import Results
+from gasrisk.report.summary import summarise
 from gasrisk.schemas import logs
 from gasrisk.schemas.audit import INPUT_FILES
 from gasrisk.schemas.base import Table
@@ -58,7 +60,10 @@ def run(context: Context) -> None:
         for name, path in results.layers.items():
             write_geojson(read_layer(path), folder / f"gis/{name}.geojson")
         write_geopackage(results.layers, folder / "gis/results.gpkg")
-        summary = summarise(results, sections)
+        read = tables.__getitem__
+        summary = summarise(
+            results, sections, conditions(read), open_logs(read, params.observation)
+        )
         write_atomically(root / SUMMARY_FILE, summary.model_dump_json(indent=1).encode())
 
 

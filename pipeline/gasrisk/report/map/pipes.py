@@ -8,11 +8,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from gasrisk.messages.words import Words
+from gasrisk.pipes.reasons import reasons
 from gasrisk.report.map.features import Features
 from gasrisk.report.map.layer import Layer, texts
 from gasrisk.report.results import Results
 from gasrisk.report.sections.leaks.plots import label
-from gasrisk.report.sections.pipes.reasons import reasons
 from gasrisk.schemas.pipes import PIPE_FORECAST
 from gasrisk.schemas.renewal import AIMS, RENEWAL_PIPES, RENEWAL_SUMMARY
 from gasrisk.schemas.terms import UNKNOWN

@@ -6,10 +6,10 @@ from typing import Any
 import pandas as pd
 
 from gasrisk.messages.words import Words
+from gasrisk.pipes.reasons import reasons
 from gasrisk.report.blocks import Block, Grid, Heading, Method, Paragraph, Section
 from gasrisk.report.results import Results
 from gasrisk.report.sections.pipes import ageing, backtest
-from gasrisk.report.sections.pipes.reasons import reasons
 from gasrisk.schemas import logs, pipes
 
 _SHOWN_PIPES = 10
