@@ -35,23 +35,16 @@ class Plot:
 
 @dataclass(frozen=True)
 class Grid:
-    """A table of formatted cells: the top rows of the CSV file that ``source`` names."""
+    """A table of formatted cells. Made by ``gasrisk.report.table.make_table``."""
 
-    caption: str  # a short heading; what follows a line break is a note under the table
+    caption: str
+    note: str  # stands under the table
     headers: Sequence[str]
+    is_text: Sequence[bool]  # of each column; the others hold figures
     rows: Sequence[Sequence[str]]
-    source: str = ""  # a table's name
-    total_rows: int = 0  # in that table, where more than are shown
-    text_columns: int = 1  # this many leading columns are text, and the rest figures
-    essential: bool = False  # any other folds away on a screen, and is printed in the appendix
-
-    @property
-    def heading(self) -> str:
-        return self.caption.partition("\n")[0].removesuffix(".")
-
-    @property
-    def note(self) -> str:
-        return self.caption.partition("\n")[2]
+    source: str  # the name of the output table that has the full figures
+    total_rows: int  # more than ``rows`` where only some are shown
+    essential: bool  # any other folds away on a screen, and is printed in the appendix
 
 
 @dataclass(frozen=True)

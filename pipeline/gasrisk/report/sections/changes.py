@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -25,6 +25,7 @@ from gasrisk.report.blocks import (
 )
 from gasrisk.report.results import Results
 from gasrisk.report.sections.leaks import plots as leak_plots
+from gasrisk.report.table import figure_column, make_table, text_column
 from gasrisk.schemas.curves import FITTED
 from gasrisk.schemas.history import (
     CHANGES,
@@ -101,8 +102,7 @@ def _ranked(changes: pd.DataFrame) -> pd.DataFrame:
     return ranks.sort_values(["jumpy", "step"], kind="stable")
 
 
-def _name(row: Any, words: Words) -> str:
-    quantity, group = row["quantity"], row["group"]
+def _name(quantity: str, group: str, words: Words) -> str:
     if quantity == LEAK_RATE and group != ALL:
         size = leak_plots.label(group, "size", words)
         if group == UNKNOWN:
@@ -118,10 +118,10 @@ def _name(row: Any, words: Words) -> str:
     return words(f"quantity.{quantity}", group=group)
 
 
-def _pair(row: Any, words: Words) -> list[str]:
+def _pair(previous: float, current: float, words: Words) -> list[str]:
     """Both values, with enough digits to tell them apart."""
     for digits in (2, 3, 4):
-        shown = [words.number(row[column], digits) for column in ("previous", "current")]
+        shown = [words.number(value, digits) for value in (previous, current)]
         if shown[0] != shown[1]:
             break
     return shown
@@ -133,8 +133,8 @@ def _moved(history: pd.DataFrame, changes: pd.DataFrame, words: Words) -> Findin
     if changes.empty:
         return Finding("change", words("changes.none", since=since))
     row = changes.iloc[0]
-    previous, current = _pair(row, words)
-    name = _name(row, words)
+    previous, current = _pair(row["previous"], row["current"], words)
+    name = _name(row["quantity"], row["group"], words)
     text = words("changes.largest", since=since, name=name, previous=previous, current=current)
     return Finding("change", text)
 
@@ -163,27 +163,30 @@ def _subject(subject: str, words: Words) -> str:
 
 
 def _new_period_table(new_period: pd.DataFrame, words: Words) -> Grid:
-    rows = [
-        [
-            _subject(row["subject"], words),
-            f"{words.date(row['start'])} – {words.date(row['end'])}",
-            words.count(row["events"]),
-            f"{words.number(row['expected'], 2)} "
-            f"({words.count(row['lower'])} – {words.count(row['upper'])})",
-        ]
-        for row in new_period.to_dict("records")
+    def period(start: pd.Timestamp, end: pd.Timestamp) -> str:
+        return f"{words.date(start)} – {words.date(end)}"
+
+    def prediction(expected: float, lower: float, upper: float) -> str:
+        return f"{words.number(expected, 2)} ({words.count(lower)} – {words.count(upper)})"
+
+    columns = [
+        text_column(words("changes.what"), partial(_subject, words=words), "subject"),
+        text_column(words("changes.period"), period, "start", "end"),
+        figure_column(words("changes.happened"), words.count, "events"),
+        figure_column(words("changes.predicted"), prediction, "expected", "lower", "upper"),
     ]
-    headers = [words(f"changes.{key}") for key in ("what", "period", "happened", "predicted")]
-    return Grid(
-        words("changes.new_period"), headers, rows, NEW_PERIOD.name, text_columns=2, essential=True
-    )
+    return make_table(words("changes.new_period"), new_period, columns, NEW_PERIOD, essential=True)
 
 
 def _changes_table(changes: pd.DataFrame, words: Words) -> Grid:
-    shown = changes.head(_SHOWN_CHANGES).to_dict("records")
-    rows = [[_name(row, words), *_pair(row, words)] for row in shown]
-    headers = [words(f"changes.{key}") for key in ("what", "previous", "current")]
-    return Grid(words("changes.table"), headers, rows, CHANGES.name, len(changes), essential=True)
+    both = ("previous", "current")
+    columns = [
+        text_column(words("changes.what"), partial(_name, words=words), "quantity", "group"),
+        figure_column(words("changes.previous"), lambda a, b: _pair(a, b, words)[0], *both),
+        figure_column(words("changes.current"), lambda a, b: _pair(a, b, words)[1], *both),
+    ]
+    caption, shown = words("changes.table"), changes.head(_SHOWN_CHANGES)
+    return make_table(caption, shown, columns, CHANGES, total_rows=len(changes), essential=True)
 
 
 def _plots(history: pd.DataFrame, words: Words) -> Iterator[Plot]:

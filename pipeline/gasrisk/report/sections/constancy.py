@@ -1,7 +1,6 @@
 """The tests that failures come at a constant rate, on which every model rests."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -11,6 +10,7 @@ from gasrisk.report import plot
 from gasrisk.report.blocks import Block, Finding, Grid, Method, Paragraph, Plot, Section, Tone
 from gasrisk.report.results import Results
 from gasrisk.report.sections.leaks.plots import label
+from gasrisk.report.table import figure_column, make_table, text_column
 from gasrisk.schemas.exponentiality import (
     CUMULATIVE_FAILURES,
     EXPONENTIALITY,
@@ -22,7 +22,6 @@ from gasrisk.schemas.terms import ALL, COMPONENTS
 
 _MOST_ROWS = 20
 _SUBJECTS = ("leaks", *COMPONENTS)
-_TESTS = ("", "trend_", "dispersion_")  # the prefixes of each test's columns
 
 
 def build(results: Results, words: Words) -> Section:
@@ -129,28 +128,31 @@ def _grid(tests: pd.DataFrame, words: Words, remark: str) -> Grid:
     ranked = ranked[~ranked.single | (tests.overall_verdict != "too_few")]
     ranked = ranked.sort_values(["single", "passed", "events"], ascending=[True, True, False])
     shown = ranked.head(_MOST_ROWS).sort_index().sort_values("single", kind="stable")
-    names = ("subject", "group", "events", "bartlett", "trend", "dispersion", "column")
-    return Grid(
-        words("constancy.table") + remark,
-        [words(f"constancy.{name}") for name in names],
-        [_row(row, words) for row in shown.to_dict("records")],
-        EXPONENTIALITY.name,
-        len(tests),
-        text_columns=2,
-    )
 
+    def group_name(subject: str, group: str) -> str:
+        if group == ALL:
+            return words("constancy.pooled")
+        return label(group, "size", words) if subject == "leaks" else group
 
-def _row(row: Mapping[Any, Any], words: Words) -> list[str]:
-    group = row["group"]
-    if group == ALL:
-        group = words("constancy.pooled")
-    elif row["subject"] == "leaks":
-        group = label(group, "size", words)
-    cells = [
-        words.p_value(row[f"{test}p_value"]) + "*" * (row[f"{test}verdict"] == "rejected")
-        for test in _TESTS
+    def p_value(value: float, verdict: str) -> str:
+        return words.p_value(value) + ("*" if verdict == "rejected" else "")
+
+    def trend(value: float, verdict: str, statistic: float) -> str:
+        arrow = "\xa0↑" if statistic > 0 else "\xa0↓"
+        return p_value(value, verdict) + (arrow if verdict == "rejected" else "")
+
+    columns = [
+        text_column(words("constancy.subject"), words.term, "subject"),
+        text_column(words("constancy.group"), group_name, "subject", "group"),
+        figure_column(words("constancy.events"), words.count, "events"),
+        figure_column(words("constancy.bartlett"), p_value, "p_value", "verdict"),
+        figure_column(
+            words("constancy.trend"), trend, "trend_p_value", "trend_verdict", "trend_statistic"
+        ),
+        figure_column(
+            words("constancy.dispersion"), p_value, "dispersion_p_value", "dispersion_verdict"
+        ),
+        figure_column(words("constancy.column"), words.term, "overall_verdict"),
     ]
-    if row["trend_verdict"] == "rejected":
-        cells[1] += "\xa0↑" if row["trend_statistic"] > 0 else "\xa0↓"
-    verdict = words.term(row["overall_verdict"])
-    return [words.term(row["subject"]), group, words.count(row["events"]), *cells, verdict]
+    caption = words("constancy.table") + remark
+    return make_table(caption, shown, columns, EXPONENTIALITY, total_rows=len(tests))

@@ -1,7 +1,7 @@
 """Data quality: every stage's notes, and what became of each input row."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
+from functools import partial
 
 import pandas as pd
 
@@ -11,6 +11,7 @@ from gasrisk.messages.words import Words
 from gasrisk.report.blocks import Block, Finding, Grid, Heading, Paragraph, Section, Tone
 from gasrisk.report.results import Results
 from gasrisk.report.sections.leaks.plots import label
+from gasrisk.report.table import figure_column, largest_rows, make_table, text_column
 from gasrisk.schemas.audit import EXCLUDED_ROWS, INPUT_FILES, LEAK_LINKS, SIZE_MATCHES
 from gasrisk.schemas.notes import NOTES, warnings_to_tell
 
@@ -78,79 +79,63 @@ def _notes(notes: pd.DataFrame, title: str, tone: Tone, words: Words) -> Iterato
 
 
 def _files(files: pd.DataFrame, words: Words) -> Grid:
-    shown = files.loc[files.rows_excluded.nlargest(_MOST_ROWS).index].sort_index()
-    counts = ("rows_read", "rows_used", "rows_excluded")
-    return Grid(
-        words("quality.files"),
-        [words(f"quality.{name}") for name in ("file", *counts)],
-        [[row["file"], *(words.count(row[c]) for c in counts)] for row in shown.to_dict("records")],
-        INPUT_FILES.name,
-        len(files),
-        essential=True,
-    )
+    columns = [
+        text_column(words("quality.file"), str, "file"),
+        figure_column(words("quality.rows_read"), words.count, "rows_read"),
+        figure_column(words("quality.rows_used"), words.count, "rows_used"),
+        figure_column(words("quality.rows_excluded"), words.count, "rows_excluded"),
+    ]
+    caption, shown = words("quality.files"), largest_rows(files, _MOST_ROWS, "rows_excluded")
+    return make_table(caption, shown, columns, INPUT_FILES, total_rows=len(files), essential=True)
 
 
 def _excluded(rows: pd.DataFrame, words: Words) -> Grid:
     """The largest groups of one file and reason, each with the detail of its first row."""
     groups = rows.groupby(["file", "sheet", "reason"], observed=True, dropna=False).row
     kinds = groups.agg(["size", "idxmin"]).sort_values("size", ascending=False, kind="stable")
-    shown = kinds.head(_MOST_ROWS)
-    cells = [
-        [
-            row["file"] + (f" [{row['sheet']}]" if isinstance(row["sheet"], str) else ""),
-            words.term(row["reason"]),
-            words.count(size),
-            _first_row(row, words),
-        ]
-        for row, size in zip(
-            rows.loc[shown["idxmin"]].to_dict("records"), shown["size"], strict=True
-        )
+    top = kinds.head(_MOST_ROWS)
+    shown = rows.loc[top["idxmin"]].assign(row_count=top["size"].to_numpy())
+
+    def place(file: str, sheet: object) -> str:
+        return f"{file} [{sheet}]" if isinstance(sheet, str) else file
+
+    def first_row(number: int, detail: object, message: object) -> str:
+        if isinstance(message, str):
+            detail = words.render(from_json(message))
+        return f"{number}: {shortened(detail, 120)}" if isinstance(detail, str) else str(number)
+
+    columns = [
+        text_column(words("quality.file"), place, "file", "sheet"),
+        text_column(words("quality.reason"), words.term, "reason"),
+        figure_column(words("quality.row_count"), words.count, "row_count"),
+        figure_column(words("quality.first_row"), first_row, "row", "detail", "detail_message"),
     ]
-    caption = "quality.excluded_top" if len(shown) < len(kinds) else "quality.excluded"
-    return Grid(
-        words(caption, shown=len(shown), total=len(kinds)),
-        [words(f"quality.{name}") for name in ("file", "reason", "row_count", "first_row")],
-        cells,
-        EXCLUDED_ROWS.name,
-        text_columns=2,
-        essential=True,
-    )
-
-
-def _first_row(row: Mapping[Any, Any], words: Words) -> str:
-    stored = row["detail_message"]
-    detail = words.render(from_json(stored)) if isinstance(stored, str) else row["detail"]
-    return f"{row['row']}: {shortened(detail, 120)}" if isinstance(detail, str) else str(row["row"])
+    code = "quality.excluded_top" if len(shown) < len(kinds) else "quality.excluded"
+    caption = words(code, shown=len(shown), total=len(kinds))
+    return make_table(caption, shown, columns, EXCLUDED_ROWS, essential=True)
 
 
 def _links(links: pd.DataFrame, words: Words) -> Grid:
-    counts = ("leaks", "diameters_taken", "materials_taken")
-    headers = ("quality.link", "leaks.count", "quality.diameters_taken", "quality.materials_taken")
-    rows = [
-        [words.term(row["link"], "link"), *(words.count(row[name]) for name in counts)]
-        for row in links[links.leaks > 0].to_dict("records")
+    columns = [
+        text_column(words("quality.link"), partial(words.term, group="link"), "link"),
+        figure_column(words("leaks.count"), words.count, "leaks"),
+        figure_column(words("quality.diameters_taken"), words.count, "diameters_taken"),
+        figure_column(words("quality.materials_taken"), words.count, "materials_taken"),
     ]
-    return Grid(words("quality.links"), [*map(words, headers)], rows, LEAK_LINKS.name)
+    return make_table(words("quality.links"), links[links.leaks > 0], columns, LEAK_LINKS)
 
 
 def _matches(matches: pd.DataFrame, words: Words) -> Grid:
-    shown = matches.loc[matches.leaks.nlargest(_MOST_ROWS).index].sort_index()
-    headers = (
-        "quality.logged",
-        "leaks.material",
-        "quality.matched",
-        "quality.basis",
-        "leaks.count",
-    )
-    rows = [
-        [
-            words.local(f"{row['logged_mm']:g}"),
-            label(row["material"], "material", words),
-            label(row["inventory_sizes"], "size", words),
-            words.term(row["basis"], "basis"),
-            words.count(row["leaks"]),
-        ]
-        for row in shown.to_dict("records")
+    columns = [
+        text_column(words("quality.logged"), lambda mm: words.local(f"{mm:g}"), "logged_mm"),
+        text_column(
+            words("leaks.material"), lambda name: label(name, "material", words), "material"
+        ),
+        text_column(
+            words("quality.matched"), lambda size: label(size, "size", words), "inventory_sizes"
+        ),
+        text_column(words("quality.basis"), partial(words.term, group="basis"), "basis"),
+        figure_column(words("leaks.count"), words.count, "leaks"),
     ]
-    caption = words("quality.matches")
-    return Grid(caption, [*map(words, headers)], rows, SIZE_MATCHES.name, len(matches), 4)
+    caption, shown = words("quality.matches"), largest_rows(matches, _MOST_ROWS, "leaks")
+    return make_table(caption, shown, columns, SIZE_MATCHES, total_rows=len(matches))

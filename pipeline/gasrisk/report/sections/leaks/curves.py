@@ -9,6 +9,7 @@ from gasrisk.report.blocks import Block, Grid, Heading, Method, Paragraph
 from gasrisk.report.results import Results
 from gasrisk.report.sections.leaks.curve_plots import formula
 from gasrisk.report.sections.leaks.plots import label
+from gasrisk.report.table import figure_column, make_table, text_column
 from gasrisk.schemas.curves import CURVES
 from gasrisk.schemas.rates import LEAK_RATE_OVERALL, LEAK_RATES
 
@@ -22,20 +23,7 @@ def describe(results: Results, words: Words) -> Iterator[Block]:
             yield Paragraph(words("curve.misses", dispersion=chosen["dispersion"]), "doubt")
         if chosen["exponentiality"] == "rejected":
             yield Paragraph(_rejected(results, words), "doubt")
-        yield Grid(
-            words("curve.table", level=words.percent(results.params.statistics.confidence)),
-            [
-                words("curve.form"),
-                words("curve.fitted_by"),
-                "a",
-                "b",
-                words("curve.score"),
-                words("curve.fit"),
-            ],
-            [_row(row, words) for row in curves.to_dict("records")],
-            CURVES.name,
-            text_columns=2,
-        )
+        yield _curves_table(results, words)
 
 
 def method(results: Results, words: Words) -> Iterator[Method]:
@@ -73,14 +61,25 @@ def _sentences(chosen: Mapping[Any, Any], results: Results, words: Words) -> Ite
         yield words("curve.close", forms=", ".join(map(words.term, close)))
 
 
-def _row(row: Mapping[Any, Any], words: Words) -> list[str]:
-    form = words.term(row["form"])
-    names = [f"✓\xa0{form}" if row["selected"] else form, words(f"curve.{row['method']}")]
-    if row["status"] != "fitted":
-        return [*names, words(f"curve.{row['status']}"), "—", "—", "—"]
-    return [
-        *names,
-        *(words.estimate(row[c], row[f"{c}_lower"], row[f"{c}_upper"]) for c in "ab"),
-        "—" if math.isnan(row["aic"]) else words.local(f"{row['aic']:,.1f}"),
-        words.p_value(row["fit_p_value"]),
+def _curves_table(results: Results, words: Words) -> Grid:
+    """A form that was not fitted has the reason in place of its figures."""
+
+    def form(name: str, selected: bool) -> str:
+        return f"✓\xa0{words.term(name)}" if selected else words.term(name)
+
+    def a_or_reason(status: str, *a: float) -> str:
+        return words.estimate(*a) if status == "fitted" else words(f"curve.{status}")
+
+    def score(aic: float) -> str:
+        return "—" if math.isnan(aic) else words.local(f"{aic:,.1f}")
+
+    columns = [
+        text_column(words("curve.form"), form, "form", "selected"),
+        text_column(words("curve.fitted_by"), lambda name: words(f"curve.{name}"), "method"),
+        figure_column("a", a_or_reason, "status", "a", "a_lower", "a_upper"),
+        figure_column("b", words.estimate, "b", "b_lower", "b_upper"),
+        figure_column(words("curve.score"), score, "aic"),
+        figure_column(words("curve.fit"), words.p_value, "fit_p_value"),
     ]
+    caption = words("curve.table", level=words.percent(results.params.statistics.confidence))
+    return make_table(caption, results[CURVES], columns, CURVES)

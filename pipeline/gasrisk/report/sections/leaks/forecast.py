@@ -1,5 +1,7 @@
 """Next year's leaks, and how the forecast did in past years."""
 
+from functools import partial
+
 import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
@@ -8,6 +10,7 @@ from gasrisk.report import plot
 from gasrisk.report.blocks import Block, Grid, Method, Paragraph, Plot, Section
 from gasrisk.report.results import Results
 from gasrisk.report.sections.leaks import plots
+from gasrisk.report.table import figure_column, largest_rows, make_table, text_column
 from gasrisk.schemas.forecast import BACKTEST, BACKTEST_SUMMARY, FORECAST
 from gasrisk.schemas.terms import ALL
 
@@ -41,20 +44,21 @@ def build(results: Results, words: Words) -> Section:
 
 
 def _by_size(forecast: pd.DataFrame, words: Words, level: str) -> Grid:
-    shown = forecast.iloc[1:].nlargest(_SHOWN_SIZES, "expected_leaks").sort_index()
-    rows = [
-        [
-            plots.label(row["size"], "size", words),
-            words.number(row["expected_leaks"], 2),
-            f"{words.count(row['lower_leaks'])} – {words.count(row['upper_leaks'])}",
-        ]
-        for row in shown.to_dict("records")
+    def interval(lower: float, upper: float) -> str:
+        return f"{words.count(lower)} – {words.count(upper)}"
+
+    columns = [
+        plots.label_column(forecast, "size", words),
+        figure_column(
+            words("forecast.expected"), partial(words.number, digits=2), "expected_leaks"
+        ),
+        figure_column(
+            words("forecast.interval", level=level), interval, "lower_leaks", "upper_leaks"
+        ),
     ]
-    size = plots.heading(forecast, "size", words)
-    headers = [size, words("forecast.expected"), words("forecast.interval", level=level)]
-    return Grid(
-        words("forecast.by_size"), headers, rows, FORECAST.name, len(forecast) - 1, essential=True
-    )
+    sizes = forecast.iloc[1:]
+    caption, shown = words("forecast.by_size"), largest_rows(sizes, _SHOWN_SIZES, "expected_leaks")
+    return make_table(caption, shown, columns, FORECAST, total_rows=len(sizes), essential=True)
 
 
 def _backtest(results: Results, words: Words, level: str) -> list[Block]:
@@ -70,25 +74,22 @@ def _backtest(results: Results, words: Words, level: str) -> list[Block]:
     if 0 < pooled.busy_counts < pooled.counts:
         busy = words.count(pooled.busy_counts)
         text += " " + words("forecast.busy", counts=busy, held=100 * pooled.busy_share_inside)
-    rows = [
-        [
-            str(row["year"]),
-            f"{100 * row['share_inside']:.0f}",
-            words.number(row["mean_error_leaks"], 2),
-            words.number(row["overall_mean_error_leaks"], 2),
-        ]
-        for row in summary.iloc[:-1].to_dict("records")
-    ]
-    headers = [words(f"forecast.{key}") for key in ("year", "held", "error", "naive")]
     caption = words("forecast.plot", level=level)
     if "leaks" in results.example_parts:
         caption += " " + words("example.simulated_dates")
     totals = pd.concat([backtest[backtest["size"] == ALL], results[FORECAST].iloc[:1]])
-    return [
-        Paragraph(text),
-        _plot(totals, words, caption),
-        Grid(words("forecast.by_year"), headers, rows, BACKTEST_SUMMARY.name),
+    return [Paragraph(text), _plot(totals, words, caption), _by_year(summary.iloc[:-1], words)]
+
+
+def _by_year(years: pd.DataFrame, words: Words) -> Grid:
+    two_digits = partial(words.number, digits=2)
+    columns = [
+        text_column(words("forecast.year"), str, "year"),
+        figure_column(words("forecast.held"), lambda share: f"{100 * share:.0f}", "share_inside"),
+        figure_column(words("forecast.error"), two_digits, "mean_error_leaks"),
+        figure_column(words("forecast.naive"), two_digits, "overall_mean_error_leaks"),
     ]
+    return make_table(words("forecast.by_year"), years, columns, BACKTEST_SUMMARY)
 
 
 def _plot(totals: pd.DataFrame, words: Words, caption: str) -> Plot:

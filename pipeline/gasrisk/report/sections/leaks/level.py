@@ -4,10 +4,13 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from gasrisk.messages.words import Words
-from gasrisk.report.blocks import Block, Finding, Grid, Heading, Paragraph
+from gasrisk.report.blocks import Block, Finding, Heading, Paragraph
 from gasrisk.report.results import Results
+from gasrisk.report.table import figure_column, make_table, text_column
 from gasrisk.schemas.curves import LEAK_RATE_STEPS
 from gasrisk.schemas.rates import LEAK_LEVEL, TRENDS_FOLLOWED
+
+RATE_FIELDS = ("rate_per_km_yr", "lower_per_km_yr", "upper_per_km_yr")
 
 
 def trend_findings(results: Results, words: Words) -> Iterator[Finding]:
@@ -46,16 +49,13 @@ def describe(results: Results, words: Words) -> Iterator[Block]:
         sentences.append(words("level.untested"))
     yield Heading(words("level.title"))
     yield Paragraph(" ".join(sentences))
-    yield Grid(
-        words("level.table", level=words.percent(results.params.statistics.confidence)),
-        [words(key) for key in ("level.step", "level.factor", "leaks.rate")],
-        [
-            [words(f"level.{row['step']}"), words.local(f"{row['factor']:.2f}"), rate(row, words)]
-            for row in steps.reset_index().to_dict("records")
-        ],
-        LEAK_RATE_STEPS.name,
-        essential=changed,
-    )
+    columns = [
+        text_column(words("level.step"), lambda step: words(f"level.{step}"), "step"),
+        figure_column(words("level.factor"), lambda factor: words.local(f"{factor:.2f}"), "factor"),
+        figure_column(words("leaks.rate"), words.estimate, *RATE_FIELDS),
+    ]
+    caption = words("level.table", level=words.percent(results.params.statistics.confidence))
+    yield make_table(caption, steps.reset_index(), columns, LEAK_RATE_STEPS, essential=changed)
 
 
 def metrics(results: Results) -> dict[str, Any]:
@@ -67,7 +67,7 @@ def metrics(results: Results) -> dict[str, Any]:
 
 
 def rate(row: Mapping[Any, Any], words: Words) -> str:
-    return words.estimate(row["rate_per_km_yr"], row["lower_per_km_yr"], row["upper_per_km_yr"])
+    return words.estimate(*(row[field] for field in RATE_FIELDS))
 
 
 def _change(level: Mapping[Any, Any], words: Words) -> str:

@@ -12,6 +12,7 @@ from gasrisk.messages.words import Words
 from gasrisk.report import plot
 from gasrisk.report.blocks import Plot
 from gasrisk.report.results import Results
+from gasrisk.report.table import TableColumn, largest_rows, text_column
 from gasrisk.schemas.rates import (
     LEAK_RATES,
     LEAK_RATES_BY_CAUSE,
@@ -40,6 +41,11 @@ def heading(frame: pd.DataFrame, key: str, words: Words) -> str:
     return words("leaks.size_class" if in_inches else f"leaks.{key}")
 
 
+def label_column(frame: pd.DataFrame, key: str, words: Words) -> TableColumn:
+    """Declare a table's column of the frame's sizes, materials or causes."""
+    return text_column(heading(frame, key, words), lambda name: label(name, key, words), key)
+
+
 def draw(results: Results, words: Words, seasonal: bool) -> Iterator[Plot]:
     """Those of the plots that the log has the columns for."""
 
@@ -65,7 +71,7 @@ def draw(results: Results, words: Words, seasonal: bool) -> Iterator[Plot]:
 def _bars(frame: pd.DataFrame, key: str, words: Words) -> Axes:
     """Level bars in the table's order, with the smallest counts pooled where there are many."""
     frame = frame[frame.leaks > 0]
-    shown = frame.loc[frame.leaks.nlargest(_MOST_BARS[key]).index].sort_index()
+    shown = largest_rows(frame, _MOST_BARS[key], "leaks")
     names, counts = [label(name, key, words) for name in shown[key]], list(shown.leaks)
     if len(shown) < len(frame):
         names.append(words("leaks.others", count=len(frame) - len(shown)))

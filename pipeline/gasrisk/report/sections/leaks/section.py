@@ -1,6 +1,7 @@
 """Leak rates, and the curve of rate against diameter."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -10,6 +11,7 @@ from gasrisk.messages.words import Words
 from gasrisk.report.blocks import Block, Finding, Grid, Method, Paragraph, Section
 from gasrisk.report.results import Results
 from gasrisk.report.sections.leaks import curve_plots, curves, level, plots
+from gasrisk.report.table import figure_column, largest_rows, make_table
 from gasrisk.schemas.base import Table
 from gasrisk.schemas.logs import INVENTORY
 from gasrisk.schemas.notes import NOTES
@@ -43,7 +45,7 @@ def build(results: Results, words: Words) -> Section:
     tables = list(_tables(results, words, confidence))
     method = words("leaks.method")
     if rated:
-        method += " " + words("leaks.basis", exposure=_exposure(overall, words))
+        method += " " + words("leaks.basis", exposure=_exposure(overall["exposure_km_yr"], words))
     blocks: list[Block] = [
         *_doubts(overall, results, words),
         *seasons,
@@ -105,38 +107,22 @@ def _tables(results: Results, words: Words, confidence: str) -> Iterator[Grid]:
 def _grid(
     table: Table, frame: pd.DataFrame, key: str, words: Words, confidence: str, simulated: bool
 ) -> Grid:
-    shown = frame.loc[frame.leaks.nlargest(_MOST_ROWS).index].sort_index()
-    headers = ["leaks.count", "leaks.exposure", "leaks.rate"]
-    rows = [
-        [
-            plots.label(row[key], key, words),
-            words.count(row["leaks"]),
-            _exposure(row, words),
-            level.rate(row, words),
-            *([_verdict(row, words)] if key == "size" else []),
-        ]
-        for row in shown.to_dict("records")
+    def verdict(name: object) -> str:
+        return words.term(name) if isinstance(name, str) else "—"
+
+    columns = [
+        plots.label_column(frame, key, words),
+        figure_column(words("leaks.count"), words.count, "leaks"),
+        figure_column(words("leaks.exposure"), partial(_exposure, words=words), "exposure_km_yr"),
+        figure_column(words("leaks.rate"), words.estimate, *level.RATE_FIELDS),
     ]
-    caption = words(f"leaks.by_{key}", level=confidence)
-    if key == "size":
-        headers.append("constancy.column")
+    caption, by_size = words(f"leaks.by_{key}", level=confidence), key == "size"
+    if by_size:
+        columns.append(figure_column(words("constancy.column"), verdict, "exponentiality"))
         caption += "\n" + words("constancy.simulated") if simulated else ""
-    first = plots.heading(frame, key, words)
-    return Grid(
-        caption,
-        [first, *map(words, headers)],
-        rows,
-        table.name,
-        len(frame),
-        essential=key == "size",
-    )
+    shown = largest_rows(frame, _MOST_ROWS, "leaks")
+    return make_table(caption, shown, columns, table, total_rows=len(frame), essential=by_size)
 
 
-def _exposure(row: Mapping[Any, Any], words: Words) -> str:
-    km_yr = row["exposure_km_yr"]
+def _exposure(km_yr: float, words: Words) -> str:
     return words.count(km_yr) if km_yr >= 100 else words.number(km_yr)
-
-
-def _verdict(row: Mapping[Any, Any], words: Words) -> str:
-    verdict = row["exponentiality"]
-    return words.term(verdict) if isinstance(verdict, str) else "—"

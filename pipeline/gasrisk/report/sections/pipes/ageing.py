@@ -9,6 +9,7 @@ from gasrisk.report import plot
 from gasrisk.report.blocks import Block, Grid, Heading, Paragraph, Plot
 from gasrisk.report.results import Results
 from gasrisk.report.sections.leaks.plots import label
+from gasrisk.report.table import figure_column, make_table, text_column
 from gasrisk.schemas.pipes import PIPE_AGE_RATES, PIPE_MATERIALS, PIPE_SUMMARY
 from gasrisk.schemas.terms import ALL
 
@@ -51,14 +52,16 @@ def _plot(rates: pd.DataFrame, key: str, words: Words, caption: str) -> Plot:
 
 
 def _materials(materials: pd.DataFrame, words: Words) -> Grid:
-    rows = [
-        [
-            label(row["material"], "material", words),
-            words.number(row["length_m"] / 1000),
-            words.count(row["leaks"]),
-            "×" + words.number((41 / 21) ** row["age_exponent"], 2),
-        ]
-        for row in materials.head(2 * _SHOWN).to_dict("records")
+    def from_20_to_40_years(age_exponent: float) -> str:
+        return "×" + words.number((41 / 21) ** age_exponent, 2)
+
+    columns = [
+        text_column(
+            words("pipes.material"), lambda name: label(name, "material", words), "material"
+        ),
+        figure_column(words("pipes.km"), lambda metres: words.number(metres / 1000), "length_m"),
+        figure_column(words("pipes.linked_leaks"), words.count, "leaks"),
+        figure_column(words("pipes.doubled"), from_20_to_40_years, "age_exponent"),
     ]
-    headers = [words(f"pipes.{name}") for name in ("material", "km", "linked_leaks", "doubled")]
-    return Grid(words("pipes.materials"), headers, rows, PIPE_MATERIALS.name, len(materials))
+    caption, shown = words("pipes.materials"), materials.head(2 * _SHOWN)
+    return make_table(caption, shown, columns, PIPE_MATERIALS, total_rows=len(materials))

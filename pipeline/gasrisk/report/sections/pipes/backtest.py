@@ -8,6 +8,7 @@ from gasrisk.messages.words import Words
 from gasrisk.report import plot
 from gasrisk.report.blocks import Block, Finding, Grid, Paragraph, Plot, Section, Tone
 from gasrisk.report.results import Results
+from gasrisk.report.table import figure_column, make_table, text_column
 from gasrisk.schemas.pipes import MODEL, PIPE_BACKTEST, PIPE_BACKTEST_SUMMARY
 
 
@@ -81,17 +82,21 @@ def _tenths_plot(curves: pd.DataFrame, words: Words, remark: str) -> Plot:
 
 
 def _scores(scores: pd.DataFrame, words: Words) -> Grid:
-    rows = [
-        [
-            words("pipes.mean") if pd.isna(row["origin"]) else words.date(row["origin"]),
-            words(f"pipe_method.{row['method']}"),
-            words.count(row["leaks"]),
-            words.count(100 * row["captured_share"]),
-            words.count(100 * row["area"]),
-            "" if pd.isna(row["predicted_ratio"]) else words.number(row["predicted_ratio"], 2),
-        ]
-        for row in scores.to_dict("records")
+    def origin(day: pd.Timestamp | None) -> str:
+        return words("pipes.mean") if pd.isna(day) else words.date(day)
+
+    def percent(share: float) -> str:
+        return words.count(100 * share)
+
+    def ratio(value: float) -> str:
+        return "" if pd.isna(value) else words.number(value, 2)
+
+    columns = [
+        text_column(words("pipes.origin"), origin, "origin"),
+        text_column(words("pipes.ranking"), lambda name: words(f"pipe_method.{name}"), "method"),
+        figure_column(words("pipes.later_leaks"), words.count, "leaks"),
+        figure_column(words("pipes.on_tenth"), percent, "captured_share"),
+        figure_column(words("pipes.area"), percent, "area"),
+        figure_column(words("pipes.ratio_on_tenth"), ratio, "predicted_ratio"),
     ]
-    names = "origin", "ranking", "later_leaks", "on_tenth", "area", "ratio_on_tenth"
-    headers = [words(f"pipes.{name}") for name in names]
-    return Grid(words("pipes.scores"), headers, rows, PIPE_BACKTEST_SUMMARY.name, text_columns=2)
+    return make_table(words("pipes.scores"), scores, columns, PIPE_BACKTEST_SUMMARY)

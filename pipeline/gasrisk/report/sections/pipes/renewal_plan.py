@@ -11,6 +11,7 @@ from gasrisk.messages.words import Words
 from gasrisk.report import plot
 from gasrisk.report.blocks import Block, Grid, Heading, Method, Paragraph, Plot, Section
 from gasrisk.report.results import Results
+from gasrisk.report.table import figure_column, make_table, text_column
 from gasrisk.schemas import renewal as tables
 from gasrisk.schemas.pipes import OUTLOOK_YR
 
@@ -109,37 +110,35 @@ def _savings(plan: Row, words: Words) -> Iterator[str]:
     for other in tables.AIMS:
         total = plan[f"{other}_per_yr"]
         if other != aim and total > 0 and not math.isnan(plan[f"{other}_saved_per_yr"]):
-            yield words(f"renewal_saved.{other}", saved=_saved(plan, other, words), total=total)
+            saved = words.estimate(*(plan[field] for field in _saved_fields(other)))
+            yield words(f"renewal_saved.{other}", saved=saved, total=total)
     if not math.isnan(plan["cost"]):
         yield words("renewal.cost", money=plan["cost"])
 
 
-def _saved(row: Row, aim: str, words: Words) -> str:
-    return words.estimate(*(row[f"{aim}_saved_{end}"] for end in ("per_yr", "lower", "upper")))
+def _saved_fields(aim: str) -> list[str]:
+    """Name the fields of what is saved towards an aim, and of its interval."""
+    return [f"{aim}_saved_{end}" for end in ("per_yr", "lower", "upper")]
 
 
 def _projects(projects: pd.DataFrame, words: Words) -> Grid:
     top = projects.head(_TOP)
-    rows = top.to_dict("records")
-    columns = {
-        "project": [str(number) for number in top.project],
-        "main_pipe": list(top.main_pipe),
-        "pipes": [words.count(count) for count in top.pipes],
-        "length": [words.count(length_m) for length_m in top.length_m],
-    }
+    columns = [
+        text_column(words("renewal_column.project"), str, "project"),
+        text_column(words("renewal_column.main_pipe"), str, "main_pipe"),
+        figure_column(words("renewal_column.pipes"), words.count, "pipes"),
+        figure_column(words("renewal_column.length"), words.count, "length_m"),
+    ]
     if top.cost.notna().all():
-        columns["cost"] = [words.count(cost) for cost in top.cost]
-    for aim in tables.AIMS:
-        if top[f"{aim}_saved_per_yr"].notna().all():
-            columns[aim] = [_saved(row, aim, words) for row in rows]
-    return Grid(
-        words("renewal.project_table"),
-        [words(f"renewal_column.{name}") for name in columns],
-        list(zip(*columns.values(), strict=True)),
-        tables.RENEWAL_PROJECTS.name,
-        len(projects) if len(projects) > _TOP else 0,
-        text_columns=2,
-        essential=True,
+        columns.append(figure_column(words("renewal_column.cost"), words.count, "cost"))
+    columns += [
+        figure_column(words(f"renewal_column.{aim}"), words.estimate, *_saved_fields(aim))
+        for aim in tables.AIMS
+        if top[f"{aim}_saved_per_yr"].notna().all()
+    ]
+    caption = words("renewal.project_table")
+    return make_table(
+        caption, top, columns, tables.RENEWAL_PROJECTS, total_rows=len(projects), essential=True
     )
 
 
@@ -178,18 +177,17 @@ def _outlook_plot(leaks: pd.DataFrame, invented: bool, words: Words) -> Plot:
 
 
 def _outlook_grid(outlook: pd.DataFrame, leaks: pd.DataFrame, words: Words) -> Grid:
-    renewed_km = outlook.groupby("scenario").renewed_km.max()
-    headers = [
-        words("renewal_column.scenario"),
-        *(words("renewal_column.year", year=year) for year in _SHOWN_YEARS),
-        words("renewal_column.renewed", year=OUTLOOK_YR),
+    def scenario(name: str) -> str:
+        return words(f"renewal_scenario.{name}")
+
+    rows = leaks.T.add_prefix("year_").join(outlook.groupby("scenario").renewed_km.max())
+    rows = rows.loc[list(tables.SCENARIOS)].reset_index()
+    columns = [
+        text_column(words("renewal_column.scenario"), scenario, "scenario"),
+        *(
+            figure_column(words("renewal_column.year", year=year), words.number, f"year_{year}")
+            for year in _SHOWN_YEARS
+        ),
+        figure_column(words("renewal_column.renewed", year=OUTLOOK_YR), words.number, "renewed_km"),
     ]
-    rows = [
-        [
-            words(f"renewal_scenario.{scenario}"),
-            *(words.number(leaks[scenario][year]) for year in _SHOWN_YEARS),
-            words.number(renewed_km[scenario]),
-        ]
-        for scenario in tables.SCENARIOS
-    ]
-    return Grid(words("renewal.outlook_table"), headers, rows, tables.RENEWAL_OUTLOOK.name)
+    return make_table(words("renewal.outlook_table"), rows, columns, tables.RENEWAL_OUTLOOK)

@@ -7,9 +7,11 @@ import pandas as pd
 
 from gasrisk.messages.words import Words
 from gasrisk.pipes.reasons import reasons
-from gasrisk.report.blocks import Block, Grid, Heading, Method, Paragraph, Section
+from gasrisk.report.blocks import Block, Heading, Method, Paragraph, Section
 from gasrisk.report.results import Results
+from gasrisk.report.sections.leaks.level import RATE_FIELDS
 from gasrisk.report.sections.pipes import ageing, backtest
+from gasrisk.report.table import figure_column, make_table, text_column
 from gasrisk.schemas import logs, pipes
 
 _SHOWN_PIPES = 10
@@ -81,22 +83,20 @@ def _worst_pipes(forecast: pd.DataFrame, words: Words, level: str) -> list[Block
     """Stubs are left to the full table, since nobody renews one alone."""
     long_enough = forecast.length_m >= _SHORT_M
     shown = (forecast[long_enough] if long_enough.any() else forecast).head(_SHOWN_PIPES)
-    rows = [
-        [
-            words.count(row["rank"]),
-            row["pipe"],
-            why,
-            words.count(row["length_m"]),
-            words.estimate(row["rate_per_km_yr"], row["lower_per_km_yr"], row["upper_per_km_yr"]),
-        ]
-        for row, why in zip(shown.to_dict("records"), reasons(shown, words), strict=True)
+    shown = shown.assign(reasons=reasons(shown, words))
+    columns = [
+        text_column(words("pipes.rank"), words.count, "rank"),
+        text_column(words("pipes.pipe"), str, "pipe"),
+        text_column(words("pipes.why"), str, "reasons"),
+        figure_column(words("pipes.length"), words.count, "length_m"),
+        figure_column(words("pipes.rate_interval", level=level), words.estimate, *RATE_FIELDS),
     ]
-    headers = [words(f"pipes.{name}") for name in ("rank", "pipe", "why", "length")]
-    headers.append(words("pipes.rate_interval", level=level))
     skipped = not shown.index.equals(forecast.index[: len(shown)])
     caption = words("pipes.worst_long", metres=_SHORT_M) if skipped else words("pipes.worst")
     return [
-        Grid(caption, headers, rows, pipes.PIPE_FORECAST.name, len(forecast), 3, essential=True),
+        make_table(
+            caption, shown, columns, pipes.PIPE_FORECAST, total_rows=len(forecast), essential=True
+        ),
         Paragraph(words("pipes.how_to_read", base=shown.base_per_km_yr.iloc[0])),
     ]
 

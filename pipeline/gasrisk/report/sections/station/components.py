@@ -3,6 +3,7 @@
 from gasrisk.messages.words import Words
 from gasrisk.report.blocks import Block, Grid, Method, Paragraph, Section
 from gasrisk.report.results import Results
+from gasrisk.report.table import figure_column, make_table, text_column
 from gasrisk.schemas.component_rates import COMPONENT_RATES
 
 
@@ -16,22 +17,7 @@ def build(results: Results, words: Words) -> Section:
     if len(rejected):
         names = ", ".join(map(words.term, rejected))
         blocks.append(Paragraph(words("components.rejected", names=names), "doubt"))
-    rows = [
-        [
-            words.term(row["component"]),
-            words.count(row["failures"]),
-            words.number(row["exposure_unit_yr"]),
-            words.estimate(row["rate_per_yr"], row["lower_per_yr"], row["upper_per_yr"]),
-            words.term(row["exponentiality"]),
-        ]
-        for row in rates.to_dict("records")
-    ]
-    headers = [words(f"components.{name}") for name in ("name", "failures", "exposure", "rate")]
-    caption = words("components.table", level=words.percent(results.params.statistics.confidence))
-    if "station_failures" in results.example_parts:
-        caption += "\n" + words("constancy.simulated")
-    headers.append(words("constancy.column"))
-    blocks.append(Grid(caption, headers, rows, COMPONENT_RATES.name, essential=True))
+    blocks.append(_rates_table(results, words))
     blocks.append(Method(words("components.method")))
     pairs = zip(rates.component, rates.rate_per_yr, strict=True)
     for row in rates[rates.failures > 0].nlargest(1, "rate_per_yr").to_dict("records"):
@@ -45,3 +31,18 @@ def build(results: Results, words: Words) -> Section:
         answer=[Paragraph(basis)],
         advice=[Paragraph(words("components.advice"))],
     )
+
+
+def _rates_table(results: Results, words: Words) -> Grid:
+    rate = ("rate_per_yr", "lower_per_yr", "upper_per_yr")
+    columns = [
+        text_column(words("components.name"), words.term, "component"),
+        figure_column(words("components.failures"), words.count, "failures"),
+        figure_column(words("components.exposure"), words.number, "exposure_unit_yr"),
+        figure_column(words("components.rate"), words.estimate, *rate),
+        figure_column(words("constancy.column"), words.term, "exponentiality"),
+    ]
+    caption = words("components.table", level=words.percent(results.params.statistics.confidence))
+    if "station_failures" in results.example_parts:
+        caption += "\n" + words("constancy.simulated")
+    return make_table(caption, results[COMPONENT_RATES], columns, COMPONENT_RATES, essential=True)

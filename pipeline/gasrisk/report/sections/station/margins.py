@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 from gasrisk.messages.numbers import rounded_down
 from gasrisk.messages.words import Words
-from gasrisk.report.blocks import Block, Grid, Heading, Paragraph
+from gasrisk.report.blocks import Block, Heading, Paragraph
 from gasrisk.report.results import Results
+from gasrisk.report.table import figure_column, make_table, text_column
 from gasrisk.schemas.station import STATION_MARGINS
 from gasrisk.schemas.terms import ALL
 
@@ -17,22 +19,22 @@ def blocks(results: Results, words: Words) -> Iterator[Block]:
     margins = results[STATION_MARGINS]
     if margins.empty:
         return
-    narrowest = margins.sort_values(
-        ["highest_common_cause_share", "lowest_relief_capacity_share"], ascending=[True, False]
-    )
-    rows = [
-        [
-            words("station.typical") if row["station"] == ALL else row["station"],
-            _common_cause(words, row["highest_common_cause_share"]),
-            _capacity(words, row["lowest_relief_capacity_share"]),
-        ]
-        for row in narrowest.head(_TOP).to_dict("records")
+    common_cause, capacity = "highest_common_cause_share", "lowest_relief_capacity_share"
+    narrowest = margins.sort_values([common_cause, capacity], ascending=[True, False]).head(_TOP)
+
+    def station(name: str) -> str:
+        return words("station.typical") if name == ALL else name
+
+    columns = [
+        text_column(words("station.station"), station, "station"),
+        figure_column(words("station.common_cause"), partial(_common_cause, words), common_cause),
+        figure_column(words("station.capacity"), partial(_capacity, words), capacity),
     ]
-    headers = [words(f"station.{name}") for name in ("station", "common_cause", "capacity")]
     share = words.percent(results.params.station.common_cause_share)
     yield Heading(words("station.margins"))
     yield Paragraph(words("station.margins_why", share=share))
-    yield Grid(words("station.margins_table"), headers, rows, STATION_MARGINS.name, len(margins))
+    caption = words("station.margins_table")
+    yield make_table(caption, narrowest, columns, STATION_MARGINS, total_rows=len(margins))
 
 
 def _common_cause(words: Words, share: float) -> str:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 import pandas as pd
 
@@ -10,6 +11,7 @@ from gasrisk.messages.words import Words
 from gasrisk.report.blocks import Block, Grid, Heading, Paragraph
 from gasrisk.report.results import Results
 from gasrisk.report.sections.verdicts import action_text
+from gasrisk.report.table import figure_column, make_table, text_column
 from gasrisk.schemas.base import Table
 from gasrisk.schemas.decisions import ACTIONS
 from gasrisk.schemas.station import (
@@ -60,48 +62,47 @@ def _pooled_plan(results: Results, words: Words) -> Iterator[str]:
 
 
 def _intervals(results: Results, words: Words) -> Grid:
-    columns = {
-        "longest": "longest_interval_yr",
-        "assured": "assured_interval_yr",
-        "first_year_only": "first_year_interval_yr",
-    }
+    def plan_name(staggered: bool, flat_valve: bool) -> str:
+        tests = words("station.staggered" if staggered else "station.together")
+        return tests + words("station.and_flat") if flat_valve else tests
+
+    def practical(with_relief: bool, in_any_case: bool) -> str:
+        if in_any_case:
+            return words("station.yes")
+        return words("station.if_relief" if with_relief else "station.no")
+
+    columns = [
+        text_column(words("station.plan"), plan_name, "staggered", "flat_valve"),
+        text_column(words("station.practical"), practical, "practical", "cautious_practical"),
+        figure_column(words("station.longest"), words.span, "longest_interval_yr"),
+        figure_column(words("station.assured"), words.span, "assured_interval_yr"),
+        figure_column(words("station.first_year_only"), words.span, "first_year_interval_yr"),
+    ]
     plans = _of(results, STATION_INTERVALS)
     if not plans.cautious_interval_yr.equals(plans.longest_interval_yr):
-        columns["no_relief"] = "cautious_interval_yr"
-    rows = [
-        [
-            words("station.staggered" if plan["staggered"] else "station.together")
-            + (words("station.and_flat") if plan["flat_valve"] else ""),
-            words(f"station.{_practical(plan['practical'], plan['cautious_practical'])}"),
-            *(words.span(plan[column]) for column in columns.values()),
-        ]
-        for plan in plans.to_dict("records")
-    ]
+        columns.append(
+            figure_column(words("station.no_relief"), words.span, "cautious_interval_yr")
+        )
     plan = results.params.station.planning
     caption = words(
         "station.intervals",
         shortest=words.span(plan.shortest_interval_yr + UNIT_YR["days"] / 10),  # 0.019 is a week
         longest=words.local(f"{plan.longest_interval_yr:g}"),
     )
-    headers = [words(f"station.{name}") for name in ("plan", "practical", *columns)]
-    return Grid(caption, headers, rows, STATION_INTERVALS.name, text_columns=2, essential=True)
-
-
-def _practical(with_relief: bool, in_any_case: bool) -> str:
-    return "yes" if in_any_case else "if_relief" if with_relief else "no"
+    return make_table(caption, plans, columns, STATION_INTERVALS, essential=True)
 
 
 def _importance(results: Results, words: Words) -> Iterator[Block]:
-    table = _of(results, STATION_IMPORTANCE)
-    ratios = ["ratio_rate_halved", "ratio_interval_halved", "ratio_never_tested"]
+    table, ratio = _of(results, STATION_IMPORTANCE), partial(words.number, digits=2)
+    columns = [
+        text_column(words("station.component"), words.term, "component"),
+        figure_column(words("station.ratio_rate_halved"), ratio, "ratio_rate_halved"),
+        figure_column(words("station.ratio_interval_halved"), ratio, "ratio_interval_halved"),
+        figure_column(words("station.ratio_never_tested"), ratio, "ratio_never_tested"),
+    ]
     for component in table.component[table.key_component]:
-        rows = [
-            [words.term(row["component"]), *(words.number(row[name], 2) for name in ratios)]
-            for row in table.to_dict("records")
-        ]
-        headers = [words(f"station.{name}") for name in ("component", *ratios)]
         yield Paragraph(words("station.key", component=words.term(component)))
-        yield Grid(words("station.importance"), headers, rows, STATION_IMPORTANCE.name)
+        yield make_table(words("station.importance"), table, columns, STATION_IMPORTANCE)
 
 
 def _visits(results: Results, words: Words) -> Iterator[Block]:
@@ -111,16 +112,11 @@ def _visits(results: Results, words: Words) -> Iterator[Block]:
     for row in results[ACTIONS].query("action == 'share_visits'").to_dict("records"):
         yield Paragraph(action_text(row, words))
     most = visits.sort_values("visits_per_yr", ascending=False, kind="stable").head(_TOP)
-    rows = [
-        [
-            row["station"],
-            words.number(row["present_visits_per_yr"]),
-            words.number(row["visits_per_yr"]),
-            words.span(row["test_interval_yr"]),
-            words.number(row["probability"], 2),
-        ]
-        for row in most.to_dict("records")
+    columns = [
+        text_column(words("station.station"), str, "station"),
+        figure_column(words("station.visits_now"), words.number, "present_visits_per_yr"),
+        figure_column(words("station.visits_planned"), words.number, "visits_per_yr"),
+        figure_column(words("station.interval"), words.span, "test_interval_yr"),
+        figure_column(words("station.per_year"), partial(words.number, digits=2), "probability"),
     ]
-    names = ("station", "visits_now", "visits_planned", "interval", "per_year")
-    headers = [words(f"station.{name}") for name in names]
-    yield Grid(words("station.visits"), headers, rows, STATION_VISITS.name, len(visits))
+    yield make_table(words("station.visits"), most, columns, STATION_VISITS, total_rows=len(visits))

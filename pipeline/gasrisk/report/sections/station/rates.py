@@ -1,12 +1,15 @@
 """The station section's account of the rates: each step from the published one to that used."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from functools import partial
+from typing import Any
 
 import pandas as pd
 
 from gasrisk.messages.words import Words
 from gasrisk.report.blocks import Block, Grid, Heading, Paragraph
 from gasrisk.report.results import Results
+from gasrisk.report.table import figure_column, make_table, text_column
 from gasrisk.schemas.component_rates import COMPONENT_RATES
 from gasrisk.schemas.station import STATION_RANKING, STATION_RATES, STATION_SPREAD
 
@@ -42,16 +45,22 @@ def _explanation(results: Results, words: Words) -> Iterator[str]:
 
 def _steps(words: Words, rates: pd.DataFrame, name: str) -> Grid:
     shrunk = (rates.source == "shrunk").any()
-    steps = (*_STEPS, "own") if shrunk else _STEPS
-    parts = rates.to_dict("records")
-    rows = [
-        [words(f"station.step_{step}"), *(words.number(p[f"{step}_rate_per_yr"]) for p in parts)]
-        for step in steps
+    last = "together" if shrunk else "used"
+    steps = pd.DataFrame({"step": [*_STEPS, "own", last] if shrunk else [*_STEPS, last]})
+
+    def rate(part: Mapping[Any, Any], step: str) -> str:
+        if step == last:
+            return words.estimate(part["rate_per_yr"], part["lower_per_yr"], part["upper_per_yr"])
+        return words.number(part[f"{step}_rate_per_yr"])
+
+    columns = [
+        text_column(words("station.step"), lambda step: words(f"station.step_{step}"), "step"),
+        *(
+            figure_column(words.term(part["component"]), partial(rate, part), "step")
+            for part in rates.to_dict("records")
+        ),
     ]
-    used = [words.estimate(p["rate_per_yr"], p["lower_per_yr"], p["upper_per_yr"]) for p in parts]
-    rows.append([words("station.step_together" if shrunk else "station.step_used"), *used])
     caption = words("station.steps_at", name=name) if shrunk else words("station.steps")
     if (rates.source == "settings").any():
         caption += "\n" + words("station.steps_given")
-    headers = [words("station.step"), *map(words.term, rates.component)]
-    return Grid(caption, headers, rows, STATION_RATES.name)
+    return make_table(caption, steps, columns, STATION_RATES)

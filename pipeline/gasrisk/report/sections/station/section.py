@@ -1,13 +1,17 @@
 """Overpressure at the stations: the figure, its verdict and the ranking."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
+from functools import partial
+
+import pandas as pd
 
 from gasrisk.messages.notes import first_few
 from gasrisk.messages.words import Words
 from gasrisk.report.blocks import Block, Finding, Grid, Method, Paragraph, Section
 from gasrisk.report.results import Results
 from gasrisk.report.sections.station import margins, planning, published, rates
-from gasrisk.report.sections.station.published import Row, estimate_text
+from gasrisk.report.sections.station.published import Row, fields_of, probability_column
+from gasrisk.report.table import figure_column, make_table, text_column
 from gasrisk.schemas.decisions import CANNOT_TELL, FAILS, MEETS, VERDICTS
 from gasrisk.schemas.station import (
     STATION_FLEET,
@@ -24,7 +28,8 @@ def build(results: Results, words: Words) -> Section:
     title, risk = words("station.title"), results[STATION_RISK]
     if risk.empty:
         return Section("station", title, [Paragraph(words("station.unlock"))])
-    methods = {row["method"]: row for row in risk[risk.station == ALL].to_dict("records")}
+    pooled = risk[risk.station == ALL]
+    methods = {row["method"]: row for row in pooled.to_dict("records")}
     blocks = [
         *_pooled(results, words, methods["exact"]),
         *_ranking(results, words),
@@ -32,7 +37,7 @@ def build(results: Results, words: Words) -> Section:
         *planning.blocks(results, words),
         *margins.blocks(results, words),
         *rates.blocks(results, words),
-        *published.blocks(results, words, methods),
+        *published.blocks(results, words, pooled),
         Method(words("station.method")),
     ]
     rejected = _rejected(results, words)
@@ -55,10 +60,9 @@ def _capacity_unknown(results: Results) -> bool:
     return bool((has_relief & risk.relief_capacity_share.isna()).any())
 
 
-def _barriers(words: Words, row: Row) -> str:
-    names = row["barriers"].split(" + ")
-    text = ", ".join(words(f"station.short_{name}") for name in names)
-    return words("station.on_lines", barriers=text, n=row["lines"]) if row["lines"] > 1 else text
+def _barriers(words: Words, barriers: str, lines: int) -> str:
+    text = ", ".join(words(f"station.short_{name}") for name in barriers.split(" + "))
+    return words("station.on_lines", barriers=text, n=lines) if lines > 1 else text
 
 
 def _pooled(results: Results, words: Words, row: Row) -> Iterator[Block]:
@@ -74,43 +78,48 @@ def _pooled(results: Results, words: Words, row: Row) -> Iterator[Block]:
         yield Paragraph(words("station.capacity_unknown"))
     if rejected := _rejected(results, words):
         yield Paragraph(rejected, "doubt")
+    yield _measures_table(results, words, row)
 
+
+def _measures_table(results: Results, words: Words, row: Row) -> Grid:
+    """The typical station's risk by each measure, of which the yearly ones have a verdict."""
+    params = results.params.station
     measures = [
-        ("first_year", "first_year_{}", None),
-        ("long_run", "long_run_{}", None),
+        ("first_year", "first_year_{}", ""),
+        ("long_run", "long_run_{}", ""),
         ("yearly", "yearly_{}", row["verdict"]),
     ]
     if "relief_valve" in row["barriers"]:
-        measures.append(("yearly_no_relief", "yearly_{}_no_relief", None))
+        measures.append(("yearly_no_relief", "yearly_{}_no_relief", ""))
     if params.flat_valve:
         measures.append(
             ("yearly_flat", "yearly_{}_with_flat_valve", row["verdict_with_flat_valve"])
         )
-    rows = [
+    rows = pd.DataFrame(
         [
-            words(f"station.{name}"),
-            words.term(verdict, "outcome") if verdict else "",
-            words.chance(row[pattern.format("probability")]),
-            estimate_text(words, row, pattern),
-        ]
-        for name, pattern, verdict in measures
+            (name, verdict, *(row[field] for field in fields_of(pattern)))
+            for name, pattern, verdict in measures
+        ],
+        columns=["measure", "verdict", *fields_of("{}")],
+    )
+    columns = [
+        text_column(words("station.measure"), lambda name: words(f"station.{name}"), "measure"),
+        text_column(words("station.verdict"), lambda v: v and words.term(v, "outcome"), "verdict"),
+        text_column(words("station.chance"), words.chance, "probability"),
+        probability_column(words("station.per_year"), "{}", words),
     ]
     caption = words("station.pooled", level=words.percent(results.params.statistics.confidence))
-    caption += " " + words("station.its_barriers", barriers=_barriers(words, row))
+    caption += " " + words(
+        "station.its_barriers", barriers=_barriers(words, row["barriers"], row["lines"])
+    )
     if valve := params.flat_valve:
         years = valve.test_interval_yr
         kind = "untested" if years is None else "tested" if years else "watched"
         tests = words(f"station.flat_{kind}", years=years)
         rate = words.number(valve.rate_per_yr, 2)
         caption += " " + words("station.flat_option", rate=rate, tests=tests)
-    headers = [words(f"station.{name}") for name in ("measure", "verdict", "chance", "per_year")]
-    yield Grid(
-        caption,
-        headers,
-        rows,
-        STATION_RISK.name,
-        text_columns=3,
-        essential=results[STATION_RANKING].empty,
+    return make_table(
+        caption, rows, columns, STATION_RISK, essential=results[STATION_RANKING].empty
     )
 
 
@@ -124,30 +133,45 @@ def _ranking(results: Results, words: Words) -> Iterator[Block]:
             total["events_per_yr"], total["lower_per_yr"], total["upper_per_yr"]
         )
         yield Paragraph(words("station.fleet", count=total["stations"], events=events))
+    yield _ranking_table(results, words)
+
+
+def _ranking_table(results: Results, words: Words) -> Grid:
+    ranking, no_relief = results[STATION_RANKING], "yearly_probability_no_relief"
     exact = results[STATION_RISK].query("method == 'exact'").set_index("station")
-    cells: dict[str, Callable[[Row], str]] = {
-        "station": lambda row: row["station"] + " †" * (row["exponentiality"] == "rejected"),
-        "verdict": lambda row: words.term(row["verdict"], "outcome"),
-    }
+    top = ranking.head(_TOP).join(exact[["barriers", "lines", no_relief]], on="station")
+    two_digits = partial(words.number, digits=2)
+
+    def station(name: str, exponentiality: str) -> str:
+        return f"{name} †" if exponentiality == "rejected" else name
+
+    def flats(count: float, assumed: bool) -> str:
+        return f"≈ {words.count(count)}" if assumed else words.count(count)
+
+    columns = [
+        text_column(words("station.station"), station, "station", "exponentiality"),
+        text_column(words("station.verdict"), partial(words.term, group="outcome"), "verdict"),
+    ]
     if exact.barriers.nunique() > 1 or (exact.lines > 1).any():
-        cells["barriers"] = lambda row: _barriers(words, row)
-    cells["chance"] = lambda row: words.chance(row["yearly_probability"])
-    text_columns = len(cells)
-    cells["per_year"] = lambda row: estimate_text(words, row, "yearly_{}")
+        barriers = partial(_barriers, words)
+        columns.append(text_column(words("station.barriers"), barriers, "barriers", "lines"))
+    columns += [
+        text_column(words("station.chance"), words.chance, "yearly_probability"),
+        probability_column(words("station.per_year"), "yearly_{}", words),
+    ]
     if _capacity_unknown(results):
-        cells["no_relief"] = lambda row: words.number(row["yearly_probability_no_relief"], 2)
-    if by_flats := bool(ranking.flats.notna().any()):
-        cells["flats"] = lambda row: "≈ " * row["flats_assumed"] + words.count(row["flats"])
-        cells["affected"] = lambda row: words.number(row["flats_affected_per_yr"], 2)
-    top = ranking.head(_TOP).join(
-        exact[["barriers", "lines", "yearly_probability_no_relief"]], on="station"
-    )
-    rows = [[cell(row) for cell in cells.values()] for row in top.to_dict("records")]
+        columns.append(figure_column(words("station.no_relief"), two_digits, no_relief))
+    if by_flats := ranking.flats.notna().any():
+        columns += [
+            figure_column(words("station.flats"), flats, "flats", "flats_assumed"),
+            figure_column(words("station.affected"), two_digits, "flats_affected_per_yr"),
+        ]
     caption = words("station.ranked" if by_flats else "station.ranked_without_flats")
-    if (ranking.exponentiality.head(_TOP) == "rejected").any():
+    if (top.exponentiality == "rejected").any():
         caption += "\n" + words("station.dagger")
-    headers = [words(f"station.{name}") for name in cells]
-    yield Grid(caption, headers, rows, STATION_RANKING.name, len(ranking), text_columns, True)
+    return make_table(
+        caption, top, columns, STATION_RANKING, total_rows=len(ranking), essential=True
+    )
 
 
 def _unassessed(results: Results, words: Words) -> Iterator[Block]:

@@ -1,7 +1,6 @@
 """The risk from a rupture of each transmission line."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import pandas as pd
 
@@ -45,7 +44,7 @@ def build(results: Results, words: Words) -> Section:
         *_deaths(summary, totals, words),
         *([Paragraph(words("transmission.rejected"), "bad")] if rejected else []),
         *([tables.receptors(receptors, words)] if len(receptors) else []),
-        replace(tables.lines(summary, currency, words), essential=True),
+        tables.lines(summary, currency, words),
         *([Paragraph(words("transmission.placeholders"), "doubt")] if placeholders else []),
         *_plots(results, summary, words),
         *([tables.criterion(summary, words)] if summary.fn_position.notna().any() else []),
@@ -141,7 +140,8 @@ def _plots(results: Results, summary: pd.DataFrame, words: Words) -> Iterator[Bl
     yield plots.profile(profile, limit, words("transmission.profile_caption", line=line), words)
     caption = words("transmission.transect_caption", line=line, km=km)
     yield plots.transect(transect, limit, probits, caption, words)
-    caption = words("transmission.plan_caption", line=line, span=tables.span(worst, words))
+    span = tables.span(worst["from_km"], worst["to_km"], words)
+    caption = words("transmission.plan_caption", line=line, span=span)
     mapped = bool(nodes.longitude.notna().any())
     yield plots.plan(results[schemas.TRANSMISSION_PLAN], limit, mapped, caption, words)
     fn = results[schemas.TRANSMISSION_FN]
