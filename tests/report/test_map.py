@@ -17,10 +17,9 @@ from gasrisk.geo.crs import DEGREES, CoordinateSystem
 from gasrisk.geo.layers import point_layer
 from gasrisk.messages.words import Words
 from gasrisk.report.map import content
-from gasrisk.report.map.colours import scale_of
-from gasrisk.report.map.features import Features, read_features
+from gasrisk.report.map.content import scale_of
+from gasrisk.report.map.features import Features, flatten, read_features
 from gasrisk.report.map.page import render_map
-from gasrisk.report.map.planes import flatten
 from gasrisk.report.output import write_report
 from gasrisk.schemas.network import PIPE_RISK
 from gasrisk.schemas.pipes import PIPE_FORECAST

@@ -16,7 +16,7 @@ from gasrisk.params.transmission import PLACEHOLDER_PRICES, TransmissionParams
 from gasrisk.report.blocks import Grid, Paragraph, Plot
 from gasrisk.report.metrics import render_metrics
 from gasrisk.report.results import Results
-from gasrisk.report.sections.transmission.section import build
+from gasrisk.report.sections.transmission import build
 from gasrisk.runner.dispatch import run_stage
 from gasrisk.schemas import transmission as schemas
 from gasrisk.schemas.curves import MODEL_CURVES

@@ -14,15 +14,22 @@ from gasrisk.params.model import Params
 from gasrisk.report import front, plot
 from gasrisk.report.blocks import Block, Plot, Section
 from gasrisk.report.results import Results
-from gasrisk.report.sections import changes, constancy, provenance, quality, questions, verdicts
-from gasrisk.report.sections.leaks import forecast
-from gasrisk.report.sections.leaks import section as leaks
-from gasrisk.report.sections.network import section as network
-from gasrisk.report.sections.pipes import renewal_plan
-from gasrisk.report.sections.pipes import section as pipes
-from gasrisk.report.sections.station import components
-from gasrisk.report.sections.station import section as station
-from gasrisk.report.sections.transmission import section as transmission
+from gasrisk.report.sections import (
+    changes,
+    components,
+    constancy,
+    forecast,
+    leaks,
+    network,
+    pipes,
+    provenance,
+    quality,
+    questions,
+    renewal_plan,
+    station,
+    transmission,
+    verdicts,
+)
 from gasrisk.report.template import html_template
 from gasrisk.report.workbook import MOST_ROWS
 from gasrisk.schemas.logs import LEAK_WINDOW

@@ -4,6 +4,8 @@ A plot is as wide as a phone's screen, so its text stays legible there; wider pa
 side by side.
 """
 
+import io
+import re
 import textwrap
 import warnings
 from collections.abc import Iterator
@@ -29,7 +31,6 @@ from gasrisk.messages.numbers import power_of_ten
 from gasrisk.messages.text import printable, shortened
 from gasrisk.messages.words import Words
 from gasrisk.report.blocks import Plot
-from gasrisk.report.svg import inline_svg
 
 # Okabe and Ito's colours. Each series also has its own dash and marker, for a grey printer.
 COLOURS = ("#0072b2", "#d55e00", "#000000", "#009e73", "#cc79a7", "#e69f00")
@@ -44,6 +45,7 @@ _WIDTH_PT = 72 * _WIDTH_IN
 _FONT_PT = 10.5
 _LEGEND_KEY_PT = 4 * _FONT_PT  # a series' sample, and the gaps on both sides of its name
 _WORDS: ContextVar[Words | None] = ContextVar("words", default=None)
+_RASTER_DPI = 200
 
 mpl.rcdefaults()  # a matplotlibrc on this machine must not change the report
 mpl.rcParams.update(
@@ -121,7 +123,7 @@ def finish(axes: Axes, caption: str) -> Plot:
         for each in figure.axes:
             # The solver's last digits may differ between runs, and the SVG's ids hash them.
             each.set_position(Bbox(each.get_position(original=True).get_points().round(4)))
-        return Plot(inline_svg(figure), caption)
+        return Plot(_inline_svg(figure), caption)
 
 
 class _LocalNumbers(ticker.ScalarFormatter):
@@ -182,3 +184,31 @@ def _width_pt(text: str) -> float:
     """In DejaVu Sans, which is wider than the fonts that a browser puts in its place."""
     line = text.replace("\n", " ")
     return text_to_path.get_text_width_height_descent(line, FontProperties(), ismath=False)[0]
+
+
+def _inline_svg(figure: Figure) -> str:
+    """Without what would act on the whole page, and without what the page's style sets."""
+    drawn = io.StringIO()
+    metadata = dict.fromkeys(("Date", "Creator", "Format", "Type"))
+    figure.savefig(drawn, format="svg", dpi=_RASTER_DPI, transparent=True, metadata=metadata)
+    svg = drawn.getvalue()
+    svg = svg[svg.index("<svg") :]
+    svg = re.sub(r"<style.*?</style>", "", svg, count=1, flags=re.DOTALL)
+    return re.sub(r">\n *<", "><", re.sub(r"<[^>]+>", _tidy_tag, svg))
+
+
+def _tidy_tag(match: re.Match[str]) -> str:
+    tag = match[0]
+    if tag.startswith("<svg"):
+        return re.sub(r' (width|height|version|xmlns(:xlink)?)="[^"]*"', "", tag)
+    if tag.startswith("<g "):
+        return re.sub(r' id="[^"]*"', "", tag)
+    if tag.startswith("<text"):
+        return re.sub(r"font-family: [^;\"]*;? ?", "", tag)
+    if tag.startswith(("<path", "<use")):
+        tag = re.sub(r'( (?:d|x|y)=")([^"]*)', _rounded, tag)
+    return tag
+
+
+def _rounded(match: re.Match[str]) -> str:
+    return match[1] + re.sub(r"(\.\d\d)\d+", r"\1", " ".join(match[2].split()))

@@ -1,21 +1,21 @@
-"""Everything that the map's script is given: layers, legends, and places to jump to."""
+"""Everything that the map's script is given: layers, colour scales, and places to jump to."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import shapely
 
+from gasrisk.core.arrays import Floats
 from gasrisk.geo.crs import LOCAL, CoordinateSystem
 from gasrisk.geo.ground import EQUATOR_RADIUS_M
 from gasrisk.messages.text import printable, shortened
 from gasrisk.messages.words import Words
-from gasrisk.report.map import network, pipes, transmission
-from gasrisk.report.map.colours import scale_of
-from gasrisk.report.map.features import Features, read_features
-from gasrisk.report.map.layer import Layer
-from gasrisk.report.map.planes import STEP_M, Flat, flatten
+from gasrisk.report.map import layers
+from gasrisk.report.map.features import STEP_M, Features, Flat, flatten, read_features
+from gasrisk.report.map.layers import Layer
 from gasrisk.report.results import Results
 from gasrisk.schemas.network import NETWORK_CRS, NETWORK_VERTICES, PIPE_RISK, SUPPLY
 
@@ -26,15 +26,15 @@ _DIAGRAM_PIPES = 60
 _TAG_LETTERS = 28
 # From the bottom of the drawing to its top.
 _BUILDERS: dict[str, Callable[[Features, Results, Words], Layer]] = {
-    "contours": transmission.contours,
-    "lines": transmission.lines,
-    "projects": pipes.projects,
-    "network": network.pipes,
-    "pipes": pipes.pipes,
-    "consumers": network.consumers,
-    "leaks": pipes.leaks,
-    "valves": network.valves,
-    "receptors": transmission.receptors,
+    "contours": layers.contours,
+    "lines": layers.lines,
+    "projects": layers.projects,
+    "network": layers.network_pipes,
+    "pipes": layers.inventory_pipes,
+    "consumers": layers.consumers,
+    "leaks": layers.leaks,
+    "valves": layers.valves,
+    "receptors": layers.receptors,
 }
 # Each is named after the report's section that links to it, and frames these layers.
 _PLACES = {
@@ -44,6 +44,8 @@ _PLACES = {
     "leaks": ("leaks",),
     "transmission": ("lines", "contours"),
 }
+# Most pipes are alike, and the reader looks for the few that are not.
+_SHARES_BELOW = (0.4, 0.7, 0.9, 0.97)
 
 
 @dataclass(frozen=True)
@@ -60,10 +62,10 @@ def build_content(results: Results, words: Words) -> Content:
     found = _features(results)
     drawn = {name: found[name] for name in _BUILDERS if name in found and len(found[name].rows)}
     flat = flatten(drawn)
-    layers = {name: _BUILDERS[name](features, results, words) for name, features in drawn.items()}
+    displays = {name: _BUILDERS[name](features, results, words) for name, features in drawn.items()}
     scales = {}
     for measure in ("rate", "interruptions"):
-        values = np.hstack([[], *(layer.measures.get(measure, []) for layer in layers.values())])
+        values = np.hstack([[], *(layer.measures.get(measure, []) for layer in displays.values())])
         if not np.isnan(values).all():
             scales[measure] = scale_of(values, words)
     level = words.percent(results.params.statistics.confidence)
@@ -86,7 +88,7 @@ def build_content(results: Results, words: Words) -> Content:
             "measures": {m: scales[m].classes(v) for m, v in layer.measures.items() if m in scales},
             "is_pipe": bool(layer.measures),
         }
-        for name, layer in layers.items()
+        for name, layer in displays.items()
     ]
     legends = {measure: scale.legend for measure, scale in scales.items()}
     return Content(packed, legends, dict(_places(flat)), list(_notes(found, flat, words)))
@@ -94,7 +96,7 @@ def build_content(results: Results, words: Words) -> Content:
 
 def _features(results: Results) -> dict[str, Features]:
     paths = results.layers
-    found = {"lines": transmission.routes(results)}
+    found = {"lines": layers.routes(results)}
 
     def read(name: str, stored: str, most: int = MOST_OTHERS, **choice: Any) -> None:
         if stored in paths:
@@ -112,8 +114,8 @@ def _features(results: Results) -> dict[str, Features]:
         and results[NETWORK_VERTICES].empty
         and 0 < len(results[PIPE_RISK]) <= _DIAGRAM_PIPES
     ):
-        return found | network.diagram(results)
-    read("network", "network_pipes", MOST_PIPES, order=network.worst_first(results))
+        return found | layers.diagram(results)
+    read("network", "network_pipes", MOST_PIPES, order=layers.worst_first(results))
     read(
         "consumers",
         "network_consumers",
@@ -155,3 +157,36 @@ def _notes(found: Mapping[str, Features], flat: Mapping[str, Flat], words: Words
         if unplaced := features.unplaced + lost:
             total = shown + features.left_out + features.unplaced
             yield words("map.unplaced", layer=layer, n=unplaced, total=total)
+
+
+@dataclass(frozen=True)
+class Scale:
+    edges: Floats  # a value on an edge belongs to the class above it
+    legend: list[tuple[str, str]]  # a style and a label: no estimate, then the rising classes
+
+    def classes(self, values: Floats) -> list[int]:
+        above = np.searchsorted(self.edges, values, side="right")
+        return list(np.where(np.isnan(values), 0, 1 + above).tolist())
+
+
+def scale_of(values: Floats, words: Words) -> Scale:
+    """Edges of two digits, so that the legend gives them exactly. Some value must be known."""
+    known = values[~np.isnan(values)]
+    distinct = np.unique(known)
+    cuts = np.quantile(known, _SHARES_BELOW)
+    if len(distinct) <= len(_SHARES_BELOW) + 1:
+        cuts = (distinct[1:] + distinct[:-1]) / 2
+    edges = np.unique([float(f"{cut:.2g}") for cut in cuts])
+    edges = edges[(edges > distinct[0]) & (edges <= distinct[-1])]
+    ends = [words.number(edge, 2) for edge in edges]
+    if ends:
+        between = [f"{low} – {high}" for low, high in pairwise(ends)]
+        labels = [words("map.below", x=ends[0]), *between, words("map.from", x=ends[-1])]
+        shades = np.linspace(0, len(_SHARES_BELOW), len(labels)).round()
+    else:
+        labels = [" – ".join(dict.fromkeys(map(words.number, distinct[[0, -1]])))]
+        shades = np.array([2])
+    styles = [f"shade{shade:.0f}" for shade in shades]
+    return Scale(
+        edges, [("unrated", words("network.no_estimate")), *zip(styles, labels, strict=True)]
+    )

@@ -23,8 +23,8 @@ from gasrisk.report.blocks import (
     Section,
     Tone,
 )
+from gasrisk.report.labels import label
 from gasrisk.report.results import Results
-from gasrisk.report.sections.leaks import plots as leak_plots
 from gasrisk.report.table import figure_column, make_table, text_column
 from gasrisk.schemas.curves import FITTED
 from gasrisk.schemas.history import (
@@ -104,7 +104,7 @@ def _ranked(changes: pd.DataFrame) -> pd.DataFrame:
 
 def _name(quantity: str, group: str, words: Words) -> str:
     if quantity == LEAK_RATE and group != ALL:
-        size = leak_plots.label(group, "size", words)
+        size = label(group, "size", words)
         if group == UNKNOWN:
             return f"{words(f'quantity.{quantity}')}, {size}"
         in_mm = group[-1].isdigit()

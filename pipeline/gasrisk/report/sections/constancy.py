@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from gasrisk.messages.words import Words
 from gasrisk.report import plot
 from gasrisk.report.blocks import Block, Finding, Grid, Method, Paragraph, Plot, Section, Tone
+from gasrisk.report.labels import label
 from gasrisk.report.results import Results
-from gasrisk.report.sections.leaks.plots import label
 from gasrisk.report.table import figure_column, make_table, text_column
 from gasrisk.schemas.exponentiality import (
     CUMULATIVE_FAILURES,

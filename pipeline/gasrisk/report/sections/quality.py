@@ -9,8 +9,8 @@ from gasrisk.messages.message import from_json
 from gasrisk.messages.text import shortened
 from gasrisk.messages.words import Words
 from gasrisk.report.blocks import Block, Finding, Grid, Heading, Paragraph, Section, Tone
+from gasrisk.report.labels import label
 from gasrisk.report.results import Results
-from gasrisk.report.sections.leaks.plots import label
 from gasrisk.report.table import figure_column, largest_rows, make_table, text_column
 from gasrisk.schemas.audit import EXCLUDED_ROWS, INPUT_FILES, LEAK_LINKS, SIZE_MATCHES
 from gasrisk.schemas.notes import NOTES, warnings_to_tell

@@ -1,22 +1,30 @@
-"""The network section's tables: the top rows of each."""
+"""The section on the network: who loses gas, how often, and what to fix first."""
 
+import math
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
 from gasrisk.messages.words import Words
-from gasrisk.report.blocks import Block, Grid, Paragraph
+from gasrisk.report.blocks import Block, Finding, Grid, Heading, Method, Paragraph, Section
+from gasrisk.report.labels import label
 from gasrisk.report.results import Results
-from gasrisk.report.sections.leaks.plots import label
-from gasrisk.report.sections.pipes.renewal_plan import new_pipe_sentence
+from gasrisk.report.sections.network_plot import draw_network
+from gasrisk.report.sections.renewal_plan import new_pipe_sentence
 from gasrisk.report.table import figure_column, make_table, text_column
 from gasrisk.schemas import network
 from gasrisk.schemas.curves import FITTED
 
 Row = Mapping[Any, Any]
+_METRICS = (
+    "p_no_failure",
+    "p_any_branch",
+    "interruptions_per_customer_yr",
+    "hours_per_customer_yr",
+)
 _TOP = 10
 _ENDS_PER_YR = ("lower_per_yr", "upper_per_yr")
-NEGLIGIBLE = 1e-6  # a chance this small, as in any town, says less than the count of failures
+_NEGLIGIBLE = 1e-6  # a chance this small, as in any town, says less than the count of failures
 _SUMMARY = (
     "interruptions_per_customer_yr",
     "hours_per_customer_yr",
@@ -26,7 +34,132 @@ _SUMMARY = (
 )
 
 
-def with_interval(words: Words, row: Row, name: str) -> str:
+def build(results: Results, words: Words) -> Section:
+    title, zones, summary = (
+        words("network.title"),
+        results[network.ZONES],
+        results[network.NETWORK_SUMMARY],
+    )
+    if zones.empty:
+        return Section("network", title, [Paragraph(words("network.unlock"))])
+    size = words(
+        "network.size",
+        pipes=int(zones.pipes.sum()),
+        km=words.number(zones.length_m.sum() / 1000),
+        valves=int(zones.valves.sum()),
+        zones=len(zones),
+        customers=int(results[network.SUPPLY].customers.sum()),
+    )
+    blocks: list[Block] = [Paragraph(size)]
+    findings: list[Finding] = []
+    metrics: dict[str, float | int] = {"zones": len(zones)}
+    selected = next(iter(summary[summary.selected].to_dict("records")), None)
+    if selected is None:
+        answer = Paragraph(words("network.no_curve"), "doubt")
+    else:
+        answer = Paragraph(_hours(results, words, selected) if selected["customers"] else size)
+        blocks += _reading(results, words, selected)
+        findings = _findings(words, selected)
+        metrics |= {name: selected[name] for name in _METRICS if not math.isnan(selected[name])}
+        if len(matches := results[network.NETWORK_MATCHES].set_index("method").pipes):
+            metrics["pipes_with_own_rate"] = int(matches["id"] + matches["place"])
+    blocks += [draw_network(results, words), *_result_tables(results, words)]
+    if selected is not None:
+        blocks += [Heading(words("network.decisions")), *_decision_tables(results, words)]
+    blocks.append(Method(words("network.method")))
+    if selected is not None:
+        blocks.append(Method(_dead_end(words, selected)))
+    example = words("network.example") if "network" in results.example_parts else ""
+    return Section("network", title, blocks, findings, metrics, [answer], example=example)
+
+
+def _reading(results: Results, words: Words, row: Row) -> list[Block]:
+    """The headline results in plain words, and what limits them."""
+    settings = results.params.network
+    sentences = []
+    if row["p_nobody_cut"] < _NEGLIGIBLE:
+        sentences.append(
+            words("network.failures", rate=_with_interval(words, row, "failures_per_yr"))
+        )
+    elif row["customers"]:
+        chance = _with_interval(words, row, "p_nobody_cut")
+        sentences.append(words("network.nobody_cut", years=settings.horizon_yr, p=chance))
+    share = settings.shutdown_share
+    shut = words(f"network.{'all' if share == 1 else 'some'}_shut", share=words.percent(share))
+    blocks: list[Block] = [Paragraph(" ".join([*sentences, shut]))]
+    if len(results[network.NETWORK_MATCHES]):
+        blocks.append(Paragraph(_matched(results, words)))
+    if row["exponentiality"] == "rejected":
+        blocks.append(Paragraph(words("network.rejected"), "doubt"))
+    if math.isnan(row["failures_per_yr_lower"]):
+        blocks.append(Paragraph(words("network.reference_curve", curve=row["curve"])))
+    if row["outside_range_m"]:
+        doubt = row["much_outside_range"]
+        blocks.append(Paragraph(_outside(words, row), "doubt" if doubt else "plain"))
+    return blocks
+
+
+def _dead_end(words: Words, row: Row) -> str:
+    if math.isnan(row["p_any_branch"]):
+        return words("network.not_dead_end")
+    return words("network.any_branch", p=_with_interval(words, row, "p_any_branch"))
+
+
+def _matched(results: Results, words: Words) -> str:
+    matches = results[network.NETWORK_MATCHES].set_index("method")
+    own = matches.loc[["id", "place"]]
+    if not own.pipes.sum():
+        return words("network.none_matched")
+    text = words(
+        "network.matched",
+        count=own.pipes.sum(),
+        total=matches.pipes.sum(),
+        percent=100 * own.length_m.sum() / matches.length_m.sum(),
+        by_id=own.pipes["id"],
+        by_place=own.pipes["place"],
+    )
+    whole = own.pipes.sum() == matches.pipes.sum()
+    return text if whole else f"{text} {words('network.rest_on_curve')}"
+
+
+def _findings(words: Words, row: Row) -> list[Finding]:
+    findings = []
+    if row["customers"]:
+        rejected = row["exponentiality"] == "rejected"
+        findings.append(Finding("risk", _headline(words, row), "doubt" if rejected else "plain"))
+    if row["much_outside_range"]:
+        findings.append(Finding("trust", _outside(words, row), "doubt"))
+    return findings
+
+
+def _is_rare(row: Row) -> bool:
+    return bool(0 < row["interruptions_per_customer_yr"] < 0.5)
+
+
+def _headline(words: Words, row: Row) -> str:
+    name = "interruptions_per_customer_yr"
+    if _is_rare(row):
+        return words("network.headline_rare", years=float(f"{1 / row[name]:.2g}"))
+    return words("network.headline", rate=_with_interval(words, row, name))
+
+
+def _hours(results: Results, words: Words, row: Row) -> str:
+    """What the headline leaves to the section."""
+    hours = words.number(row["hours_per_customer_yr"], 2)
+    text = words("network.hours", hours=hours, repair=results.params.network.repair_time_h)
+    rate = _with_interval(words, row, "interruptions_per_customer_yr")
+    return f"{words('network.rate', rate=rate)} {text}" if _is_rare(row) else text
+
+
+def _outside(words: Words, row: Row) -> str:
+    return words(
+        "network.outside",
+        km=words.number(row["outside_range_m"] / 1000),
+        percent=words.number(100 * row["outside_range_share"], 2),
+    )
+
+
+def _with_interval(words: Words, row: Row, name: str) -> str:
     """A value of the summary with its interval."""
     return _writer(name, words)(row[name], row[f"{name}_lower"], row[f"{name}_upper"])
 
@@ -37,7 +170,7 @@ def _writer(name: str, words: Words) -> Callable[[float, float, float], str]:
 
 
 def _probability(value: float, lower: float, upper: float, words: Words) -> str:
-    if value < NEGLIGIBLE:
+    if value < _NEGLIGIBLE:
         return words("unit.practically_zero")
     return words.estimate(value, lower, upper)
 
@@ -46,16 +179,25 @@ def _curve_name(name: str, words: Words) -> str:
     return words("network.fitted") if name == FITTED else name
 
 
-def results(results: Results, words: Words) -> list[Block]:
-    grids = [make(results, words) for make in (_summary, _zones, _consumers, _materials, _matches)]
+def _result_tables(results: Results, words: Words) -> list[Block]:
+    grids = [
+        make(results, words)
+        for make in (
+            _summary_table,
+            _zones_table,
+            _consumers_table,
+            _materials_table,
+            _matches_table,
+        )
+    ]
     return [grid for grid in grids if grid.rows]
 
 
-def decisions(results: Results, words: Words) -> list[Block]:
-    return [*_new_valves(results, words), *_renewal(results, words)]
+def _decision_tables(results: Results, words: Words) -> list[Block]:
+    return [*_new_valves_table(results, words), *_renewal_table(results, words)]
 
 
-def _new_valves(results: Results, words: Words) -> list[Block]:
+def _new_valves_table(results: Results, words: Words) -> list[Block]:
     """One row a step, so that a pair stands together."""
     valves = results[network.NEW_VALVES]
     if valves.empty:
@@ -78,7 +220,7 @@ def _new_valves(results: Results, words: Words) -> list[Block]:
     return [grid, Paragraph(words("network.pairs"))] if len(steps) < len(valves) else [grid]
 
 
-def _renewal(results: Results, words: Words) -> list[Block]:
+def _renewal_table(results: Results, words: Words) -> list[Block]:
     renewal = results[network.RENEWAL]
     if renewal.empty:
         return [Paragraph(words("network.no_renewal"))]
@@ -99,7 +241,7 @@ def _renewal(results: Results, words: Words) -> list[Block]:
     ]
 
 
-def _matches(results: Results, words: Words) -> Grid:
+def _matches_table(results: Results, words: Words) -> Grid:
     columns = [
         text_column(words("network_column.match"), lambda m: words(f"network_match.{m}"), "method"),
         figure_column(words("network_column.pipes"), words.count, "pipes"),
@@ -109,7 +251,7 @@ def _matches(results: Results, words: Words) -> Grid:
     return make_table(caption, results[network.NETWORK_MATCHES], columns, network.NETWORK_MATCHES)
 
 
-def _summary(results: Results, words: Words) -> Grid:
+def _summary_table(results: Results, words: Words) -> Grid:
     summary, years = results[network.NETWORK_SUMMARY], results.params.network.horizon_yr
     columns = [
         text_column(words("network_column.curve"), partial(_curve_name, words=words), "curve")
@@ -125,7 +267,7 @@ def _summary(results: Results, words: Words) -> Grid:
     return make_table(caption, in_use_first, columns, network.NETWORK_SUMMARY)
 
 
-def _zones(results: Results, words: Words) -> Grid:
+def _zones_table(results: Results, words: Words) -> Grid:
     zones, settings = results[network.ZONES], results.params.network
     rated = zones.rate_per_yr.notna().any()
     top = zones.nlargest(_TOP, "customer_interruptions_per_yr" if rated else "customers_cut")
@@ -156,7 +298,7 @@ def _zones(results: Results, words: Words) -> Grid:
     return make_table(caption, top, columns, network.ZONES, total_rows=len(zones), essential=True)
 
 
-def _consumers(results: Results, words: Words) -> Grid:
+def _consumers_table(results: Results, words: Words) -> Grid:
     supply, rate = results[network.SUPPLY], "interruptions_per_yr"
     uninterrupted = words("network_column.p_uninterrupted", years=results.params.network.horizon_yr)
     probability = partial(_probability, words=words)
@@ -170,7 +312,7 @@ def _consumers(results: Results, words: Words) -> Grid:
     return make_table(caption, shown, columns, network.SUPPLY, total_rows=len(supply))
 
 
-def _materials(results: Results, words: Words) -> Grid:
+def _materials_table(results: Results, words: Words) -> Grid:
     material = partial(label, key="material", words=words)
     columns = [
         text_column(words("network_column.material"), material, "material"),

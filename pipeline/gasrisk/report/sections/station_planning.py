@@ -1,4 +1,4 @@
-"""The station section's plans: test intervals, the flat valve, the key component, the visits."""
+"""The station section's plans: test intervals, the key component, visits, and the margins."""
 
 import math
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from functools import partial
 
 import pandas as pd
 
-from gasrisk.messages.numbers import UNIT_YR, power_of_ten, rounded_down
+from gasrisk.messages.numbers import UNIT_YR, rounded_down
 from gasrisk.messages.words import Words
 from gasrisk.report.blocks import Block, Grid, Heading, Paragraph
 from gasrisk.report.results import Results
@@ -17,20 +17,13 @@ from gasrisk.schemas.decisions import ACTIONS
 from gasrisk.schemas.station import (
     STATION_IMPORTANCE,
     STATION_INTERVALS,
+    STATION_MARGINS,
     STATION_OPTIONS,
     STATION_VISITS,
 )
 from gasrisk.schemas.terms import ALL
 
 _TOP = 10
-
-
-def limit_text(results: Results, words: Words) -> str:
-    return words.local(power_of_ten(results.params.station.tolerable_probability))
-
-
-def barrier_name(words: Words, name: str) -> str:
-    return words("station.flat_valve") if name == "flat_valve" else words.term(name)
 
 
 def blocks(results: Results, words: Words) -> Iterator[Block]:
@@ -40,6 +33,7 @@ def blocks(results: Results, words: Words) -> Iterator[Block]:
     yield _intervals(results, words)
     yield from _importance(results, words)
     yield from _visits(results, words)
+    yield from _margins(results, words)
 
 
 def _of(results: Results, table: Table, station: str = ALL) -> pd.DataFrame:
@@ -120,3 +114,41 @@ def _visits(results: Results, words: Words) -> Iterator[Block]:
         figure_column(words("station.per_year"), partial(words.number, digits=2), "probability"),
     ]
     yield make_table(words("station.visits"), most, columns, STATION_VISITS, total_rows=len(visits))
+
+
+def _margins(results: Results, words: Words) -> Iterator[Block]:
+    margins = results[STATION_MARGINS]
+    if margins.empty:
+        return
+    common_cause, capacity = "highest_common_cause_share", "lowest_relief_capacity_share"
+    narrowest = margins.sort_values([common_cause, capacity], ascending=[True, False]).head(_TOP)
+
+    def station(name: str) -> str:
+        return words("station.typical") if name == ALL else name
+
+    columns = [
+        text_column(words("station.station"), station, "station"),
+        figure_column(words("station.common_cause"), partial(_common_cause, words), common_cause),
+        figure_column(words("station.capacity"), partial(_capacity, words), capacity),
+    ]
+    share = words.percent(results.params.station.common_cause_share)
+    yield Heading(words("station.margins"))
+    yield Paragraph(words("station.margins_why", share=share))
+    caption = words("station.margins_table")
+    yield make_table(caption, narrowest, columns, STATION_MARGINS, total_rows=len(margins))
+
+
+def _common_cause(words: Words, share: float) -> str:
+    if share == 1:
+        return words("station.no_share")
+    return words("station.above", percent=rounded_down(100 * share, 2) if share else 0)
+
+
+def _capacity(words: Words, share: float) -> str:
+    if math.isnan(share):
+        return words("station.no_relief_valve")
+    if share == 0:
+        return words("station.no_share")
+    # Rounded up, through the share that is not vented: 99.96 % must not read as 100 %.
+    unvented = rounded_down(100 * (1 - share), 2) if share < 1 else 0
+    return words("station.below", percent=100 - unvented)

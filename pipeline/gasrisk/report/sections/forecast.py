@@ -8,8 +8,8 @@ from matplotlib.ticker import MaxNLocator
 from gasrisk.messages.words import Words
 from gasrisk.report import plot
 from gasrisk.report.blocks import Block, Grid, Method, Paragraph, Plot, Section
+from gasrisk.report.labels import label_column
 from gasrisk.report.results import Results
-from gasrisk.report.sections.leaks import plots
 from gasrisk.report.table import figure_column, largest_rows, make_table, text_column
 from gasrisk.schemas.forecast import BACKTEST, BACKTEST_SUMMARY, FORECAST
 from gasrisk.schemas.terms import ALL
@@ -48,7 +48,7 @@ def _by_size(forecast: pd.DataFrame, words: Words, level: str) -> Grid:
         return f"{words.count(lower)} – {words.count(upper)}"
 
     columns = [
-        plots.label_column(forecast, "size", words),
+        label_column(forecast, "size", words),
         figure_column(
             words("forecast.expected"), partial(words.number, digits=2), "expected_leaks"
         ),

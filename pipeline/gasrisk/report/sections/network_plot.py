@@ -1,5 +1,6 @@
 """The network coloured by interruptions: a map, or a schematic where it has no coordinates."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -15,7 +16,6 @@ from gasrisk.messages.words import Words
 from gasrisk.report import plot
 from gasrisk.report.blocks import Block, Paragraph
 from gasrisk.report.results import Results
-from gasrisk.report.sections.network.schematic import position_nodes, trace_pipes
 from gasrisk.schemas import network
 
 _SCHEMATIC_PIPES = 60
@@ -142,3 +142,53 @@ def _aspect(results: Results, vertices: pd.DataFrame) -> float:
 def _height_in(vertices: pd.DataFrame, schematic: bool) -> float:
     wide, high = np.ptp(vertices[["x", "y"]].to_numpy(), axis=0)
     return float(np.clip(1 + 0.35 * high if schematic else 4.8 * high / (wide or 1), 2.4, 6))
+
+
+def position_nodes(pipes: pd.DataFrame, nodes: pd.DataFrame) -> pd.DataFrame:
+    """The nodes with coordinates: x counts pipes from a source, and each branch has its own y."""
+    neighbours = defaultdict(list)
+    for a, b in zip(pipes.from_node, pipes.to_node, strict=True):
+        neighbours[a].append(b)
+        neighbours[b].append(a)
+    depth: dict[str, int] = {}
+    children: dict[str, list[str]] = defaultdict(list)
+    roots: list[str] = []
+    for starts in (list(nodes.node[nodes.kind == "source"]), *([name] for name in nodes.node)):
+        queue = [name for name in starts if name not in depth]
+        roots += queue
+        depth |= dict.fromkeys(queue, 0)
+        for node in queue:
+            for other in neighbours[node]:
+                if other not in depth:
+                    depth[other] = depth[node] + 1
+                    children[node].append(other)
+                    queue.append(other)
+
+    height: dict[str, float] = {}
+    rows = iter(range(len(nodes)))
+
+    def set_height(node: str) -> float:
+        below = [set_height(child) for child in children[node]]
+        height[node] = float(np.mean(below)) if below else -next(rows)
+        return height[node]
+
+    for root in roots:
+        set_height(root)
+    return nodes.assign(x=nodes.node.map(depth).astype(float), y=nodes.node.map(height))
+
+
+def trace_pipes(pipes: pd.DataFrame, nodes: pd.DataFrame) -> pd.DataFrame:
+    """Three vertices a pipe. It bends where a straight line would hide another pipe or a node."""
+    xy = dict(zip(nodes.node, nodes[["x", "y"]].to_numpy(), strict=True))
+    seen: dict[frozenset[str], int] = defaultdict(int)
+    vertices = []
+    for a, b in zip(pipes.from_node, pipes.to_node, strict=True):
+        start, end = sorted([xy[a], xy[b]], key=tuple)
+        upright = start[0] == end[0]
+        bend = 0.25 * (seen[frozenset((a, b))] + upright)
+        seen[frozenset((a, b))] += 1
+        middle = (start + end) / 2 + ((bend, 0) if upright else (0, bend))
+        if a == b:
+            middle[1] -= 0.3
+        vertices += [xy[a], middle, xy[b]]
+    return pd.DataFrame(vertices, columns=["x", "y"]).assign(pipe_row=lambda f: f.index // 3)

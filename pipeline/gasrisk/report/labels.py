@@ -1,0 +1,31 @@
+"""The names of pipe sizes, materials and causes, in tables, in plots and on the map."""
+
+import re
+
+import pandas as pd
+
+from gasrisk.messages.words import Words
+from gasrisk.report.table import TableColumn, text_column
+from gasrisk.schemas.terms import UNKNOWN
+
+
+def label(name: str, key: str, words: Words) -> str:
+    """A size, material or cause. A name that is not one of ours stays as the user wrote it."""
+    if name == UNKNOWN:
+        return words(f"unrecorded.{key}")
+    return (
+        words.local(name)
+        if key == "size" and re.fullmatch(r"[\d.–≤>/ ]+", name)
+        else words.term(name, key)
+    )
+
+
+def label_heading(frame: pd.DataFrame, key: str, words: Words) -> str:
+    """What the labels are. Classes in inches carry their own unit, and must not be called mm."""
+    in_inches = key == "size" and frame[key].str.endswith(" in").any()
+    return words("leaks.size_class" if in_inches else f"leaks.{key}")
+
+
+def label_column(frame: pd.DataFrame, key: str, words: Words) -> TableColumn:
+    """Declare a table's column of the frame's sizes, materials or causes."""
+    return text_column(label_heading(frame, key, words), lambda name: label(name, key, words), key)

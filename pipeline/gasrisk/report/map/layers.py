@@ -1,0 +1,280 @@
+"""Each layer of the map: what a click on one of its features tells, and how each is marked."""
+
+import datetime as dt
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+import shapely
+
+from gasrisk.core.arrays import Floats
+from gasrisk.geo.crs import DEGREES
+from gasrisk.messages.numbers import power_of_ten
+from gasrisk.messages.words import Words
+from gasrisk.pipes.reasons import reasons
+from gasrisk.report.labels import label
+from gasrisk.report.map.features import Features
+from gasrisk.report.results import Results
+from gasrisk.report.sections.network_plot import position_nodes, trace_pipes
+from gasrisk.report.sections.transmission import deaths_text
+from gasrisk.schemas import network
+from gasrisk.schemas.pipes import PIPE_FORECAST
+from gasrisk.schemas.renewal import AIMS, RENEWAL_PIPES, RENEWAL_SUMMARY
+from gasrisk.schemas.terms import UNKNOWN
+from gasrisk.schemas.transmission import TRANSMISSION_SUMMARY
+from gasrisk.schemas.transmission_inputs import ROUTES
+
+_MEASURES = {"rate": "rate_per_km_yr", "interruptions": "interruptions_per_yr"}
+_DIAGRAM_STEP = 100  # between neighbouring nodes, so that it zooms as a street would
+_STANDINGS = ("above", "doubt", "below")
+
+
+@dataclass(frozen=True)
+class Layer:
+    names: Sequence[str]  # the heading of each one's card, which a search finds
+    # The card's lines, by their entry in the wording's `map_field`. An empty text takes no line.
+    fields: Mapping[str, Sequence[str]]
+    measures: Mapping[str, Floats] = field(default_factory=dict)  # what can colour a pipe
+    legend: Sequence[tuple[str, str]] = ()  # a style and a label for each class
+    classes: Sequence[int] = ()  # each feature's place in the legend
+    tags: Sequence[str] = ()  # written beside each feature, where there is room
+
+
+def _texts(
+    wording: Callable[..., str], first: "pd.Series[Any]", *more: "pd.Series[Any]"
+) -> list[str]:
+    """Each row's values in words, or nothing where the first is empty."""
+    once = cache(wording)
+    rows = zip(first.tolist(), *(column.astype(float).tolist() for column in more), strict=True)
+    return [once(*row) if known else "" for row, known in zip(rows, first.notna(), strict=True)]
+
+
+def _listed_reasons(forecast: pd.DataFrame, words: Words) -> list[str]:
+    """Each pipe's factors, one a line."""
+    if forecast.empty:
+        return []
+    sentences = pa.array(reasons(forecast, words))
+    return list(pc.replace_substring_regex(sentences, r"( ×\S+), ", "\\1\n").to_pylist())
+
+
+def _pipe_facts(rows: pd.DataFrame, words: Words) -> dict[str, list[str]]:
+    return {
+        "length": _texts(words.count, rows.length_m.round()),
+        "diameter": _texts(lambda mm: words.local(f"{mm:g}"), rows.diameter_mm),
+        "material": _own_words(rows, "material", words),
+    }
+
+
+def _project_of(ids: "pd.Series[str]", source: str, results: Results) -> list[str]:
+    """The renewal project of each pipe, if the plan chose from this ``source`` of pipes."""
+    planned = results[RENEWAL_PIPES].drop_duplicates("pipe").set_index("pipe").project
+    if not results[RENEWAL_SUMMARY].pipes_from.eq(source).any():
+        planned = planned.iloc[:0]
+    return _texts("{:.0f}".format, planned.reindex(ids))
+
+
+def inventory_pipes(features: Features, results: Results, words: Words) -> Layer:
+    forecast = results[PIPE_FORECAST]
+    rows = forecast.iloc[features.rows.index]
+    fields = {
+        "rate": _texts(
+            words.estimate, rows.rate_per_km_yr, rows.lower_per_km_yr, rows.upper_per_km_yr
+        ),
+        "rank": _texts(lambda n: words("map.rank", n=n, total=len(forecast)), rows["rank"]),
+        "reasons": _listed_reasons(rows, words),
+        "base": _texts(partial(words.number, digits=2), rows.base_per_km_yr),
+        "leaks": _texts(words.count, rows.leaks),
+        **_pipe_facts(rows, words),
+        "laid": _texts("{:.0f}".format, rows.installed_year),
+        "district": _texts(str, rows.district),
+        "project": _project_of(rows["pipe"], "inventory", results),
+    }
+    rates = {"rate": rows.rate_per_km_yr.to_numpy(float)}
+    return Layer(list(rows["pipe"]), fields, rates)
+
+
+def leaks(features: Features, _: Results, words: Words) -> Layer:
+    rows = features.rows
+    days = _texts(lambda day: words.date(dt.date.fromisoformat(day)), rows.date)
+    years = _texts("{:.0f}".format, rows.year)
+    fields = {
+        "count": _texts(words.count, rows["count"].where(rows["count"] != 1)),
+        "pipe": _texts(str, rows["pipe"]),
+        "link": _texts(partial(words.term, group="link"), rows.link),
+        "cause": _own_words(rows, "cause", words),
+        "diameter": _texts(lambda mm: words.local(f"{mm:g}"), rows.diameter_mm),
+        "material": _own_words(rows, "material", words),
+    }
+    names = [day or year for day, year in zip(days, years, strict=True)]
+    return Layer(names, fields)
+
+
+def projects(features: Features, _: Results, words: Words) -> Layer:
+    rows = features.rows
+    ends = ("per_yr", "lower", "upper")
+    fields = {
+        **{
+            f"{aim}_saved": _texts(words.estimate, *(rows[f"{aim}_saved_{end}"] for end in ends))
+            for aim in AIMS
+        },
+        "length": _texts(words.count, rows.length_m),
+        "cost": _texts(words.count, rows.cost),
+        "pipes": _texts(words.count, rows.pipes),
+        "main_pipe": _texts(str, rows.main_pipe),
+        "district": _texts(str, rows.district),
+    }
+    names = _texts(lambda n: words("map.project", n=n), rows.project)
+    return Layer(names, fields, tags=_texts(str, rows.project))
+
+
+def _own_words(rows: pd.DataFrame, column: str, words: Words) -> list[str]:
+    return _texts(lambda name: "" if name == UNKNOWN else label(name, column, words), rows[column])
+
+
+def worst_first(results: Results) -> Floats:
+    """Each pipe's rank by leak rate or by interruptions, whichever is nearer the top."""
+    measures = results[network.PIPE_RISK][list(_MEASURES.values())]
+    ranks = measures.rank(ascending=False, method="first", na_option="bottom")
+    return np.asarray(ranks.to_numpy(float).min(axis=1))
+
+
+def diagram(results: Results) -> dict[str, Features]:
+    """A network with no coordinates, laid out as the report draws it."""
+    links = results[network.NETWORK_PIPES]
+    nodes = position_nodes(links, results[network.NETWORK_NODES])
+    corners = trace_pipes(links, nodes)
+    xy = _DIAGRAM_STEP * corners[["x", "y"]].to_numpy(float)
+    lines = shapely.linestrings(xy, indices=corners.pipe_row.to_numpy())
+    supply, new = results[network.SUPPLY], results[network.NEW_VALVES]
+    places = _DIAGRAM_STEP * nodes.set_index("node").loc[supply.node, ["x", "y"]].to_numpy(float)
+    row = pd.Index(links["pipe"]).get_indexer(pd.Index(new["pipe"]))
+    along = np.where(links.from_node.to_numpy()[row] == new.node.to_numpy(), 0.25, 0.75)
+    beside = shapely.line_interpolate_point(lines[row], along, normalized=True)
+    return {
+        "network": Features(results[network.PIPE_RISK], lines, None),
+        "consumers": Features(supply, shapely.points(places), None),
+        "valves": Features(new, beside, None),
+    }
+
+
+def network_pipes(features: Features, results: Results, words: Words) -> Layer:
+    rows, forecast = features.rows, results[PIPE_FORECAST]
+    matched = forecast[forecast["pipe"].isin(rows.inventory_pipe.dropna())]
+    why = dict(zip(matched["pipe"], _listed_reasons(matched, words), strict=True))
+    fields = {
+        "interruptions": _texts(words.number, rows.interruptions_per_yr),
+        "mean_rate": _texts(words.number, rows.rate_per_km_yr),
+        "customers_cut": _texts(words.count, rows.customers_cut),
+        "zone": _texts(str, rows.zone),
+        "inventory_pipe": _texts(str, rows.inventory_pipe),
+        "reasons": _texts(lambda name: why.get(name, ""), rows.inventory_pipe),
+        **_pipe_facts(results[network.NETWORK_PIPES].iloc[rows.index], words),
+        "project": _project_of(rows["pipe"], "network", results),
+        "constancy": _texts(words.term, rows.exponentiality),
+    }
+    measures = {name: rows[column].to_numpy(float) for name, column in _MEASURES.items()}
+    return Layer(list(rows["pipe"]), fields, measures)
+
+
+def consumers(features: Features, _: Results, words: Words) -> Layer:
+    rows = features.rows
+    fields = {
+        "consumer_interruptions": _estimates(rows, "interruptions_per_yr", words),
+        "customers": _texts(words.count, rows.customers),
+        "constancy": _texts(words.term, rows.exponentiality),
+    }
+    return Layer(list(rows.node), fields, tags=list(rows.node))
+
+
+def valves(features: Features, _: Results, words: Words) -> Layer:
+    rows = features.rows
+    partners = [
+        rows["rank"][(rows.step == r.step) & (rows.index != r.Index)] for r in rows.itertuples()
+    ]
+    fields = {
+        "interruptions_saved": _estimates(rows, "saved_per_yr", words),
+        "partner": [", ".join(map(str, ranks)) for ranks in partners],
+        "pipe": list(rows["pipe"]),
+        "node": list(rows.node),
+        "constancy": _texts(words.term, rows.exponentiality),
+    }
+    names = _texts(lambda n: words("map.valve", n=n), rows["rank"])
+    return Layer(names, fields, tags=_texts(str, rows["rank"]))
+
+
+def _estimates(rows: pd.DataFrame, column: str, words: Words) -> list[str]:
+    return _texts(words.estimate, rows[column], rows.lower_per_yr, rows.upper_per_yr)
+
+
+def routes(results: Results) -> Features:
+    summary = results[TRANSMISSION_SUMMARY]
+    drawn = {
+        name: shapely.linestrings(route[["longitude", "latitude"]].to_numpy())
+        for name, route in results[ROUTES].groupby("pipeline", observed=True)
+    }
+    rows = summary[summary.pipeline.isin(list(drawn))]
+    shapes = np.array([drawn[name] for name in rows.pipeline], object)
+    return Features(rows, shapes, DEGREES, len(summary) - len(rows))
+
+
+def lines(features: Features, _: Results, words: Words) -> Layer:
+    rows = features.rows
+    fields = {
+        "ruptures": _texts(partial(words.number, digits=2), rows.ruptures_per_yr),
+        "deaths": [deaths_text(deaths, words) for deaths in rows.deaths_per_yr],
+        "impact_radius": _texts(words.count, rows.impact_radius_m),
+        "length_km": _texts(words.number, rows.length_km),
+    }
+    return Layer(list(rows.pipeline), fields)
+
+
+def contours(features: Features, results: Results, words: Words) -> Layer:
+    rows = features.rows
+    names = [
+        words(
+            "map.contour_limit" if is_limit else "map.contour", risk=words.local(power_of_ten(risk))
+        )
+        for risk, is_limit in zip(rows.risk_per_yr, rows.tolerable_limit, strict=True)
+    ]
+    fields = {
+        "edge_risk": _texts(words.chance, rows.risk_per_yr),
+        "limit": _limit(features, results, words),
+    }
+    rising = np.argsort(rows.risk_per_yr.to_numpy())
+    legend = [
+        ("limit" if rows.tolerable_limit.iloc[at] else "contours", names[at]) for at in rising
+    ]
+    return Layer(names, fields, legend=legend, classes=np.argsort(rising).tolist())
+
+
+def receptors(features: Features, results: Results, words: Words) -> Layer:
+    rows = features.rows
+    legend = [(name, words.term(name, "map_standing")) for name in _STANDINGS]
+    classes = np.select([rows.in_doubt.eq(True), rows.above_limit.eq(True)], [1, 0], 2).tolist()
+
+    def span(lower: float, upper: float) -> str:
+        return f"{words.number(lower, 2)} – {words.number(upper, 2)}" if lower < upper else ""
+
+    fields = {
+        "risk": _texts(words.chance, rows.risk_per_yr),
+        "standing": [legend[at][1] for at in classes],
+        "risk_range": _texts(span, rows.risk_lower_per_yr, rows.risk_upper_per_yr),
+        "limit": _limit(features, results, words),
+        "people": _texts(lambda n: words.local(f"{n:,g}"), rows.people),
+        "line": _texts(str, rows.pipeline),
+        "chainage": _texts(lambda km: words.local(f"{km:,.2f}"), rows.km),
+        "distance": _texts(lambda m: words.count(abs(m)), rows.offset_m),
+        "constancy": _texts(words.term, rows.exponentiality),
+    }
+    names = list(rows.receptor)
+    return Layer(names, fields, legend=legend, classes=classes, tags=names)
+
+
+def _limit(features: Features, results: Results, words: Words) -> list[str]:
+    limit = power_of_ten(results.params.transmission.tolerable_risk_per_yr)
+    return [words.local(limit)] * len(features.rows)

@@ -1,0 +1,183 @@
+"""The leak section's curves of rate against diameter: in words, as a table, and as plots."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from gasrisk.messages.words import Words
+from gasrisk.report import plot
+from gasrisk.report.blocks import Block, Grid, Heading, Method, Paragraph, Plot
+from gasrisk.report.labels import label
+from gasrisk.report.results import Results
+from gasrisk.report.table import figure_column, make_table, text_column
+from gasrisk.schemas.curves import (
+    CORRECTED,
+    CURVE_BAND,
+    CURVE_LINES,
+    CURVES,
+    FITTED,
+    LEAK_RATE_STEPS,
+)
+from gasrisk.schemas.rates import LEAK_RATE_OVERALL, LEAK_RATES
+
+_FORMULAS = {
+    "hyperbolic": "w = 1/({a}·D + {b})",
+    "exponential": "w = {a}·exp({b}/D)",
+    "power": "w = {a}·D^({b})",
+    "constant": "w = {a}",
+}
+_PAPERS_FORMS = {"hyperbolic": 1, "exponential": 3}  # each with its colour and dash
+_REFERENCE_STYLES = (1, 3, 4, 5)
+
+
+def describe(results: Results, words: Words) -> Iterator[Block]:
+    curves = results[CURVES]
+    for chosen in curves[curves.selected].to_dict("records"):
+        yield Heading(words("curve.title"))
+        yield Paragraph(" ".join(_sentences(chosen, results, words)))
+        if chosen["misses"]:
+            yield Paragraph(words("curve.misses", dispersion=chosen["dispersion"]), "doubt")
+        if chosen["exponentiality"] == "rejected":
+            yield Paragraph(_rejected(results, words), "doubt")
+        yield _curves_table(results, words)
+
+
+def method(results: Results, words: Words) -> Iterator[Method]:
+    curves = results[CURVES]
+    for chosen in curves[curves.selected].to_dict("records"):
+        fitted_by = words(f"curve.{chosen['method']}")
+        in_use = words("curve.formula", formula=_formula(chosen, words), method=fitted_by)
+        yield Method(f"{in_use} {words('curve.method')}")
+
+
+def metrics(results: Results) -> dict[str, str]:
+    curves = results[CURVES]
+    return {"curve": curves.form[curves.selected].iloc[0]} if curves.selected.any() else {}
+
+
+def _rejected(results: Results, words: Words) -> str:
+    if (results[LEAK_RATE_OVERALL].exponentiality == "rejected").any():
+        return words("curve.rejected")
+    rates = results[LEAK_RATES]
+    sizes = [
+        label(size, "size", words) for size in rates["size"][rates.exponentiality == "rejected"]
+    ]
+    return words("curve.size_rejected", sizes="; ".join(sizes))
+
+
+def _sentences(chosen: Mapping[Any, Any], results: Results, words: Words) -> Iterator[str]:
+    named = chosen["form"] == results.params.curves.form
+    yield words("curve.named" if named else "curve.selected", form=words.term(chosen["form"]))
+    if chosen["form"] != "constant":
+        yield words("curve.range", low=chosen["min_mm"], high=chosen["max_mm"])
+        if (share := chosen["exposure_outside_share"]) > 0:
+            yield words("curve.outside", percent=words.number(100 * share, 2))
+    curves = results[CURVES]
+    if len(close := curves.form[curves.close_to_selected]):
+        yield words("curve.close", forms=", ".join(map(words.term, close)))
+
+
+def _curves_table(results: Results, words: Words) -> Grid:
+    """A form that was not fitted has the reason in place of its figures."""
+
+    def form(name: str, selected: bool) -> str:
+        return f"✓\xa0{words.term(name)}" if selected else words.term(name)
+
+    def a_or_reason(status: str, *a: float) -> str:
+        return words.estimate(*a) if status == "fitted" else words(f"curve.{status}")
+
+    def score(aic: float) -> str:
+        return "—" if math.isnan(aic) else words.local(f"{aic:,.1f}")
+
+    columns = [
+        text_column(words("curve.form"), form, "form", "selected"),
+        text_column(words("curve.fitted_by"), lambda name: words(f"curve.{name}"), "method"),
+        figure_column("a", a_or_reason, "status", "a", "a_lower", "a_upper"),
+        figure_column("b", words.estimate, "b", "b_lower", "b_upper"),
+        figure_column(words("curve.score"), score, "aic"),
+        figure_column(words("curve.fit"), words.p_value, "fit_p_value"),
+    ]
+    caption = words("curve.table", level=words.percent(results.params.statistics.confidence))
+    return make_table(caption, results[CURVES], columns, CURVES)
+
+
+def _formula(fit: Mapping[Any, Any], words: Words) -> str:
+    """A row of `curves`, on one unbreakable line."""
+    text = _FORMULAS[fit["form"]].format(a=words.number(fit["a"]), b=words.number(fit["b"]))
+    return text.replace("+ −", "− ").replace(" ", "\xa0")
+
+
+def draw(results: Results, words: Words) -> Iterator[Plot]:
+    sizes = results[LEAK_RATES].dropna(subset=["mean_diameter_mm", "rate_per_km_yr"])
+    if sizes.empty:
+        return
+    band, lines, fits = results[CURVE_BAND], results[CURVE_LINES], results[CURVES]
+    selected = band[band.curve == FITTED]
+    level = words.percent(results.params.statistics.confidence)
+
+    axes = _observed(sizes, words)
+    fits = fits[fits.method.isin(fits.method[fits.selected]) & (fits.status == "fitted")]
+    for fit in fits.sort_values("selected", ascending=False, kind="stable").to_dict("records"):
+        legend = f"{words.term(fit['form'])}: {_formula(fit, words)}"
+        if fit["selected"]:
+            _line(axes, selected, 0, legend)
+        elif style := _PAPERS_FORMS.get(fit["form"]):
+            _line(axes, lines[lines.curve == fit["form"]], style, legend)
+    yield _finish(axes, sizes, words("leaks.plot_rates", level=level))
+
+    references = [name for name in band.curve.unique() if name != FITTED]
+    factors = results[LEAK_RATE_STEPS].curve_factor.tail(1)
+    factors = factors[factors != 1]
+    if references or len(factors):
+        axes = _observed(sizes, words)
+        _line(axes, selected, 0, words("curve.fitted"))
+        for factor in factors:
+            _line(axes, lines[lines.curve == CORRECTED], 2, words("curve.corrected", factor=factor))
+        for name, style in zip(references, _REFERENCE_STYLES, strict=False):
+            _line(axes, band[band.curve == name], style, words("curve.reference", name=name))
+        yield _finish(axes, sizes, words("leaks.plot_compared"))
+
+
+def _observed(sizes: pd.DataFrame, words: Words) -> Axes:
+    axes = plot.start(words("leaks.mean_diameter"), words("leaks.rate"), 3.4)
+    axes.set(xscale="log", yscale="log")
+    axes.set_xlim(sizes.mean_diameter_mm.min() / 1.15, sizes.mean_diameter_mm.max() * 1.15)
+    seen, bounded = sizes[sizes.leaks > 0], sizes[sizes.leaks == 0]
+    if len(seen):
+        x = seen.mean_diameter_mm.to_numpy()
+        axes.vlines(x, seen.lower_per_km_yr, seen.upper_per_km_yr, plot.GREY, linewidth=1)
+        axes.plot(x, seen.rate_per_km_yr, "ko", zorder=3, label=words("leaks.observed"))
+    if len(bounded):
+        points = bounded.mean_diameter_mm, bounded.upper_per_km_yr
+        axes.plot(*points, "kv", markerfacecolor="white", zorder=3, label=words("leaks.bound"))
+    return axes
+
+
+def _line(axes: Axes, curve: pd.DataFrame, style: int, legend: str) -> None:
+    if curve.empty:
+        return
+    x, colour = curve.mean_diameter_mm.to_numpy(), plot.COLOURS[style]
+    axes.plot(
+        x,
+        curve.rate_per_km_yr,
+        color=colour,
+        linestyle=plot.DASHES[style],
+        marker="_" if len(curve) == 1 else "",
+        markersize=24,
+        label=legend,
+    )
+    if "lower_per_km_yr" in curve and curve.lower_per_km_yr.notna().all():
+        edges = curve.lower_per_km_yr, curve.upper_per_km_yr
+        axes.fill_between(x, *edges, color=colour, alpha=0.18, linewidth=0)
+
+
+def _finish(axes: Axes, sizes: pd.DataFrame, caption: str) -> Plot:
+    """A far-off curve must not flatten the observations."""
+    low, high = axes.get_ylim()
+    floor = np.fmin(sizes.lower_per_km_yr[sizes.leaks > 0].min(), sizes.upper_per_km_yr.min())
+    axes.set_ylim(max(low, floor / 5), min(high, sizes.upper_per_km_yr.max() * 20))
+    return plot.finish(axes, caption)

@@ -1,0 +1,278 @@
+"""The section on leak rates: their tables and plots, and the rate that the risk models take.
+
+Its part on the rate against diameter is in ``leak_curves``.
+"""
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from gasrisk.messages.catalogue import INCIDENTS
+from gasrisk.messages.words import Words
+from gasrisk.report import plot
+from gasrisk.report.blocks import Block, Finding, Grid, Heading, Method, Paragraph, Plot, Section
+from gasrisk.report.labels import label, label_column, label_heading
+from gasrisk.report.results import Results
+from gasrisk.report.sections import leak_curves
+from gasrisk.report.table import figure_column, largest_rows, make_table, text_column
+from gasrisk.schemas.base import Table
+from gasrisk.schemas.curves import LEAK_RATE_STEPS
+from gasrisk.schemas.logs import INVENTORY
+from gasrisk.schemas.notes import NOTES
+from gasrisk.schemas.rates import (
+    LEAK_LEVEL,
+    LEAK_RATE_OVERALL,
+    LEAK_RATES,
+    LEAK_RATES_BY_CAUSE,
+    LEAK_RATES_BY_MATERIAL,
+    LEAK_RATES_BY_YEAR,
+    LEAKS_BY_MONTH,
+    TRENDS_FOLLOWED,
+)
+from gasrisk.schemas.terms import UNKNOWN
+
+_MOST_ROWS = 25
+_SEASONS = ("winter_peak", "seasonal_peak")
+_NO_DIAMETERS = ("no_leak_diameters", "no_pipe_diameters")
+_MOST_BARS = {"size": 16, "cause": 10}
+RATE_FIELDS = ("rate_per_km_yr", "lower_per_km_yr", "upper_per_km_yr")
+
+
+def build(results: Results, words: Words) -> Section:
+    title = words("leaks.title")
+    if results[LEAK_RATE_OVERALL].empty:
+        key = "leaks.unlock_log" if len(results[INVENTORY]) else "leaks.unlock"
+        return Section("leaks", title, [Paragraph(words(key))])
+    overall = results[LEAK_RATE_OVERALL].to_dict("records")[0]
+    confidence = words.percent(results.params.statistics.confidence)
+    rated = overall["exposure_km_yr"] > 0
+    if rated:
+        opening = words("leaks.overall", rate=_rate_text(overall, words), leaks=overall["leaks"])
+    else:
+        opening = words("leaks.no_pipe", leaks=overall["leaks"])
+    trends = list(_trend_findings(results, words))
+    seasons = _notes(results, _SEASONS, words)
+    tables = list(_tables(results, words, confidence))
+    method = words("leaks.method")
+    if rated:
+        method += " " + words("leaks.basis", exposure=_exposure(overall["exposure_km_yr"], words))
+    blocks: list[Block] = [
+        *_doubts(overall, results, words),
+        *seasons,
+        *tables,
+        *_count_plots(results, words, seasonal=bool(seasons)),
+        *leak_curves.describe(results, words),
+        *leak_curves.draw(results, words),
+        *_level_blocks(results, words),
+        Method(method),
+        *(leak_curves.method(results, words) if rated else []),
+        *([Method(words("level.method"))] if rated else []),
+    ]
+    names = ("leaks", "exposure_km_yr", "rate_per_km_yr", "lower_per_km_yr", "upper_per_km_yr")
+    metrics = {name: overall[name] for name in names}
+    metrics |= leak_curves.metrics(results) | _level_metrics(results)
+    findings = [Finding("trust", opening), *trends] if rated else []
+    answer = [Paragraph(opening, "plain" if rated else "doubt")]
+    answer += [Paragraph(finding.text, finding.tone) for finding in trends]
+    advice = _advice(rated, results, words)
+    return Section("leaks", title, blocks, findings, metrics, answer, advice)
+
+
+def _advice(rated: bool, results: Results, words: Words) -> list[Paragraph]:
+    if not rated:
+        return [Paragraph(words("leaks.need_lengths"))]
+    if no_diameters := _notes(results, _NO_DIAMETERS, words):
+        return no_diameters
+    comparable = results[LEAK_RATES].rate_per_km_yr.count() > 1
+    return [Paragraph(words("leaks.advice"))] if comparable else []
+
+
+def _notes(results: Results, codes: tuple[str, ...], words: Words) -> list[Paragraph]:
+    notes = results[NOTES]
+    return [Paragraph(words.note(row)) for row in notes[notes.code.isin(codes)].to_dict("records")]
+
+
+def _doubts(overall: Mapping[Any, Any], results: Results, words: Words) -> Iterator[Paragraph]:
+    if words.events == INCIDENTS:
+        yield Paragraph(words("leaks.reportable_only"), "doubt")
+    if no_diameters := _notes(results, _NO_DIAMETERS, words):
+        yield from no_diameters
+    elif overall["unmatched_leaks"] and overall["exposure_km_yr"]:
+        yield Paragraph(words("leaks.unmatched", leaks=overall["unmatched_leaks"]), "doubt")
+    if overall["exponentiality"] == "rejected":
+        yield Paragraph(words("leaks.rejected"), "doubt")
+
+
+def _tables(results: Results, words: Words, confidence: str) -> Iterator[Grid]:
+    """By size where any is known; by material and by cause where the log tells them apart."""
+    keys = {LEAK_RATES: "size", LEAK_RATES_BY_MATERIAL: "material", LEAK_RATES_BY_CAUSE: "cause"}
+    for table, key in keys.items():
+        frame = results[table]
+        named = frame[frame[key] != UNKNOWN]
+        shown = named.leaks.any() and len(frame) > 1
+        if shown or (table is LEAK_RATES and (named.leaks.any() or named.rate_per_km_yr.count())):
+            yield _grid(table, frame, key, words, confidence, "leaks" in results.example_parts)
+
+
+def _grid(
+    table: Table, frame: pd.DataFrame, key: str, words: Words, confidence: str, simulated: bool
+) -> Grid:
+    def verdict(name: object) -> str:
+        return words.term(name) if isinstance(name, str) else "—"
+
+    columns = [
+        label_column(frame, key, words),
+        figure_column(words("leaks.count"), words.count, "leaks"),
+        figure_column(words("leaks.exposure"), partial(_exposure, words=words), "exposure_km_yr"),
+        figure_column(words("leaks.rate"), words.estimate, *RATE_FIELDS),
+    ]
+    caption, by_size = words(f"leaks.by_{key}", level=confidence), key == "size"
+    if by_size:
+        columns.append(figure_column(words("constancy.column"), verdict, "exponentiality"))
+        caption += "\n" + words("constancy.simulated") if simulated else ""
+    shown = largest_rows(frame, _MOST_ROWS, "leaks")
+    return make_table(caption, shown, columns, table, total_rows=len(frame), essential=by_size)
+
+
+def _exposure(km_yr: float, words: Words) -> str:
+    return words.count(km_yr) if km_yr >= 100 else words.number(km_yr)
+
+
+def _count_plots(results: Results, words: Words, seasonal: bool) -> Iterator[Plot]:
+    """Those of the plots that the log has the columns for."""
+
+    def caption(key: str, simulated: str = "") -> str:
+        remark = words(simulated) if simulated and "leaks" in results.example_parts else ""
+        return f"{words(key)} {remark}".strip()
+
+    sizes, causes = results[LEAK_RATES], results[LEAK_RATES_BY_CAUSE]
+    if sizes.leaks[sizes["size"] != UNKNOWN].any():
+        yield plot.finish(_bar_axes(sizes, "size", words), caption("leaks.plot_sizes"))
+    years = results[LEAK_RATES_BY_YEAR].dropna(subset="year")
+    if years.leaks.any():
+        axes = _year_axes(years, words)
+        yield plot.finish(axes, caption("leaks.plot_years", "example.simulated_dates"))
+    if (causes.cause != UNKNOWN).any():
+        axes = _bar_axes(causes, "cause", words)
+        yield plot.finish(axes, caption("leaks.plot_causes", "example.simulated_causes"))
+    if seasonal:
+        axes = _month_axes(results[LEAKS_BY_MONTH], words)
+        yield plot.finish(axes, caption("leaks.plot_months", "example.simulated_dates"))
+
+
+def _bar_axes(frame: pd.DataFrame, key: str, words: Words) -> Axes:
+    """Level bars in the table's order, with the smallest counts pooled where there are many."""
+    frame = frame[frame.leaks > 0]
+    shown = largest_rows(frame, _MOST_BARS[key], "leaks")
+    names, counts = [label(name, key, words) for name in shown[key]], list(shown.leaks)
+    if len(shown) < len(frame):
+        names.append(words("leaks.others", count=len(frame) - len(shown)))
+        counts.append(frame.leaks.sum() - sum(counts))
+    height = max(1.6, 0.95 + 0.205 * len(names)) if len(names) > 6 else 0.95 + 0.35 * len(names)
+    axes = plot.start(words("leaks.count"), label_heading(frame, key, words), height)
+    axes.barh(range(len(names)), counts, 0.7, color=plot.COLOURS[0])
+    axes.set_yticks(range(len(names)), names)
+    axes.set_ylim(len(names) - 0.4, -0.6)
+    axes.xaxis.set_major_locator(MaxNLocator(4, steps=plot.STEPS, integer=True))
+    axes.grid(axis="x")
+    return axes
+
+
+def _year_axes(years: pd.DataFrame, words: Words) -> Axes:
+    axes = plot.start(words("leaks.year"), words("leaks.count"))
+    year = years.year.to_numpy(dtype=float)
+    axes.bar(year, years.leaks, 0.75, color=plot.PALE)
+    part = (years.share_of_year < 0.99).to_numpy()
+    if part.any():
+        style = {"facecolor": "white", "edgecolor": plot.COLOURS[0], "hatch": "///"}
+        axes.bar(year[part], years.leaks[part], 0.75, label=words("leaks.part_year"), **style)  # type: ignore[arg-type]
+    if (years.expected_leaks > 0).any():
+        steps = (year[:, None] + [-0.5, 0.5]).ravel(), np.repeat(years.expected_leaks, 2)
+        axes.plot(*steps, "k--", label=words("leaks.expected"))
+    if years.trend_leaks.notna().any():
+        axes.plot(
+            year[~part], years.trend_leaks[~part], color=plot.COLOURS[1], label=words("leaks.trend")
+        )
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator(6, steps=plot.STEPS, integer=True, min_n_ticks=1))
+    return axes
+
+
+def _month_axes(months: pd.DataFrame, words: Words) -> Axes:
+    axes = plot.start(words("leaks.month"), words("leaks.relative_rate"))
+    axes.bar(months.month, months.relative_rate, 0.75, color=plot.PALE)
+    axes.axhline(1, color="black", linestyle="--")
+    axes.set_xticks(months.month)
+    return axes
+
+
+def _trend_findings(results: Results, words: Words) -> Iterator[Finding]:
+    """A trend is always on the first screen; a merely possible one is a doubt about the data."""
+    for level in results[LEAK_LEVEL].to_dict("records"):
+        if level["trend"] in TRENDS_FOLLOWED:
+            text = words(
+                f"level.{level['trend']}",
+                change=_yearly_change(level, words),
+                rate=_rate_text(level, words),
+            )
+            yield Finding("change", text, "doubt" if level["trend"] == "rising" else "plain", True)
+        elif level["trend"] == "possible":
+            way = "rising" if level["change_per_yr"] > 0 else "falling"
+            yield Finding(
+                "trust", words(f"level.maybe_{way}", change=_yearly_change(level, words)), "doubt"
+            )
+
+
+def _level_blocks(results: Results, words: Words) -> Iterator[Block]:
+    steps = results[LEAK_RATE_STEPS].set_index("step")
+    if steps.empty:
+        return
+    level = results[LEAK_LEVEL].to_dict("records")[0]
+    sentences = []
+    if (factor := steps.factor["unknown_sizes"]) > 1:
+        sentences.append(words("level.for_sizes", factor=factor))
+    if level["yearly_scatter"]:
+        sentences.append(words("level.for_scatter", percent=100 * level["yearly_scatter"]))
+    if level["trend"] in TRENDS_FOLLOWED:
+        sentences.append(words("level.for_trend", factor=steps.factor["trend"]))
+    elif level["trend"] == "possible" or level["yearly_scatter"]:
+        sentences.append(words("level.for_doubt"))
+    changed = bool(sentences)
+    if not changed:
+        sentences.append(words("level.untested" if level["trend"] == "untested" else "level.same"))
+    elif level["trend"] == "untested":
+        sentences.append(words("level.untested"))
+    yield Heading(words("level.title"))
+    yield Paragraph(" ".join(sentences))
+    columns = [
+        text_column(words("level.step"), lambda step: words(f"level.{step}"), "step"),
+        figure_column(words("level.factor"), lambda factor: words.local(f"{factor:.2f}"), "factor"),
+        figure_column(words("leaks.rate"), words.estimate, *RATE_FIELDS),
+    ]
+    caption = words("level.table", level=words.percent(results.params.statistics.confidence))
+    yield make_table(caption, steps.reset_index(), columns, LEAK_RATE_STEPS, essential=changed)
+
+
+def _level_metrics(results: Results) -> dict[str, Any]:
+    return {
+        name: level[column]
+        for level in results[LEAK_LEVEL].to_dict("records")
+        for name, column in (("trend", "trend"), ("next_year_rate_per_km_yr", "rate_per_km_yr"))
+    }
+
+
+def _rate_text(row: Mapping[Any, Any], words: Words) -> str:
+    return words.estimate(*(row[field] for field in RATE_FIELDS))
+
+
+def _yearly_change(level: Mapping[Any, Any], words: Words) -> str:
+    """The yearly change in its own direction, with its interval."""
+    sign = 100 if level["change_per_yr"] > 0 else -100
+    low, high = sorted(sign * level[f"change_{end}_per_yr"] for end in ("lower", "upper"))
+    values = {"percent": sign * level["change_per_yr"], "low": low, "high": high}
+    return words("level.change", **{name: words.number(x, 2) for name, x in values.items()})

@@ -1,1 +1,0 @@
-"""The sections on leak rates, their curves and the forecast."""

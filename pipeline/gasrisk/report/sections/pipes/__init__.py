@@ -1,1 +1,0 @@
-"""The sections on single pipes and their renewal."""

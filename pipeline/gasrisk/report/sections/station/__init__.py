@@ -1,1 +1,0 @@
-"""The sections on the stations and their components."""
