@@ -17,8 +17,8 @@ from gasrisk.geo.crs import DEGREES, CoordinateSystem
 from gasrisk.geo.layers import point_layer
 from gasrisk.messages.words import Words
 from gasrisk.report.map import content
-from gasrisk.report.map.content import scale_of
-from gasrisk.report.map.features import Features, flatten, read_features
+from gasrisk.report.map.content import colour_scale
+from gasrisk.report.map.features import MapFeatures, project_layers, read_features
 from gasrisk.report.map.page import render_map
 from gasrisk.report.output import write_report
 from gasrisk.schemas.network import PIPE_RISK
@@ -275,21 +275,21 @@ def test_layers_in_different_systems_meet_and_keep_their_scale(name, start):
     ends = np.array([start, Geod(ellps="WGS84").fwd(*start, 60, 1000)[:2]])
     own = np.column_stack(Transformer.from_crs(4326, name, always_xy=True).transform(*ends.T))
     drawn = {"degrees": (ends, DEGREES), "own": (own, CoordinateSystem.named(name, ""))}
-    flat = flatten(
+    projected = project_layers(
         {
-            key: Features(pd.DataFrame(), shapely.linestrings([xy]), system)
+            key: MapFeatures(pd.DataFrame(), shapely.linestrings([xy]), system)
             for key, (xy, system) in drawn.items()
         }
     )
-    (one,), (other,) = (flat[key].paths()[0] for key in drawn)
+    (one,), (other,) = (projected[key].paths()[0] for key in drawn)
     assert one == pytest.approx(other, abs=10)
     _, y, east, north = np.array(other) / 10
     assert np.hypot(east, north) / np.cosh(y / RADIUS_M) == pytest.approx(1000, rel=0.007)
 
 
 def test_the_legend_names_the_class_of_each_value():
-    scale = scale_of(np.arange(101) / 100, Words("ru"))
+    scale = colour_scale(np.arange(101) / 100, Words("ru"))
     values = np.array([np.nan, 0.399, 0.4, 0.969, 0.97])
     labels = [scale.legend[at][1] for at in scale.classes(values)]
     assert labels == ["нет оценки", "менее 0,40", "0,40 – 0,70", "0,90 – 0,97", "0,97 и более"]
-    assert scale_of(np.full(9, 0.25), Words("en")).legend[1:] == [("shade2", "0.250")]
+    assert colour_scale(np.full(9, 0.25), Words("en")).legend[1:] == [("shade2", "0.250")]

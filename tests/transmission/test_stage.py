@@ -13,7 +13,7 @@ from gasrisk.estimation.curve import Curve
 from gasrisk.messages.words import Words
 from gasrisk.params.load import load_params
 from gasrisk.params.transmission import PLACEHOLDER_PRICES, TransmissionParams
-from gasrisk.report.blocks import Grid, Paragraph, Plot
+from gasrisk.report.blocks import Paragraph, Plot, TableBlock
 from gasrisk.report.metrics import render_metrics
 from gasrisk.report.results import Results
 from gasrisk.report.sections.transmission import build
@@ -117,9 +117,9 @@ def test_a_straight_line_needs_three_figures_and_gives_the_same_bytes_again(work
         schemas.TRANSMISSION_KILOMETRES,
     ):
         assert workspace[table].deaths_per_yr.isna().all()
-    assert all("not assessed" in str(b.rows) for b in built.blocks if isinstance(b, Grid))
+    assert all("not assessed" in str(b.rows) for b in built.blocks if isinstance(b, TableBlock))
     assert "2.5×10⁻⁵ ruptures per km-year from the settings" in prose(built)
-    assert any("Loss a year, UAH" in b.headers for b in built.blocks if isinstance(b, Grid))
+    assert any("Loss a year, UAH" in b.headers for b in built.blocks if isinstance(b, TableBlock))
     folder = workspace.root / "data/processed" / STAGE
     before = {path: path.read_bytes() for path in folder.iterdir()}
     run_stage(workspace.root, STAGE)
@@ -163,7 +163,7 @@ def test_the_page_draws_the_criterion_and_names_lines_with_no_receptors(workspac
     built = section(workspace)
     assert "the totals leave them out: _big $x$ <b>, small." in prose(built)
     assert "Your criterion" in [b for b in built.blocks if isinstance(b, Plot)][-1].svg
-    (grid,) = (b for b in built.blocks if isinstance(b, Grid) and "criterion" in b.caption)
+    (grid,) = (b for b in built.blocks if isinstance(b, TableBlock) and "criterion" in b.caption)
     assert [row[:2] for row in grid.rows] == [["own", "crosses the criterion"]]
 
 

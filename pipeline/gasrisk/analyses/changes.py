@@ -34,6 +34,7 @@ from gasrisk.schemas.terms import ALL, DAYS_PER_YEAR
 def history_tables(
     read: ReadColumns, history: History, confidence: float
 ) -> dict[Table, pd.DataFrame]:
+    """Return the history, its latest changes, and the test of the newest failures, as tables."""
     tables = {
         HISTORY: history_table(history.entries),
         CHANGES: changes_table(history.entries),
@@ -46,28 +47,37 @@ def history_tables(
 def _new_periods(
     read: ReadColumns, history: History, confidence: float
 ) -> Iterator[dict[str, Any]]:
-    for now in history.entries[-1].estimates if history.entries else ():
-        pooled = now.quantity == COMPONENT_RATE or (now.quantity, now.group) == (LEAK_RATE, ALL)
-        old = last_earlier_window(history.entries, now) if pooled else None
-        if old is None:
+    """Compare each pooled rate's newest events with what its earlier estimate predicts."""
+    for current in history.entries[-1].estimates if history.entries else ():
+        pooled = current.quantity == COMPONENT_RATE or (current.quantity, current.group) == (
+            LEAK_RATE,
+            ALL,
+        )
+        previous = last_earlier_window(history.entries, current) if pooled else None
+        if previous is None:
             continue
-        gaps = read(logs.LEAK_GAPS if now.quantity == LEAK_RATE else station_logs.STATION_GAPS)
-        period, before = (Period.between(rate.start, rate.end, gaps) for rate in (now, old))
+        gaps = read(logs.LEAK_GAPS if current.quantity == LEAK_RATE else station_logs.STATION_GAPS)
+        period, before = (
+            Period.between(rate.start, rate.end, gaps) for rate in (current, previous)
+        )
         # The exposure stored then is not used: a corrected inventory is no change in the rate.
-        earlier = Earlier(before, old.events or 0, _daily_exposure(read, now, before).sum())
-        daily_exposure = _daily_exposure(read, now, period)
-        if found := compare_with_earlier(
-            _log(read, now), daily_exposure, period, earlier, confidence
+        earlier = Earlier(
+            before, previous.events or 0, _daily_exposure(read, current, before).sum()
+        )
+        daily_exposure = _daily_exposure(read, current, period)
+        if comparison := compare_with_earlier(
+            _events(read, current), daily_exposure, period, earlier, confidence
         ):
-            yield asdict(found) | {
-                "subject": "leaks" if now.quantity == LEAK_RATE else now.group,
+            yield asdict(comparison) | {
+                "subject": "leaks" if current.quantity == LEAK_RATE else current.group,
                 "start": max(period.start, before.end + np.timedelta64(1, "D")),
                 "end": period.end,
-                "verdict": found.verdict,
+                "verdict": comparison.verdict,
             }
 
 
-def _log(read: ReadColumns, rate: Recorded) -> pd.DataFrame:
+def _events(read: ReadColumns, rate: Recorded) -> pd.DataFrame:
+    """Return the logged events that a rate counts."""
     if rate.quantity == LEAK_RATE:
         return read(logs.LEAKS, list(logs.WHEN))  # there may be millions of rows
     failures = read(station_logs.STATION_FAILURES)

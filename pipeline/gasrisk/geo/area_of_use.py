@@ -19,13 +19,18 @@ _HALF_ZONE_DEGREES = 3
 
 
 def are_degrees(xy: Floats) -> bool:
+    """Tell whether every position could be a longitude and a latitude."""
     return bool((np.abs(xy) <= (180, 90)).all())
 
 
 def misfit(
     xy: Floats, crs: "CRS | None", in_degrees: bool, strays: bool
 ) -> tuple[Floats, Message] | None:
-    """A position that cannot be in the system, and why. No ``crs``: WGS 84 or a local grid."""
+    """Find a position that cannot be in the system, and the slip that would explain it.
+
+    No ``crs`` means WGS 84 or a local grid. With ``strays``, only the bulk of the positions is
+    judged.
+    """
     sample = xy[:: 1 + len(xy) // 10_000]
     middle = sample[[np.abs(sample - np.median(sample, axis=0)).sum(axis=1).argmin()]]
     extremes = xy[np.concatenate([xy.argmin(axis=0), xy.argmax(axis=0)])]
@@ -38,18 +43,18 @@ def misfit(
         if crs is None:
             return None
     if _outside_km(middle, crs)[0] > BULK_KM:
-        return middle[0], _slip(middle, crs, in_degrees)
+        return middle[0], _likely_slip(middle, crs, in_degrees)
     far = extremes[_outside_km(extremes, crs) > STRAY_KM]
     if len(far) and not strays:
         swapped = (_outside_km(extremes[:, ::-1], crs) <= BULK_KM).all()
-        return far[0], _slip(far[:1], crs, in_degrees) if swapped else say("slip.stray")
+        return far[0], _likely_slip(far[:1], crs, in_degrees) if swapped else say("slip.stray")
     return None
 
 
 def degrees_of(crs: "CRS", xy: Floats) -> Floats:
-    """Degrees from Greenwich on the system's own datum; infinite where there is no such place."""
+    """Convert to degrees from Greenwich on the system's own datum; infinite where none exist."""
     if crs.is_projected:
-        xy = np.column_stack(_unprojection(crs).transform(xy[:, 0], xy[:, 1]))
+        xy = np.column_stack(_inverse_projection(crs).transform(xy[:, 0], xy[:, 1]))
     assert crs.geodetic_crs is not None
     meridian, unit = crs.prime_meridian, crs.geodetic_crs.axis_info[0].unit_conversion_factor
     offset = meridian.longitude * float(meridian.unit_conversion_factor) if meridian else 0
@@ -57,24 +62,27 @@ def degrees_of(crs: "CRS", xy: Floats) -> Floats:
 
 
 def are_swapped(xy: Floats, others: Floats) -> bool:
-    """Whether most positions lie away from the others, but among them once x and y are swapped."""
+    """Tell whether most positions lie away from the others, but among them with x and y swapped."""
     low, high = others.min(axis=0), others.max(axis=0)
     margin = (high - low).max() / 10
 
-    def share_among(own: Floats) -> float:
-        return float(((own >= low - margin) & (own <= high + margin)).all(axis=1).mean())
+    def share_among(positions: Floats) -> float:
+        return float(
+            ((positions >= low - margin) & (positions <= high + margin)).all(axis=1).mean()
+        )
 
     return len(xy) > 0 and share_among(xy) < 0.1 and share_among(xy[:, ::-1]) > 0.5
 
 
 @cache
-def _unprojection(crs: "CRS") -> "Transformer":
+def _inverse_projection(crs: "CRS") -> "Transformer":
     from pyproj import Transformer
 
     return Transformer.from_crs(crs, crs.geodetic_crs, always_xy=True)
 
 
-def _slip(xy: Floats, crs: "CRS | None", in_degrees: bool) -> Message:
+def _likely_slip(xy: Floats, crs: "CRS | None", in_degrees: bool) -> Message:
+    """Name the likeliest mistake behind a position outside the system's area."""
     if _outside_km(xy[:, ::-1], crs)[0] <= BULK_KM:
         return say("slip.latitude_first" if in_degrees else "slip.northing_first")
     if in_degrees:
@@ -86,16 +94,16 @@ def _slip(xy: Floats, crs: "CRS | None", in_degrees: bool) -> Message:
 
 
 def _outside_km(xy: Floats, crs: "CRS | None") -> Floats:
-    """Roughly how far each position lies outside the area; infinite if it is nowhere on Earth."""
+    """Estimate how far each position lies outside the area; infinite if it is nowhere on Earth."""
     degrees, real = xy if crs is None else degrees_of(crs, xy), np.ones(len(xy), bool)
     if crs is not None and crs.is_projected:
         # Far from its centre a projection wraps round, and does not lead back to where it began.
-        there = _unprojection(crs).transform(xy[:, 0], xy[:, 1])
-        back = np.column_stack(_unprojection(crs).transform(*there, direction="INVERSE"))
+        there = _inverse_projection(crs).transform(xy[:, 0], xy[:, 1])
+        back = np.column_stack(_inverse_projection(crs).transform(*there, direction="INVERSE"))
         real = (np.abs(back - xy) < 1000).all(axis=1)
     real &= (np.abs(degrees) <= (180, 90)).all(axis=1)
     lon, lat = np.where(real, degrees.T, 0)
-    west, south, east, north = _area(crs)
+    west, south, east, north = _area_bounds(crs)
     width = east - west if east >= west else east - west + 360
     past = (lon - west) % 360
     across = np.where(past <= width, 0, np.minimum(past - width, 360 - past))
@@ -103,8 +111,11 @@ def _outside_km(xy: Floats, crs: "CRS | None") -> Floats:
     return np.where(real, _DEGREE_KM * np.hypot(across * np.cos(np.radians(lat)), along), np.inf)
 
 
-def _area(crs: "CRS | None") -> tuple[float, float, float, float]:
-    """West, south, east and north. A regional grid of one's own has only its central meridian."""
+def _area_bounds(crs: "CRS | None") -> tuple[float, float, float, float]:
+    """Return the west, south, east and north of the system's area of use.
+
+    A regional grid of a utility's own states none, so a zone around its central meridian is taken.
+    """
     if crs is not None and crs.is_bound:
         crs = crs.source_crs
     if crs is not None and crs.area_of_use:

@@ -28,6 +28,8 @@ _NAMES_A_FILE = re.compile(
 
 @dataclass(frozen=True)
 class CoordinateSystem:
+    """A coordinate reference system, or a local grid. All spellings of one system are equal."""
+
     code: str | None  # one spelling for each system; None: a local grid in metres
     in_degrees: bool
     name: str = field(default="", compare=False)  # as the user spelt it
@@ -35,7 +37,7 @@ class CoordinateSystem:
 
     @classmethod
     def named(cls, name: str, source: str) -> Self:
-        """From anything that pyproj reads, or `local`."""
+        """Return the system of any name or definition that pyproj reads, or of `local`."""
         if name.lower() == LOCAL:
             return cls(None, False, name, source)
         if _WGS84_NAME.search(name):
@@ -54,30 +56,30 @@ class CoordinateSystem:
             raise InputError(say("error.crs_unknown", source=source, name=title))
         if crs.is_engineering and crs.axis_info[0].unit_conversion_factor == 1:
             return cls(None, False, title, source)
-        found = crs.to_authority(min_confidence=100)
-        code = f"urn:ogc:def:crs:{found[0]}::{found[1]}" if found else name
+        authority = crs.to_authority(min_confidence=100)
+        code = f"urn:ogc:def:crs:{authority[0]}::{authority[1]}" if authority else name
         return cls(code, crs.is_geographic, title, source)
 
     @classmethod
     def stored(cls, code: str | None) -> Self:
-        """The system whose ``code`` a table keeps."""
+        """Return the system whose ``code`` a table keeps."""
         return cls.named(code or LOCAL, "")
 
     @classmethod
     def guessed(cls, xy: Floats) -> Self:
-        """WGS 84 if the coordinates can be that, as GeoJSON says; else a local grid."""
+        """Return WGS 84 if the coordinates can be that, as GeoJSON says; else a local grid."""
         if len(xy) and are_degrees(xy) and np.ptp(xy, axis=0).max() < _WIDEST_DEGREES:
             return cls(WGS84, True, "WGS 84")
         return cls(None, False, LOCAL)
 
     @property
     def geojson_name(self) -> str | None:
-        """For the writers of layers: None for WGS 84, which is GeoJSON's own system."""
+        """The name for the writers of layers: None for WGS 84, which is GeoJSON's own system."""
         return None if self.code == WGS84 else self.code or LOCAL
 
     @property
     def on_earth(self) -> bool:
-        """False for a local grid, which cannot be converted to any other system."""
+        """Whether it has a place on Earth. A local grid has none, and cannot be converted."""
         return self.code == WGS84 or (self.code is not None and not _crs(self.code).is_engineering)
 
     def check(
@@ -90,8 +92,8 @@ class CoordinateSystem:
         """
         given = xy[np.isfinite(xy).all(axis=1)]
         crs = _crs(self.code) if self.code and self.code != WGS84 and self.on_earth else None
-        if len(given) and (found := misfit(given, crs, self.in_degrees, strays)):
-            position, slip = found
+        if len(given) and (fault := misfit(given, crs, self.in_degrees, strays)):
+            position, slip = fault
             name: object = self.name
             if file and self.source and file != self.source:
                 name = say("crs.named_in", name=self.name, source=self.source)
@@ -105,7 +107,7 @@ class CoordinateSystem:
             )
 
     def to(self, other: "CoordinateSystem", xy: Floats) -> Floats:
-        """The same positions in another system. One that cannot be converted is infinite."""
+        """Convert positions to another system. One that cannot be converted is infinite."""
         if self == other:
             return xy
         transformer = None
@@ -119,7 +121,7 @@ class CoordinateSystem:
         return np.column_stack(transformer.transform(xy[:, 0], xy[:, 1]))
 
     def steps_m(self, xy: Floats) -> Floats:
-        """The way along the ground from each position to the next, on the system's ellipsoid."""
+        """Measure from each position to the next along the ground, on the system's ellipsoid."""
         if not (self.code and self.on_earth and len(xy)):
             return np.asarray(np.linalg.norm(np.diff(xy, axis=0), axis=1) * self.unit_m)
         geodesics = _crs(self.code).get_geod()
@@ -133,7 +135,7 @@ class CoordinateSystem:
         return _crs(self.code).axis_info[0].unit_conversion_factor if self.code else 1.0
 
     def on_ground(self, xy: Floats) -> Floats:
-        """On a plane in true metres, even from degrees, feet or Web Mercator.
+        """Project onto a plane in true metres, even from degrees, feet or Web Mercator.
 
         The plane is centred on these coordinates, so pass together all that are to be compared.
         """

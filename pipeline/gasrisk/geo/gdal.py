@@ -24,7 +24,7 @@ _OPTIONS = {
 
 @contextmanager
 def only(driver: Driver) -> Iterator[Any]:
-    """The module pyogrio, able to open nothing but this format."""
+    """Yield the module pyogrio, able to open nothing but this format until the block ends."""
     import pyogrio
     from pyogrio._ogr import _register_drivers
 

@@ -32,7 +32,7 @@ def write_geopackage(layers: Mapping[str, Path], target: Path) -> None:
             layer = read_layer(layers[name])
             fields = _fields(layer.properties)
             geometries, geometry_type = _of_one_type(layer.geometries)
-            key, geometry = (_unused(column, list(fields)) for column in ("fid", "geom"))
+            key, geometry = (_unused_name(column, list(fields)) for column in ("fid", "geom"))
             pyogrio.write_arrow(
                 pa.table(fields | {geometry: geometries}),
                 built,
@@ -56,7 +56,9 @@ def _fields(properties: pa.Table) -> dict[str, pa.ChunkedArray]:
     if len(properties):
         for name, column in zip(properties.column_names, properties.columns, strict=True):
             is_blank = column.null_count == len(column)
-            fields[_unused(name, list(fields))] = column.cast(pa.string()) if is_blank else column
+            fields[_unused_name(name, list(fields))] = (
+                column.cast(pa.string()) if is_blank else column
+            )
     return fields
 
 
@@ -79,7 +81,7 @@ def _of_one_type(geometries: pa.ChunkedArray) -> tuple[pa.ChunkedArray, str | No
     return pa.chunked_array([shapely.to_wkb(shapes)], pa.binary()), multiple_type
 
 
-def _unused(name: str, taken: list[str]) -> str:
+def _unused_name(name: str, taken: list[str]) -> str:
     """Add underscores until the name is not taken. SQLite does not tell capitals apart."""
     while name.lower() in map(str.lower, taken):
         name += "_"

@@ -91,7 +91,7 @@ def _encode(properties: pd.DataFrame, shapes_of: Callable[[slice], Any], crs: st
     import shapely
 
     def encoded(start: int, stop: int) -> pa.Table:
-        columns = {name: _plain(cells) for name, cells in properties.iloc[start:stop].items()}
+        columns = {name: _gis_column(cells) for name, cells in properties.iloc[start:stop].items()}
         wkb = shapely.to_wkb(shapes_of(slice(start, stop)), output_dimension=2, byte_order=1)
         columns[_GEOMETRY] = pa.array(wkb, pa.binary())
         return pa.table(columns, metadata={"crs": crs or ""})
@@ -103,7 +103,7 @@ def _encode(properties: pd.DataFrame, shapes_of: Callable[[slice], Any], crs: st
     return bytes(content.getvalue())
 
 
-def _plain(column: "pd.Series[Any]") -> pa.Array:
+def _gis_column(column: "pd.Series[Any]") -> pa.Array:
     """Convert a column to a type that every GIS format has. JSON has no infinity: it is null."""
     if pd.api.types.is_float_dtype(column):
         column, dtype = column.where(np.isfinite(column)), pa.float64()

@@ -16,7 +16,7 @@ _NEGLIGIBLE = 0.05  # a factor this close to 1 is left out
 
 
 def reasons(forecast: pd.DataFrame, words: Words) -> list[str]:
-    """One sentence for each row of `pipe_forecast`, with the factors in the table's order.
+    """Word each row of `pipe_forecast` as one sentence, with the factors in the table's order.
 
     For example, "cast iron of the 1960s ×2.1, district North ×1.4, 3 leaks since 2015 ×3.2".
     The first is the product of the factors for material and vintage.
@@ -48,27 +48,31 @@ def reasons(forecast: pd.DataFrame, words: Words) -> list[str]:
     def nearby(leaks: float) -> str:
         return words("pipe_reason.nearby", n=int(leaks)) if leaks else words("pipe_reason.quiet")
 
-    def own(leaks: float, year: Any) -> str:
+    def history(leaks: float, year: Any) -> str:
         if not leaks:
             return words("pipe_reason.no_leaks")
         if pd.isna(year):
             return words("pipe_reason.leaks", n=int(leaks))
         return words("pipe_reason.leaks_since", n=int(leaks), year=f"{year:.0f}")
 
-    f = forecast
     parts = [
         _phrases(
-            f.material_factor * f.vintage_factor,
+            forecast.material_factor * forecast.vintage_factor,
             words,
             kind,
-            f.material,
-            f.installed_year // 10 * 10,
+            forecast.material,
+            forecast.installed_year // 10 * 10,
         ),
-        _phrases(f.size_factor, words, size, f.diameter_mm),
-        _phrases(f.age_factor, words, age, f.age_yr.where(f.installed_year.notna()) // 1),
-        _phrases(f.district_factor, words, district, f.district),
-        _phrases(f.nearby_factor, words, nearby, f.nearby_leaks),
-        _phrases(f.history_factor, words, own, f.leaks, f.first_leak_year),
+        _phrases(forecast.size_factor, words, size, forecast.diameter_mm),
+        _phrases(
+            forecast.age_factor,
+            words,
+            age,
+            forecast.age_yr.where(forecast.installed_year.notna()) // 1,
+        ),
+        _phrases(forecast.district_factor, words, district, forecast.district),
+        _phrases(forecast.nearby_factor, words, nearby, forecast.nearby_leaks),
+        _phrases(forecast.history_factor, words, history, forecast.leaks, forecast.first_leak_year),
     ]
     joined = pc.utf8_slice_codeunits(pc.binary_join_element_wise(*parts, ""), 2)
     return list(pc.if_else(pc.equal(joined, ""), words("pipe_reason.average"), joined).to_pylist())
@@ -77,16 +81,18 @@ def reasons(forecast: pd.DataFrame, words: Words) -> list[str]:
 def _phrases(
     factor: "pd.Series[float]", words: Words, phrase: Callable[..., str], *facts: "pd.Series[Any]"
 ) -> pa.Array:
-    """Each row's ", phrase ×factor", or nothing."""
+    """Return each row's ", phrase ×factor", or nothing where the factor is close to 1."""
     values = np.asarray(factor, np.float64)
     matters = np.abs(values - 1) >= _NEGLIGIBLE
-    named = _worded(pd.concat(facts, axis=1, ignore_index=True), matters, phrase)
-    shown = _worded(pd.DataFrame(_two_digits(values)), matters, lambda x: words.number(x, 2))
+    named = _phrase_each_row(pd.concat(facts, axis=1, ignore_index=True), matters, phrase)
+    shown = _phrase_each_row(
+        pd.DataFrame(_round_to_two_digits(values)), matters, lambda x: words.number(x, 2)
+    )
     return pc.binary_join_element_wise(", ", named, " ×", shown, "").fill_null("")
 
 
-def _worded(rows: pd.DataFrame, wanted: Mask, phrase: Callable[..., str]) -> pa.Array:
-    """The phrase for each wanted row, and null for the others. Equal rows are worded once."""
+def _phrase_each_row(rows: pd.DataFrame, wanted: Mask, phrase: Callable[..., str]) -> pa.Array:
+    """Return the phrase for each wanted row, and null for the rest. Equal rows are worded once."""
     rows = rows[wanted]
     group = rows.groupby(list(rows), dropna=False, sort=False, observed=True).ngroup().to_numpy()
     distinct = rows.iloc[np.unique(group, return_index=True)[1]].itertuples(index=False)
@@ -96,6 +102,6 @@ def _worded(rows: pd.DataFrame, wanted: Mask, phrase: Callable[..., str]) -> pa.
     return pa.array([*texts, None], pa.string()).take(index)
 
 
-def _two_digits(values: Floats) -> Floats:
+def _round_to_two_digits(values: Floats) -> Floats:
     unit = 10 ** (np.floor(np.log10(values.clip(1e-30))) - 1)
     return np.asarray(np.round(values / unit) * unit)

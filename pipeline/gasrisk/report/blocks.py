@@ -11,7 +11,7 @@ TONES: dict[str, Tone] = {
     "meets": "good",
     "not_assessed": "doubt",
 }
-Question = Literal["risk", "change", "action", "trust"]
+FrontQuestion = Literal["risk", "change", "action", "trust"]
 
 
 @dataclass(frozen=True)
@@ -27,14 +27,14 @@ class Heading:
 
 @dataclass(frozen=True)
 class Plot:
-    """Made by ``gasrisk.report.plot.finish``."""
+    """A drawn figure. Made by ``gasrisk.report.plot.finish``."""
 
     svg: str
     caption: str
 
 
 @dataclass(frozen=True)
-class Grid:
+class TableBlock:
     """A table of formatted cells. Made by ``gasrisk.report.table.make_table``."""
 
     caption: str
@@ -55,7 +55,7 @@ class Method:
 
 
 @dataclass(frozen=True)
-class Pairs:
+class KeyValues:
     """Names with their values, such as settings or hashes, set compactly and in full."""
 
     caption: str
@@ -70,14 +70,14 @@ class Code:
     text: str
 
 
-Block = Code | Paragraph | Heading | Plot | Grid | Method | Pairs
+Block = Code | Paragraph | Heading | Plot | TableBlock | Method | KeyValues
 
 
 @dataclass(frozen=True)
 class Finding:
     """A sentence for the first screen, under the question that it answers."""
 
-    question: Question
+    question: FrontQuestion
     text: str
     tone: Tone = "plain"
     pinned: bool = False  # stays on the first screen however many others there are
@@ -85,13 +85,13 @@ class Finding:
 
 @dataclass(frozen=True)
 class Section:
+    """A numbered part of the page, with what it adds to the first screen and to metrics.json."""
+
     name: str
     title: str
     blocks: Sequence[Block]
     findings: Sequence[Finding] = ()
-    metrics: Mapping[str, float | int | str | None] = field(
-        default_factory=dict
-    )  # for metrics.json
+    metrics: Mapping[str, float | int | str | None] = field(default_factory=dict)
     # The section opens with its findings on risk and action, and with these.
     answer: Sequence[Paragraph] = ()
     advice: Sequence[Paragraph] = ()

@@ -12,6 +12,7 @@ _PLAIN_NUMBER = r"^[+-]?\d+([.,]\d+)?$"
 
 
 def write_csv(frame: pd.DataFrame, path: Path) -> None:
+    """Write the frame, with dates as days and with no text that a spreadsheet would evaluate."""
     table = pa.table(dict(frame.items()))
     columns, quoted = [], False
     for column in table.columns:
@@ -20,7 +21,7 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
         elif not (pa.types.is_primitive(column.type) or pa.types.is_null(column.type)):
             # Each distinct text is examined once, however many rows repeat it.
             coded = column.combine_chunks().dictionary_encode()
-            texts = _inert(coded.dictionary.cast(pa.large_string()))
+            texts = _escape_formulas(coded.dictionary.cast(pa.large_string()))
             quoted |= bool(pc.any(pc.match_substring_regex(texts, '[",\r\n]')).as_py())
             column = texts.take(coded.indices)
         columns.append(column)
@@ -32,8 +33,8 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
         pyarrow.csv.write_csv(pa.table(columns, table.column_names), file, options)
 
 
-def _inert(texts: pa.Array) -> pa.Array:
-    """An apostrophe wherever a spreadsheet would start a formula.
+def _escape_formulas(texts: pa.Array) -> pa.Array:
+    """Put an apostrophe wherever a spreadsheet would start a formula.
 
     That includes after a semicolon, where a spreadsheet in a Russian locale starts a new cell.
     """

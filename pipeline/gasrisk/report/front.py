@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from typing import get_args
 
 from gasrisk.messages.words import Words
-from gasrisk.report.blocks import TONES, Finding, Paragraph, Question, Section, Tone
+from gasrisk.report.blocks import TONES, Finding, FrontQuestion, Paragraph, Section, Tone
 from gasrisk.report.results import Results
 from gasrisk.schemas.decisions import NOT_ASSESSED, OVERALL, VERDICTS
 from gasrisk.schemas.logs import LEAK_WINDOW
 from gasrisk.schemas.station_logs import STATION_WINDOW
 
-_GRAVITY: dict[Tone, int] = {"bad": 0, "doubt": 1, "good": 2, "plain": 2}
+_SEVERITY_RANK: dict[Tone, int] = {"bad": 0, "doubt": 1, "good": 2, "plain": 2}
 _MOST_FINDINGS = 4  # under a question, to keep to one screen
 _EXAMPLE_PARTS = (
     "leaks",
@@ -26,7 +26,9 @@ _EXAMPLE_PARTS = (
 
 
 @dataclass(frozen=True)
-class Answer:
+class FrontAnswer:
+    """One question of the first screen, with the findings that answer it."""
+
     question: str
     verdict: str  # in a word, where the findings allow one
     tone: Tone
@@ -34,41 +36,49 @@ class Answer:
     deferred: Sequence[tuple[Finding, Section]]  # shown at the top of their own sections
 
 
-def overall(results: Results) -> str:
+def overall_verdict(results: Results) -> str:
+    """Return the verdict on all subjects together."""
     return str(results[VERDICTS].set_index("subject").verdict[OVERALL])
 
 
-def answers(verdict: str, sections: Sequence[Section], words: Words) -> list[Answer]:
-    """Each question's findings, the gravest first. Bad news and verdicts are never deferred."""
-    result = []
-    for question in get_args(Question):
-        found = [(f, s) for s in sections for f in s.findings if f.question == question]
-        found.sort(key=lambda pair: _GRAVITY[pair[0].tone])
-        optional = [pair for pair in found if not _is_essential(pair[0])]
-        deferred = optional[max(0, _MOST_FINDINGS - len(found) + len(optional)) :]
+def answers(verdict: str, sections: Sequence[Section], words: Words) -> list[FrontAnswer]:
+    """Answer each question with its findings, the gravest first.
+
+    Those that do not fit the screen are deferred to their sections. Bad news and verdicts never
+    are.
+    """
+    answered = []
+    for question in get_args(FrontQuestion):
+        findings = [(f, s) for s in sections for f in s.findings if f.question == question]
+        findings.sort(key=lambda pair: _SEVERITY_RANK[pair[0].tone])
+        optional = [pair for pair in findings if not _is_essential(pair[0])]
+        deferred = optional[max(0, _MOST_FINDINGS - len(findings) + len(optional)) :]
         shown: list[tuple[Finding, Section | None]] = [
-            (_labelled(f, s, words), s) for f, s in found if (f, s) not in deferred
+            (_mark_invented(f, s, words), s) for f, s in findings if (f, s) not in deferred
         ]
         is_risk = question == "risk"
-        if verdict == NOT_ASSESSED if is_risk else not found:
+        if verdict == NOT_ASSESSED if is_risk else not findings:
             nothing = words(f"front.no_{question}")
             shown.insert(0, (Finding(question, nothing, "doubt" if is_risk else "plain"), None))
         word = words(f"overall.{verdict}") if is_risk and verdict != NOT_ASSESSED else ""
         tone = TONES[verdict] if is_risk else shown[0][0].tone
-        result.append(Answer(words(f"front.{question}"), word, tone, shown, deferred))
-    return result
+        answered.append(FrontAnswer(words(f"front.{question}"), word, tone, shown, deferred))
+    return answered
 
 
-def opened(first_screen: Sequence[Answer], section: Section, words: Words) -> Section:
-    """The section with its whole answer and advice, and with no paragraph that repeats them.
+def with_opening(first_screen: Sequence[FrontAnswer], section: Section, words: Words) -> Section:
+    """Return the section with its whole answer and advice, and no paragraph that repeats them.
 
     A finding that the first screen left out joins the answer, unless the section says it anyway.
     """
 
-    def found(question: Question) -> list[Paragraph]:
+    def paragraphs(question: FrontQuestion) -> list[Paragraph]:
         return [Paragraph(f.text, f.tone) for f in section.findings if f.question == question]
 
-    answer, advice = [*found("risk"), *section.answer], [*found("action"), *section.advice]
+    answer, advice = (
+        [*paragraphs("risk"), *section.answer],
+        [*paragraphs("action"), *section.advice],
+    )
     said = {b.text for b in (*answer, *advice, *section.blocks) if isinstance(b, Paragraph)}
     answer += [
         Paragraph(finding.text, finding.tone)
@@ -83,7 +93,8 @@ def opened(first_screen: Sequence[Answer], section: Section, words: Words) -> Se
     return replace(section, answer=answer, advice=advice, blocks=blocks)
 
 
-def _labelled(finding: Finding, section: Section, words: Words) -> Finding:
+def _mark_invented(finding: Finding, section: Section, words: Words) -> Finding:
+    """Mark the finding as invented, if its section's data are."""
     if not section.invented:
         return finding
     return replace(finding, text=words("example.invented", text=finding.text))
@@ -94,7 +105,10 @@ def _is_essential(finding: Finding) -> bool:
 
 
 def periods(results: Results, words: Words) -> list[str]:
-    """What each log covers. The page carries no date of its own, so that it can be reproduced."""
+    """Say what period each log covers.
+
+    The page carries no date of its own, so that it can be reproduced.
+    """
     windows = {"leaks": results[LEAK_WINDOW], "stations": results[STATION_WINDOW]}
     return [
         words(f"front.period_{name}", start=words.date(row["start"]), end=words.date(row["end"]))
@@ -104,7 +118,7 @@ def periods(results: Results, words: Words) -> list[str]:
 
 
 def example_notice(results: Results, words: Words) -> str:
-    """Which of the example's columns are real, for the parts of it that this workspace holds."""
+    """Say which of the example's columns are real, for the parts that this workspace holds."""
     parts = results.example_parts
     if "station_failures" in parts:
         parts -= {"stations"}  # one sentence covers both

@@ -10,7 +10,10 @@ from gasrisk.schemas.terms import UNKNOWN
 
 
 def label(name: str, key: str, words: Words) -> str:
-    """A size, material or cause. A name that is not one of ours stays as the user wrote it."""
+    """Return the name of a size, material or cause, as ``key`` says, in the report's language.
+
+    A name that is not one of ours stays as the user wrote it.
+    """
     if name == UNKNOWN:
         return words(f"unrecorded.{key}")
     return (
@@ -21,7 +24,10 @@ def label(name: str, key: str, words: Words) -> str:
 
 
 def label_heading(frame: pd.DataFrame, key: str, words: Words) -> str:
-    """What the labels are. Classes in inches carry their own unit, and must not be called mm."""
+    """Return the heading for the labels of the frame's column ``key``.
+
+    Classes in inches carry their own unit, and must not be called mm.
+    """
     in_inches = key == "size" and frame[key].str.endswith(" in").any()
     return words("leaks.size_class" if in_inches else f"leaks.{key}")
 

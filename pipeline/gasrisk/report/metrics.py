@@ -15,16 +15,17 @@ _SMALLEST_NUMBER = 1e-3
 
 
 def render_metrics(sections: Sequence[Section]) -> str:
+    """Return the file's text, with each section's metrics under its name."""
     metrics = {
-        section.name: {name: _readable(value) for name, value in section.metrics.items()}
+        section.name: {name: _json_value(value) for name, value in section.metrics.items()}
         for section in sections
         if section.metrics
     }
     return json.dumps(metrics, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
 
 
-def _readable(value: float | str | None) -> float | str | None:
-    """A tiny or infinite number as text that ``float`` reads back; no number as null."""
+def _json_value(value: float | str | None) -> float | str | None:
+    """Round a value for JSON. NaN becomes null, and a tiny or infinite number becomes text."""
     if value is None or isinstance(value, str):
         return value
     if isinstance(value, bool | np.bool_):

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from gasrisk.report.blocks import Section
 from gasrisk.report.csv_file import write_csv
-from gasrisk.report.front import example_notice, overall
+from gasrisk.report.front import example_notice, overall_verdict
 from gasrisk.report.long_workbook import write_long_workbook
 from gasrisk.report.map.content import build_content
 from gasrisk.report.map.page import render_map
@@ -18,12 +18,12 @@ def write_report(results: Results, folder: Path) -> list[Section]:
     """Write report.html, map.html, metrics.json, tables/ and tables.xlsx into an empty folder."""
     words = words_for(results)
     sections = build_sections(results, words)
-    verdict = Section("verdicts", "", [], metrics={"overall": overall(results)})
-    drawn = build_content(results, words)
+    verdict = Section("verdicts", "", [], metrics={"overall": overall_verdict(results)})
+    map_content = build_content(results, words)
     (folder / "report.html").write_bytes(
-        render_page(results, sections, words, drawn.places).encode()
+        render_page(results, sections, words, map_content.places).encode()
     )
-    (folder / "map.html").write_bytes(render_map(drawn, results, words).encode())
+    (folder / "map.html").write_bytes(render_map(map_content, results, words).encode())
     (folder / "metrics.json").write_bytes(render_metrics([verdict, *sections]).encode())
     tables = {table: frame for table, frame in results.tables.items() if table.published}
     (folder / "tables").mkdir()

@@ -55,14 +55,18 @@ _NAME = re.compile(
 
 
 def words_for(results: Results) -> Words:
+    """Return the wording for the report's language, and for a log of leaks or of incidents."""
     return Words(results.params.report.language, next(iter(results[LEAK_WINDOW].events), "leaks"))
 
 
 def build_sections(results: Results, words: Words) -> list[Section]:
-    """In the page's order. Analyses that only name a missing input follow those with results."""
-    with plot.numbered_by(words):
+    """Build every section, in the page's order.
+
+    Analyses that only name a missing input follow those with results.
+    """
+    with plot.ticks_in_language(words):
         analyses = [module.build(results, words) for module in _ANALYSES]
-        analyses = [verdicts.decided(section, results, words) for section in analyses]
+        analyses = [verdicts.with_decisions(section, results, words) for section in analyses]
         analyses.sort(key=lambda section: not section.answer and len(section.blocks) <= 1)
         closing = [module.build(results, words) for module in (quality, provenance)]
         return [*(m.build(results, words) for m in (changes, questions)), *analyses, *closing]
@@ -71,12 +75,14 @@ def build_sections(results: Results, words: Words) -> list[Section]:
 def render_page(
     results: Results, sections: Sequence[Section], words: Words, mapped: Collection[str] = ()
 ) -> str:
-    """``mapped`` names the sections that map.html has a view for."""
+    """Return the page's HTML. ``mapped`` names the sections that map.html has a view for."""
     folder = files("gasrisk.report")
     text = (folder / "page.html").read_text(encoding="utf-8")
-    template = html_template(text, runs=_runs, own_ids=_own_ids, unbroken=_unbroken, prose=_prose)
-    answers = front.answers(front.overall(results), sections, words)
-    shown = [front.opened(answers, s, words) for s in sections if s.blocks or s.answer]
+    template = html_template(
+        text, group_by_kind=_group_by_kind, unique_ids=_unique_ids, unbroken=_unbroken, prose=_prose
+    )
+    answers = front.answers(front.overall_verdict(results), sections, words)
+    shown = [front.with_opening(answers, s, words) for s in sections if s.blocks or s.answer]
     page = template.render(
         style=(folder / "page.css").read_text(encoding="utf-8"),
         words=words,
@@ -86,7 +92,7 @@ def render_page(
         answers=answers,
         mapped=mapped,
         workbook_of=partial(_workbook_of, results),
-        turned=changes.turned(results, words),
+        changed_verdicts=changes.changed_verdicts(results, words),
         periods=front.periods(results, words),
         example=front.example_notice(results, words),
         version=results.versions["gasrisk"],
@@ -97,19 +103,19 @@ def render_page(
 
 
 def _workbook_of(results: Results, name: str) -> str:
-    """The workbook that holds the whole table."""
+    """Return the path of the workbook that holds the whole table."""
     rows = next(len(frame) for table, frame in results.tables.items() if table.name == name)
     return f"tables/{name}.xlsx" if rows > MOST_ROWS else "tables.xlsx"
 
 
-def _runs(blocks: Sequence[Block]) -> list[tuple[str, list[Block]]]:
-    """Neighbouring blocks of one kind, so that plots can stand side by side."""
+def _group_by_kind(blocks: Sequence[Block]) -> list[tuple[str, list[Block]]]:
+    """Group neighbouring blocks of one kind, so that plots can stand side by side."""
     runs = itertools.groupby(blocks, key=lambda block: type(block).__name__)
     return [(kind, list(run)) for kind, run in runs]
 
 
-def _own_ids(figure: Plot, number: int) -> str:
-    """The SVG with ids that no other figure has. Only tags change, and never the text in them."""
+def _unique_ids(figure: Plot, number: int) -> str:
+    """Return the SVG with ids that no other figure has. Only tags change, never their text."""
 
     def rename(tag: re.Match[str]) -> str:
         return re.sub(r'( id="|href="#|url\(#)', rf"\1f{number}-", tag[0])
@@ -118,11 +124,11 @@ def _own_ids(figure: Plot, number: int) -> str:
 
 
 def _prose(text: str) -> Markup:
-    """Escaped text, with the names of settings, columns and files set apart from the sentence."""
+    """Escape the text, and mark the names of settings, columns and files as code."""
     marked = _NAME.sub(lambda m: f"<code>{m[1] or m[2]}</code>", str(escape(_unbroken(text))))
     return Markup(marked)
 
 
 def _unbroken(text: str) -> str:
-    """Text that may wrap before an interval, and not inside it."""
+    """Keep a line from breaking inside an interval. It may still break before one."""
     return re.sub(r" ([–…]) (?=[\d−∞])", "\xa0\\1\u2060\xa0", text)

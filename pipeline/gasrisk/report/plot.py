@@ -85,8 +85,8 @@ mpl.rcParams.update(
 
 
 @contextmanager
-def numbered_by(words: Words) -> Iterator[None]:
-    """Plots finished inside this block write their axes' numbers in that language."""
+def ticks_in_language(words: Words) -> Iterator[None]:
+    """Make the plots that are finished inside this block write their ticks in that language."""
     token = _WORDS.set(words)
     try:
         yield
@@ -95,12 +95,12 @@ def numbered_by(words: Words) -> Iterator[None]:
 
 
 def start(x_label: str, y_label: str, height: float = 3.2) -> Axes:
-    """Axes with their labels, which include the units. ``height`` is in inches."""
+    """Start a plot, and return its axes. The labels include the units; ``height`` is in inches."""
     figure = Figure(figsize=(_WIDTH_IN, height), layout="constrained")
     FigureCanvasAgg(figure)  # keeps one renderer for all the measuring
-    axes = figure.add_subplot(xlabel=_wrapped(x_label, 0.85 * _WIDTH_PT))
+    axes = figure.add_subplot(xlabel=_wrap(x_label, 0.85 * _WIDTH_PT))
     if y_label:  # level, above the axis: easier to read, and it leaves the width free
-        figure.suptitle(_wrapped(y_label, 0.95 * _WIDTH_PT), x=0.01, ha="left")
+        figure.suptitle(_wrap(y_label, 0.95 * _WIDTH_PT), x=0.01, ha="left")
     return axes
 
 
@@ -111,18 +111,18 @@ def finish(axes: Axes, caption: str) -> Plot:
     with warnings.catch_warnings():
         # The browser draws the text, with fonts that have more letters than ours.
         warnings.filterwarnings("ignore", message="Glyph .* missing|Matplotlib currently does not")
-        for each in figure.axes:
-            each.minorticks_off()
-            _set_ticks(each.xaxis)
-            _set_ticks(each.yaxis)
+        for subplot in figure.axes:
+            subplot.minorticks_off()
+            _set_ticks(subplot.xaxis)
+            _set_ticks(subplot.yaxis)
         _add_legend(figure, axes)
         for text in figure.findobj(Text):
             text.set_text(printable(text.get_text()))
         ConstrainedLayoutEngine().execute(figure)
         figure.set_layout_engine(None)
-        for each in figure.axes:
+        for subplot in figure.axes:
             # The solver's last digits may differ between runs, and the SVG's ids hash them.
-            each.set_position(Bbox(each.get_position(original=True).get_points().round(4)))
+            subplot.set_position(Bbox(subplot.get_position(original=True).get_points().round(4)))
         return Plot(_inline_svg(figure), caption)
 
 
@@ -142,7 +142,7 @@ class _LocalNumbers(ticker.ScalarFormatter):
 
 
 def _set_ticks(axis: Axis) -> None:
-    """A few round ticks. Those that a section chose, or named, are kept."""
+    """Give the axis a few round ticks. Those that a section chose, or named, are kept."""
     locator = axis.get_major_locator()
     if type(locator) is ticker.AutoLocator:
         locator.set_params(nbins=6, steps=STEPS)
@@ -160,34 +160,38 @@ def _set_ticks(axis: Axis) -> None:
 
 
 def _add_legend(figure: Figure, axes: Axes) -> None:
-    """Under the axes, where it hides no data. The figure grows by the legend's height."""
+    """Add the legend under the axes, where it hides no data, and make room for it."""
     handles, labels = axes.get_legend_handles_labels()
     if not labels:
         return
     labels = [shortened(printable(label), 90) for label in labels]
     widths = sorted((_width_pt(label) + _LEGEND_KEY_PT for label in labels), reverse=True)
     columns = max(1, sum(total <= _WIDTH_PT for total in accumulate(widths)))
-    labels = [_wrapped(label, 0.95 * _WIDTH_PT - _LEGEND_KEY_PT) for label in labels]
+    labels = [_wrap(label, 0.95 * _WIDTH_PT - _LEGEND_KEY_PT) for label in labels]
     legend = figure.legend(handles, labels, loc="outside lower left", ncols=columns)
     figure.set_figheight(figure.get_figheight() + legend.get_window_extent().height / figure.dpi)
 
 
-def _wrapped(text: str, room_pt: float) -> str:
+def _wrap(text: str, room_pt: float) -> str:
     return textwrap.fill(text, _letters_within(text, room_pt))
 
 
 def _letters_within(text: str, room_pt: float) -> int:
+    """Estimate how many letters of the text fit into a width."""
     return max(4, int(len(text) * room_pt / max(_width_pt(text), 1)))
 
 
 def _width_pt(text: str) -> float:
-    """In DejaVu Sans, which is wider than the fonts that a browser puts in its place."""
+    """Measure the text in DejaVu Sans, which is wider than the fonts that a browser uses."""
     line = text.replace("\n", " ")
     return text_to_path.get_text_width_height_descent(line, FontProperties(), ismath=False)[0]
 
 
 def _inline_svg(figure: Figure) -> str:
-    """Without what would act on the whole page, and without what the page's style sets."""
+    """Draw the figure as SVG that can stand inside the page, with the same bytes on every run.
+
+    What would act on the whole page is left out, and so is what the page's style sets.
+    """
     drawn = io.StringIO()
     metadata = dict.fromkeys(("Date", "Creator", "Format", "Type"))
     figure.savefig(drawn, format="svg", dpi=_RASTER_DPI, transparent=True, metadata=metadata)
@@ -206,9 +210,9 @@ def _tidy_tag(match: re.Match[str]) -> str:
     if tag.startswith("<text"):
         return re.sub(r"font-family: [^;\"]*;? ?", "", tag)
     if tag.startswith(("<path", "<use")):
-        tag = re.sub(r'( (?:d|x|y)=")([^"]*)', _rounded, tag)
+        tag = re.sub(r'( (?:d|x|y)=")([^"]*)', _round_coordinates, tag)
     return tag
 
 
-def _rounded(match: re.Match[str]) -> str:
+def _round_coordinates(match: re.Match[str]) -> str:
     return match[1] + re.sub(r"(\.\d\d)\d+", r"\1", " ".join(match[2].split()))

@@ -3,15 +3,20 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from gasrisk.params.model import Params
 from gasrisk.schemas.base import Table
 
+Row = Mapping[Any, Any]  # of a table, by column
+
 
 @dataclass(frozen=True)
 class Results:
+    """The tables and layers of a run, and its settings. ``results[TABLE]`` is that table's rows."""
+
     tables: Mapping[Table, pd.DataFrame]
     params: Params
     versions: Mapping[str, str]  # of gasrisk and its libraries

@@ -6,10 +6,10 @@ from gasrisk.decisions.summary import Gate, OpenLog, Summary
 from gasrisk.messages.message import Message
 from gasrisk.messages.questions import question_text
 from gasrisk.report.blocks import Section
-from gasrisk.report.front import answers, example_notice, overall
+from gasrisk.report.front import answers, example_notice, overall_verdict
 from gasrisk.report.page import words_for
 from gasrisk.report.results import Results
-from gasrisk.report.sections.changes import turned
+from gasrisk.report.sections.changes import changed_verdicts
 from gasrisk.schemas.notes import NOTES, QUESTIONS, questions_in, warnings_to_tell
 
 
@@ -19,11 +19,11 @@ def summarise(
     conditions: Mapping[Gate, Sequence[Message]],
     open_logs: Iterable[OpenLog],
 ) -> Summary:
-    """Put the run into the report's language. ``conditions`` gives each met gate's reasons."""
+    """Put the run into words. ``conditions`` gives the reasons for each gate that is tripped."""
     notes, words = results[NOTES], words_for(results)
-    findings = [finding.text for finding in turned(results, words)]
+    findings = [finding.text for finding in changed_verdicts(results, words)]
     findings += [example_notice(results, words)] if results.example_parts else []
-    for answer in answers(overall(results), sections, words):
+    for answer in answers(overall_verdict(results), sections, words):
         findings.append(f"{answer.question} {answer.verdict}".rstrip())
         findings += [f"  {finding.text}" for finding, _ in answer.findings]
     return Summary(

@@ -15,7 +15,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from gasrisk.report.blocks import Grid
+from gasrisk.report.blocks import TableBlock
 from gasrisk.schemas.base import Table
 
 
@@ -45,7 +45,7 @@ def make_table(
     *,
     total_rows: int = 0,
     essential: bool = False,
-) -> Grid:
+) -> TableBlock:
     """Write every cell of the rows, and return them as a block.
 
     Args:
@@ -57,7 +57,7 @@ def make_table(
         essential: Keeps the table in view. Any other folds away, and is printed in the appendix.
     """
     title, _, note = caption.partition("\n")
-    return Grid(
+    return TableBlock(
         caption=title.removesuffix("."),
         note=note,
         headers=[column.heading for column in columns],

@@ -7,7 +7,7 @@ from jinja2 import Environment, StrictUndefined, Template
 
 
 def html_template(text: str, **filters: Callable[..., Any]) -> Template:
-    """Values are escaped, so that users' text stays text. A missing value is an error."""
+    """Compile a template that escapes every value, and takes a missing value for an error."""
     environment = Environment(
         autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=StrictUndefined
     )

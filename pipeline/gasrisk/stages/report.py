@@ -68,11 +68,13 @@ def run(context: Context) -> None:
 
 
 def _optional_files(tables: Iterable[Table]) -> list[str]:
+    """Name the files in reports/ that not every run writes."""
     layers = [f"gis/{name}.geojson" for name in LAYERS]
     return [*layers, "gis/results.gpkg", *(f"tables/{table.name}.xlsx" for table in tables)]
 
 
 def _stage_outputs(context: Context) -> dict[Table, pd.DataFrame]:
+    """Read the earlier stages' tables, and gather their notes into one."""
     # The leak log may have millions of rows, and the page shows only its rates.
     wanted = [t for t in all_tables(context.stage.reads) if t is not logs.LEAKS]
     notes = [context.read(notes_of(stage)) for stage in context.stage.reads]

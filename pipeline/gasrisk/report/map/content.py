@@ -14,8 +14,14 @@ from gasrisk.geo.ground import EQUATOR_RADIUS_M
 from gasrisk.messages.text import printable, shortened
 from gasrisk.messages.words import Words
 from gasrisk.report.map import layers
-from gasrisk.report.map.features import STEP_M, Features, Flat, flatten, read_features
-from gasrisk.report.map.layers import Layer
+from gasrisk.report.map.features import (
+    STEP_M,
+    MapFeatures,
+    ProjectedLayer,
+    project_layers,
+    read_features,
+)
+from gasrisk.report.map.layers import LayerDisplay
 from gasrisk.report.results import Results
 from gasrisk.schemas.network import NETWORK_CRS, NETWORK_VERTICES, PIPE_RISK, SUPPLY
 
@@ -25,7 +31,7 @@ MOST_OTHERS = 20_000
 _DIAGRAM_PIPES = 60
 _TAG_LETTERS = 28
 # From the bottom of the drawing to its top.
-_BUILDERS: dict[str, Callable[[Features, Results, Words], Layer]] = {
+_BUILDERS: dict[str, Callable[[MapFeatures, Results, Words], LayerDisplay]] = {
     "contours": layers.contours,
     "lines": layers.lines,
     "projects": layers.projects,
@@ -49,7 +55,9 @@ _SHARES_BELOW = (0.4, 0.7, 0.9, 0.97)
 
 
 @dataclass(frozen=True)
-class Content:
+class MapContent:
+    """What the map's page holds as JSON."""
+
     layers: list[dict[str, Any]]
     legends: dict[str, list[tuple[str, str]]]  # by what colours the pipes
     places: dict[str, dict[str, Any]]  # none: there is nothing to draw
@@ -58,28 +66,34 @@ class Content:
     earth_radius_m: float = EQUATOR_RADIUS_M
 
 
-def build_content(results: Results, words: Words) -> Content:
-    found = _features(results)
-    drawn = {name: found[name] for name in _BUILDERS if name in found and len(found[name].rows)}
-    flat = flatten(drawn)
+def build_content(results: Results, words: Words) -> MapContent:
+    """Choose, project and describe the features of every layer that has any."""
+    by_layer = _read_layers(results)
+    drawn = {
+        name: by_layer[name] for name in _BUILDERS if name in by_layer and len(by_layer[name].rows)
+    }
+    projected = project_layers(drawn)
     displays = {name: _BUILDERS[name](features, results, words) for name, features in drawn.items()}
     scales = {}
     for measure in ("rate", "interruptions"):
         values = np.hstack([[], *(layer.measures.get(measure, []) for layer in displays.values())])
         if not np.isnan(values).all():
-            scales[measure] = scale_of(values, words)
+            scales[measure] = colour_scale(values, words)
     level = words.percent(results.params.statistics.confidence)
     years = results.params.pipes.horizon_yr
     packed = [
         {
             "name": name,
             "title": words.term(name, "map_layer"),
-            "plane": flat[name].plane,
-            "paths": flat[name].paths(),
+            "plane": projected[name].plane,
+            "paths": projected[name].paths(),
             "names": [printable(text) for text in layer.names],
             "tags": [printable(shortened(tag, _TAG_LETTERS)) for tag in layer.tags],
             "fields": [
-                {"label": words(f"map_field.{key}", level=level, years=years), **_packed(column)}
+                {
+                    "label": words(f"map_field.{key}", level=level, years=years),
+                    **_dictionary_encode(column),
+                }
                 for key, column in layer.fields.items()
                 if any(column)
             ],
@@ -91,16 +105,19 @@ def build_content(results: Results, words: Words) -> Content:
         for name, layer in displays.items()
     ]
     legends = {measure: scale.legend for measure, scale in scales.items()}
-    return Content(packed, legends, dict(_places(flat)), list(_notes(found, flat, words)))
+    return MapContent(
+        packed, legends, dict(_views(projected)), list(_omissions(by_layer, projected, words))
+    )
 
 
-def _features(results: Results) -> dict[str, Features]:
+def _read_layers(results: Results) -> dict[str, MapFeatures]:
+    """Return the features of each layer of the map, up to its limit."""
     paths = results.layers
-    found = {"lines": layers.routes(results)}
+    by_layer = {"lines": layers.routes(results)}
 
     def read(name: str, stored: str, most: int = MOST_OTHERS, **choice: Any) -> None:
         if stored in paths:
-            found[name] = read_features(paths[stored], most, **choice)
+            by_layer[name] = read_features(paths[stored], most, **choice)
 
     # A layer is stored with the worst first, unless it is given an order here.
     read("pipes", "pipe_forecast", MOST_PIPES)
@@ -108,13 +125,13 @@ def _features(results: Results) -> dict[str, Features]:
     read("projects", "renewal_projects")
     read("contours", "transmission_contours")
     read("receptors", "transmission_receptors")
-    has_map = any(len(features.rows) for features in found.values())
+    has_map = any(len(features.rows) for features in by_layer.values())
     if (
         has_map
         and results[NETWORK_VERTICES].empty
         and 0 < len(results[PIPE_RISK]) <= _DIAGRAM_PIPES
     ):
-        return found | layers.diagram(results)
+        return by_layer | layers.diagram(results)
     read("network", "network_pipes", MOST_PIPES, order=layers.worst_first(results))
     read(
         "consumers",
@@ -124,53 +141,67 @@ def _features(results: Results) -> dict[str, Features]:
     read("valves", "network_new_valves")
     system = results[NETWORK_CRS]
     if (system.crs.isna() & ~system.in_degrees).any():  # its layers name no system
-        for name in found.keys() & {"network", "consumers", "valves"}:
-            found[name] = replace(found[name], system=CoordinateSystem.stored(LOCAL))
-    return found
+        for name in by_layer.keys() & {"network", "consumers", "valves"}:
+            by_layer[name] = replace(by_layer[name], system=CoordinateSystem.stored(LOCAL))
+    return by_layer
 
 
-def _packed(column: Sequence[str]) -> dict[str, Any]:
-    """Each distinct text once."""
+def _dictionary_encode(column: Sequence[str]) -> dict[str, Any]:
+    """Return each distinct text once, and each row's index among them."""
     place: dict[str, int] = {}
     index = [place.setdefault(text, len(place)) for text in column]
     return {"texts": [printable(text) for text in place], "index": index}
 
 
-def _places(flat: Mapping[str, Flat]) -> Iterator[tuple[str, dict[str, Any]]]:
+def _views(projected: Mapping[str, ProjectedLayer]) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Yield each view that the reader can jump to, with the box that frames it."""
     for place, names in _PLACES.items():
-        own = [name for name in names if name in flat]
-        boxes = np.vstack([np.empty((0, 4)), *(flat[name].boxes() for name in own)])
+        present = [name for name in names if name in projected]
+        boxes = np.vstack([np.empty((0, 4)), *(projected[name].boxes() for name in present)])
         if len(boxes):
             box = np.hstack([boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0)])
             yield (
                 place,
-                {"layer": own[0], "plane": flat[own[0]].plane, "box": box.round(1).tolist()},
+                {
+                    "layer": present[0],
+                    "plane": projected[present[0]].plane,
+                    "box": box.round(1).tolist(),
+                },
             )
 
 
-def _notes(found: Mapping[str, Features], flat: Mapping[str, Flat], words: Words) -> Iterator[str]:
-    for name, features in found.items():
+def _omissions(
+    by_layer: Mapping[str, MapFeatures], projected: Mapping[str, ProjectedLayer], words: Words
+) -> Iterator[str]:
+    """Say what the map leaves out of each layer."""
+    for name, features in by_layer.items():
         layer, shown = words.term(name, "map_layer"), len(features.rows)
         if features.left_out:
             yield words(f"map_cut.{name}", shown=shown, total=shown + features.left_out)
-        lost = int(shapely.is_missing(flat[name].shapes).sum()) if name in flat else 0
+        lost = int(shapely.is_missing(projected[name].shapes).sum()) if name in projected else 0
         if unplaced := features.unplaced + lost:
             total = shown + features.left_out + features.unplaced
             yield words("map.unplaced", layer=layer, n=unplaced, total=total)
 
 
 @dataclass(frozen=True)
-class Scale:
+class ColourScale:
+    """The classes of a measure that colour the pipes."""
+
     edges: Floats  # a value on an edge belongs to the class above it
     legend: list[tuple[str, str]]  # a style and a label: no estimate, then the rising classes
 
     def classes(self, values: Floats) -> list[int]:
+        """Return each value's place in the legend."""
         above = np.searchsorted(self.edges, values, side="right")
         return list(np.where(np.isnan(values), 0, 1 + above).tolist())
 
 
-def scale_of(values: Floats, words: Words) -> Scale:
-    """Edges of two digits, so that the legend gives them exactly. Some value must be known."""
+def colour_scale(values: Floats, words: Words) -> ColourScale:
+    """Divide the values into classes. At least one value must be known.
+
+    The edges have two digits, so that the legend gives them exactly.
+    """
     known = values[~np.isnan(values)]
     distinct = np.unique(known)
     cuts = np.quantile(known, _SHARES_BELOW)
@@ -187,6 +218,6 @@ def scale_of(values: Floats, words: Words) -> Scale:
         labels = [" – ".join(dict.fromkeys(map(words.number, distinct[[0, -1]])))]
         shades = np.array([2])
     styles = [f"shade{shade:.0f}" for shade in shades]
-    return Scale(
+    return ColourScale(
         edges, [("unrated", words("network.no_estimate")), *zip(styles, labels, strict=True)]
     )

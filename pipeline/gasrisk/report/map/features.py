@@ -25,7 +25,9 @@ STEP_M = 0.1  # the page's coordinates are whole steps
 
 
 @dataclass(frozen=True)
-class Features:
+class MapFeatures:
+    """The features of one layer that the map shows, and the count of those that it does not."""
+
     rows: pd.DataFrame  # their properties, indexed by their place in the layer
     shapes: Shapes
     system: CoordinateSystem | None  # None: a diagram, which has no scale
@@ -35,7 +37,7 @@ class Features:
 
 def read_features(
     path: Path, most: int, order: Floats | None = None, *, from_end: bool = False
-) -> Features:
+) -> MapFeatures:
     """Read at most ``most`` features that have coordinates.
 
     They are the first ones, the last ones, or those that are lowest in ``order``.
@@ -46,7 +48,7 @@ def read_features(
     if order is not None:
         rows = rows[np.argsort(order[rows], kind="stable")]
     rows = np.sort(rows[-most:] if from_end else rows[:most])
-    return Features(
+    return MapFeatures(
         layer.properties.take(rows).to_pandas().set_index(rows),
         shapely.from_wkb(layer.geometries.take(rows).to_numpy()),
         CoordinateSystem.stored(layer.crs or WGS84),
@@ -56,12 +58,14 @@ def read_features(
 
 
 @dataclass(frozen=True)
-class Flat:
+class ProjectedLayer:
+    """A layer's shapes on one of the page's planes."""
+
     plane: str  # earth, local or diagram
     shapes: Shapes  # None for one that is nowhere on Earth
 
     def paths(self) -> list[list[list[int]]]:
-        """Each feature's points, lines and rings, as x, y and the steps to each next vertex."""
+        """Encode each feature's points, lines and rings: x, y, then the steps to each vertex."""
         parts, owner = simple_parts(self.shapes)
         is_area = shapely.get_dimensions(parts) == 2
         parts[is_area] = shapely.boundary(parts[is_area])
@@ -80,7 +84,7 @@ class Flat:
         return paths
 
     def boxes(self) -> Floats:
-        """West, south, east and north of each feature, but for a few far from the rest."""
+        """Return west, south, east and north of each feature, but for a few far from the rest."""
         boxes = shapely.bounds(self.shapes[~shapely.is_missing(self.shapes)])
         if len(boxes) < 50:
             return np.asarray(boxes)
@@ -91,7 +95,8 @@ class Flat:
         )
 
 
-def flatten(layers: Mapping[str, Features]) -> dict[str, Flat]:
+def project_layers(layers: Mapping[str, MapFeatures]) -> dict[str, ProjectedLayer]:
+    """Project each layer onto its plane. Those on Earth share one central meridian."""
     placed = {name: _coordinates(features) for name, features in layers.items()}
     on_earth = np.vstack(
         [np.empty((0, 2)), *(xy for plane, xy in placed.values() if plane == "earth")]
@@ -99,7 +104,7 @@ def flatten(layers: Mapping[str, Features]) -> dict[str, Flat]:
     longitudes = on_earth[np.isfinite(on_earth[:, 0]), 0]
     # One of the longitudes, and not the mean of two: those may lie either side of ±180°.
     middle = np.quantile(longitudes, 0.5, method="lower") if len(longitudes) else 0.0
-    flat = {}
+    projected = {}
     for name, (plane, xy) in placed.items():
         shapes = layers[name].shapes
         lost = ~np.isfinite(xy.sum(axis=1))
@@ -108,12 +113,12 @@ def flatten(layers: Mapping[str, Features]) -> dict[str, Flat]:
             shapes.copy(), _mercator(xy, middle) if plane == "earth" else xy
         )
         moved[np.repeat(np.arange(len(shapes)), shapely.get_num_coordinates(shapes))[lost]] = None
-        flat[name] = Flat(plane, moved)
-    return flat
+        projected[name] = ProjectedLayer(plane, moved)
+    return projected
 
 
-def _coordinates(features: Features) -> tuple[str, Floats]:
-    """The plane, and the vertices in degrees or in metres."""
+def _coordinates(features: MapFeatures) -> tuple[str, Floats]:
+    """Return the layer's plane, and its vertices in degrees or in metres."""
     xy, system = shapely.get_coordinates(features.shapes), features.system
     if system is None:
         return "diagram", xy
@@ -124,7 +129,7 @@ def _coordinates(features: Features) -> tuple[str, Floats]:
 
 
 def _mercator(degrees: Floats, middle: float) -> Floats:
-    """x = R·λ and y = R·asinh(tan φ), so that a unit is 1/cosh(y/R) metres on the ground."""
+    """Project by x = R·λ and y = R·asinh(tan φ). A unit is 1/cosh(y/R) metres on the ground."""
     east = np.radians((degrees[:, 0] - middle + 180) % 360 - 180)
     north = np.arcsinh(np.tan(np.radians(degrees[:, 1])))
     return np.column_stack([EQUATOR_RADIUS_M * east, EQUATOR_RADIUS_M * north])

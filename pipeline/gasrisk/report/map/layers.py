@@ -18,7 +18,7 @@ from gasrisk.messages.numbers import power_of_ten
 from gasrisk.messages.words import Words
 from gasrisk.pipes.reasons import reasons
 from gasrisk.report.labels import label
-from gasrisk.report.map.features import Features
+from gasrisk.report.map.features import MapFeatures
 from gasrisk.report.results import Results
 from gasrisk.report.sections.network_plot import position_nodes, trace_pipes
 from gasrisk.report.sections.transmission import deaths_text
@@ -35,7 +35,9 @@ _STANDINGS = ("above", "doubt", "below")
 
 
 @dataclass(frozen=True)
-class Layer:
+class LayerDisplay:
+    """The card, the colour and the tag of each feature of a layer."""
+
     names: Sequence[str]  # the heading of each one's card, which a search finds
     # The card's lines, by their entry in the wording's `map_field`. An empty text takes no line.
     fields: Mapping[str, Sequence[str]]
@@ -48,14 +50,14 @@ class Layer:
 def _texts(
     wording: Callable[..., str], first: "pd.Series[Any]", *more: "pd.Series[Any]"
 ) -> list[str]:
-    """Each row's values in words, or nothing where the first is empty."""
-    once = cache(wording)
+    """Put each row's values into words, or give nothing where the first is empty."""
+    cached = cache(wording)
     rows = zip(first.tolist(), *(column.astype(float).tolist() for column in more), strict=True)
-    return [once(*row) if known else "" for row, known in zip(rows, first.notna(), strict=True)]
+    return [cached(*row) if known else "" for row, known in zip(rows, first.notna(), strict=True)]
 
 
 def _listed_reasons(forecast: pd.DataFrame, words: Words) -> list[str]:
-    """Each pipe's factors, one a line."""
+    """Return each pipe's factors, one a line."""
     if forecast.empty:
         return []
     sentences = pa.array(reasons(forecast, words))
@@ -66,19 +68,20 @@ def _pipe_facts(rows: pd.DataFrame, words: Words) -> dict[str, list[str]]:
     return {
         "length": _texts(words.count, rows.length_m.round()),
         "diameter": _texts(lambda mm: words.local(f"{mm:g}"), rows.diameter_mm),
-        "material": _own_words(rows, "material", words),
+        "material": _labels(rows, "material", words),
     }
 
 
 def _project_of(ids: "pd.Series[str]", source: str, results: Results) -> list[str]:
-    """The renewal project of each pipe, if the plan chose from this ``source`` of pipes."""
+    """Return the renewal project of each pipe, if the plan chose from this ``source`` of pipes."""
     planned = results[RENEWAL_PIPES].drop_duplicates("pipe").set_index("pipe").project
     if not results[RENEWAL_SUMMARY].pipes_from.eq(source).any():
         planned = planned.iloc[:0]
     return _texts("{:.0f}".format, planned.reindex(ids))
 
 
-def inventory_pipes(features: Features, results: Results, words: Words) -> Layer:
+def inventory_pipes(features: MapFeatures, results: Results, words: Words) -> LayerDisplay:
+    """Describe the inventory's pipes, coloured by their forecast leak rate."""
     forecast = results[PIPE_FORECAST]
     rows = forecast.iloc[features.rows.index]
     fields = {
@@ -95,10 +98,11 @@ def inventory_pipes(features: Features, results: Results, words: Words) -> Layer
         "project": _project_of(rows["pipe"], "inventory", results),
     }
     rates = {"rate": rows.rate_per_km_yr.to_numpy(float)}
-    return Layer(list(rows["pipe"]), fields, rates)
+    return LayerDisplay(list(rows["pipe"]), fields, rates)
 
 
-def leaks(features: Features, _: Results, words: Words) -> Layer:
+def leaks(features: MapFeatures, _: Results, words: Words) -> LayerDisplay:
+    """Describe the leaks, each under its date."""
     rows = features.rows
     days = _texts(lambda day: words.date(dt.date.fromisoformat(day)), rows.date)
     years = _texts("{:.0f}".format, rows.year)
@@ -106,15 +110,16 @@ def leaks(features: Features, _: Results, words: Words) -> Layer:
         "count": _texts(words.count, rows["count"].where(rows["count"] != 1)),
         "pipe": _texts(str, rows["pipe"]),
         "link": _texts(partial(words.term, group="link"), rows.link),
-        "cause": _own_words(rows, "cause", words),
+        "cause": _labels(rows, "cause", words),
         "diameter": _texts(lambda mm: words.local(f"{mm:g}"), rows.diameter_mm),
-        "material": _own_words(rows, "material", words),
+        "material": _labels(rows, "material", words),
     }
     names = [day or year for day, year in zip(days, years, strict=True)]
-    return Layer(names, fields)
+    return LayerDisplay(names, fields)
 
 
-def projects(features: Features, _: Results, words: Words) -> Layer:
+def projects(features: MapFeatures, _: Results, words: Words) -> LayerDisplay:
+    """Describe the renewal projects, each tagged with its number."""
     rows = features.rows
     ends = ("per_yr", "lower", "upper")
     fields = {
@@ -129,22 +134,22 @@ def projects(features: Features, _: Results, words: Words) -> Layer:
         "district": _texts(str, rows.district),
     }
     names = _texts(lambda n: words("map.project", n=n), rows.project)
-    return Layer(names, fields, tags=_texts(str, rows.project))
+    return LayerDisplay(names, fields, tags=_texts(str, rows.project))
 
 
-def _own_words(rows: pd.DataFrame, column: str, words: Words) -> list[str]:
+def _labels(rows: pd.DataFrame, column: str, words: Words) -> list[str]:
     return _texts(lambda name: "" if name == UNKNOWN else label(name, column, words), rows[column])
 
 
 def worst_first(results: Results) -> Floats:
-    """Each pipe's rank by leak rate or by interruptions, whichever is nearer the top."""
+    """Rank each pipe by leak rate or by interruptions, whichever puts it nearer the top."""
     measures = results[network.PIPE_RISK][list(_MEASURES.values())]
     ranks = measures.rank(ascending=False, method="first", na_option="bottom")
     return np.asarray(ranks.to_numpy(float).min(axis=1))
 
 
-def diagram(results: Results) -> dict[str, Features]:
-    """A network with no coordinates, laid out as the report draws it."""
+def diagram(results: Results) -> dict[str, MapFeatures]:
+    """Lay out the layers of a network with no coordinates, as the report draws it."""
     links = results[network.NETWORK_PIPES]
     nodes = position_nodes(links, results[network.NETWORK_NODES])
     corners = trace_pipes(links, nodes)
@@ -156,13 +161,14 @@ def diagram(results: Results) -> dict[str, Features]:
     along = np.where(links.from_node.to_numpy()[row] == new.node.to_numpy(), 0.25, 0.75)
     beside = shapely.line_interpolate_point(lines[row], along, normalized=True)
     return {
-        "network": Features(results[network.PIPE_RISK], lines, None),
-        "consumers": Features(supply, shapely.points(places), None),
-        "valves": Features(new, beside, None),
+        "network": MapFeatures(results[network.PIPE_RISK], lines, None),
+        "consumers": MapFeatures(supply, shapely.points(places), None),
+        "valves": MapFeatures(new, beside, None),
     }
 
 
-def network_pipes(features: Features, results: Results, words: Words) -> Layer:
+def network_pipes(features: MapFeatures, results: Results, words: Words) -> LayerDisplay:
+    """Describe the network's pipes, coloured by leak rate or by interruptions."""
     rows, forecast = features.rows, results[PIPE_FORECAST]
     matched = forecast[forecast["pipe"].isin(rows.inventory_pipe.dropna())]
     why = dict(zip(matched["pipe"], _listed_reasons(matched, words), strict=True))
@@ -178,20 +184,22 @@ def network_pipes(features: Features, results: Results, words: Words) -> Layer:
         "constancy": _texts(words.term, rows.exponentiality),
     }
     measures = {name: rows[column].to_numpy(float) for name, column in _MEASURES.items()}
-    return Layer(list(rows["pipe"]), fields, measures)
+    return LayerDisplay(list(rows["pipe"]), fields, measures)
 
 
-def consumers(features: Features, _: Results, words: Words) -> Layer:
+def consumers(features: MapFeatures, _: Results, words: Words) -> LayerDisplay:
+    """Describe the supply points, with how often each loses gas."""
     rows = features.rows
     fields = {
         "consumer_interruptions": _estimates(rows, "interruptions_per_yr", words),
         "customers": _texts(words.count, rows.customers),
         "constancy": _texts(words.term, rows.exponentiality),
     }
-    return Layer(list(rows.node), fields, tags=list(rows.node))
+    return LayerDisplay(list(rows.node), fields, tags=list(rows.node))
 
 
-def valves(features: Features, _: Results, words: Words) -> Layer:
+def valves(features: MapFeatures, _: Results, words: Words) -> LayerDisplay:
+    """Describe the proposed valves, with what each saves."""
     rows = features.rows
     partners = [
         rows["rank"][(rows.step == r.step) & (rows.index != r.Index)] for r in rows.itertuples()
@@ -204,14 +212,15 @@ def valves(features: Features, _: Results, words: Words) -> Layer:
         "constancy": _texts(words.term, rows.exponentiality),
     }
     names = _texts(lambda n: words("map.valve", n=n), rows["rank"])
-    return Layer(names, fields, tags=_texts(str, rows["rank"]))
+    return LayerDisplay(names, fields, tags=_texts(str, rows["rank"]))
 
 
 def _estimates(rows: pd.DataFrame, column: str, words: Words) -> list[str]:
     return _texts(words.estimate, rows[column], rows.lower_per_yr, rows.upper_per_yr)
 
 
-def routes(results: Results) -> Features:
+def routes(results: Results) -> MapFeatures:
+    """Return the transmission lines that have a route, as features."""
     summary = results[TRANSMISSION_SUMMARY]
     drawn = {
         name: shapely.linestrings(route[["longitude", "latitude"]].to_numpy())
@@ -219,10 +228,11 @@ def routes(results: Results) -> Features:
     }
     rows = summary[summary.pipeline.isin(list(drawn))]
     shapes = np.array([drawn[name] for name in rows.pipeline], object)
-    return Features(rows, shapes, DEGREES, len(summary) - len(rows))
+    return MapFeatures(rows, shapes, DEGREES, len(summary) - len(rows))
 
 
-def lines(features: Features, _: Results, words: Words) -> Layer:
+def lines(features: MapFeatures, _: Results, words: Words) -> LayerDisplay:
+    """Describe the transmission lines, with their yearly ruptures and deaths."""
     rows = features.rows
     fields = {
         "ruptures": _texts(partial(words.number, digits=2), rows.ruptures_per_yr),
@@ -230,10 +240,11 @@ def lines(features: Features, _: Results, words: Words) -> Layer:
         "impact_radius": _texts(words.count, rows.impact_radius_m),
         "length_km": _texts(words.number, rows.length_km),
     }
-    return Layer(list(rows.pipeline), fields)
+    return LayerDisplay(list(rows.pipeline), fields)
 
 
-def contours(features: Features, results: Results, words: Words) -> Layer:
+def contours(features: MapFeatures, results: Results, words: Words) -> LayerDisplay:
+    """Describe the areas within each level of individual risk."""
     rows = features.rows
     names = [
         words(
@@ -243,16 +254,17 @@ def contours(features: Features, results: Results, words: Words) -> Layer:
     ]
     fields = {
         "edge_risk": _texts(words.chance, rows.risk_per_yr),
-        "limit": _limit(features, results, words),
+        "limit": _limit_texts(features, results, words),
     }
     rising = np.argsort(rows.risk_per_yr.to_numpy())
     legend = [
         ("limit" if rows.tolerable_limit.iloc[at] else "contours", names[at]) for at in rising
     ]
-    return Layer(names, fields, legend=legend, classes=np.argsort(rising).tolist())
+    return LayerDisplay(names, fields, legend=legend, classes=np.argsort(rising).tolist())
 
 
-def receptors(features: Features, results: Results, words: Words) -> Layer:
+def receptors(features: MapFeatures, results: Results, words: Words) -> LayerDisplay:
+    """Describe the buildings and places, marked by how their risk stands to the limit."""
     rows = features.rows
     legend = [(name, words.term(name, "map_standing")) for name in _STANDINGS]
     classes = np.select([rows.in_doubt.eq(True), rows.above_limit.eq(True)], [1, 0], 2).tolist()
@@ -264,7 +276,7 @@ def receptors(features: Features, results: Results, words: Words) -> Layer:
         "risk": _texts(words.chance, rows.risk_per_yr),
         "standing": [legend[at][1] for at in classes],
         "risk_range": _texts(span, rows.risk_lower_per_yr, rows.risk_upper_per_yr),
-        "limit": _limit(features, results, words),
+        "limit": _limit_texts(features, results, words),
         "people": _texts(lambda n: words.local(f"{n:,g}"), rows.people),
         "line": _texts(str, rows.pipeline),
         "chainage": _texts(lambda km: words.local(f"{km:,.2f}"), rows.km),
@@ -272,9 +284,9 @@ def receptors(features: Features, results: Results, words: Words) -> Layer:
         "constancy": _texts(words.term, rows.exponentiality),
     }
     names = list(rows.receptor)
-    return Layer(names, fields, legend=legend, classes=classes, tags=names)
+    return LayerDisplay(names, fields, legend=legend, classes=classes, tags=names)
 
 
-def _limit(features: Features, results: Results, words: Words) -> list[str]:
+def _limit_texts(features: MapFeatures, results: Results, words: Words) -> list[str]:
     limit = power_of_ten(results.params.transmission.tolerable_risk_per_yr)
     return [words.local(limit)] * len(features.rows)

@@ -1,1 +1,24 @@
-"""One module a section of the page, each with a ``build(results, words)`` function."""
+"""The sections of the page. Each has a ``build(results, words)`` that returns a ``Section``.
+
+- ``changes``: what changed since the last estimate
+- ``questions``: the open questions about the inputs
+- ``station``: overpressure at the stations
+- ``station_planning``: its part on test intervals, visits and margins
+- ``network``: loss of supply in the network
+- ``network_plot``: its map or schematic
+- ``transmission``: the risk from a rupture of each line
+- ``transmission_plots``: its plots
+- ``pipes``: the pipes that are likeliest to leak
+- ``renewal_plan``: the renewal projects, and the outlook
+- ``leaks``: the leak rates
+- ``leak_curves``: its part on the rate against diameter
+- ``forecast``: next year's leaks
+- ``components``: the failure rates of the stations' components
+- ``constancy``: the tests of a constant rate
+- ``quality``: the warnings, and what became of each input row
+- ``provenance``: the settings, hashes and versions that reproduce the report
+- ``verdicts``: the verdicts and actions, as findings of the sections that they concern
+
+Five modules are no section, but serve one or more: ``station_planning``, ``network_plot``,
+``transmission_plots``, ``leak_curves`` and ``verdicts``.
+"""

@@ -16,11 +16,11 @@ from gasrisk.report.blocks import (
     TONES,
     Block,
     Finding,
-    Grid,
     Method,
     Paragraph,
     Plot,
     Section,
+    TableBlock,
     Tone,
 )
 from gasrisk.report.labels import label
@@ -45,15 +45,18 @@ _SHOWN_RUNS = 60
 
 
 def build(results: Results, words: Words) -> Section:
+    """Build the section. Until there is an earlier estimate it has at most a finding."""
     history, title = results[HISTORY], words("changes.title")
     if history.empty:
         return Section("changes", title, [])
     if history.run.max() == 1 and results[VERDICT_CHANGES].empty:
         first = Finding("change", words("changes.first"))
         return Section("changes", title, [], [first])
-    changes, new_period = _ranked(results[CHANGES]), results[NEW_PERIOD]
-    turns = turned(results, words)
-    findings = [_moved(history, changes, words)] if len(changes) or not turns else []
+    changes, new_period = _largest_first(results[CHANGES]), results[NEW_PERIOD]
+    new_verdicts = changed_verdicts(results, words)
+    findings = (
+        [_largest_change(history, changes, words)] if len(changes) or not new_verdicts else []
+    )
     findings += _new_counts(new_period, words)
     if not any(len(results[table]) for table in (CHANGES, NEW_PERIOD, VERDICT_CHANGES)):
         return Section("changes", title, [], findings)
@@ -62,17 +65,17 @@ def build(results: Results, words: Words) -> Section:
         blocks.append(_new_period_table(new_period, words))
     if len(changes):
         blocks.append(_changes_table(changes, words))
-    blocks += _plots(history[history.run > history.run.max() - _SHOWN_RUNS], words)
+    blocks += _history_plots(history[history.run > history.run.max() - _SHOWN_RUNS], words)
     blocks.append(Method(words("changes.method")))
-    answer = [Paragraph(finding.text, finding.tone) for finding in (*turns, *findings)]
-    if turns:  # they lead the page in full
-        findings.insert(0, replace(turns[0], text=words("changes.see_turned")))
+    answer = [Paragraph(finding.text, finding.tone) for finding in (*new_verdicts, *findings)]
+    if new_verdicts:  # they lead the page in full
+        findings.insert(0, replace(new_verdicts[0], text=words("changes.see_turned")))
     advice = [Paragraph(words("changes.advice"))]
     return Section("changes", title, blocks, findings, answer=answer, advice=advice)
 
 
-def turned(results: Results, words: Words) -> list[Finding]:
-    """The verdicts that are not what they were. They lead the page and the console."""
+def changed_verdicts(results: Results, words: Words) -> list[Finding]:
+    """Name the verdicts that are not what they were. They lead the page and the console."""
     changes = results[VERDICT_CHANGES]
     groups = changes.groupby(["subject", "previous", "current"], sort=False).name
     return [
@@ -93,8 +96,11 @@ def turned(results: Results, words: Words) -> list[Finding]:
     ]
 
 
-def _ranked(changes: pd.DataFrame) -> pd.DataFrame:
-    """The largest change first. Single sizes and the forecast jump with every leak, so go last."""
+def _largest_first(changes: pd.DataFrame) -> pd.DataFrame:
+    """Sort the changes, the largest first.
+
+    Single sizes and the forecast jump with every leak, so they go last.
+    """
     ranks = changes.assign(
         jumpy=changes.quantity.isin([LEAK_RATE, FORECAST_LEAKS]) & (changes.group != ALL),
         step=-np.abs(np.log(changes.ratio.clip(lower=1e-300))),
@@ -102,7 +108,7 @@ def _ranked(changes: pd.DataFrame) -> pd.DataFrame:
     return ranks.sort_values(["jumpy", "step"], kind="stable")
 
 
-def _name(quantity: str, group: str, words: Words) -> str:
+def _quantity_name(quantity: str, group: str, words: Words) -> str:
     if quantity == LEAK_RATE and group != ALL:
         size = label(group, "size", words)
         if group == UNKNOWN:
@@ -118,8 +124,8 @@ def _name(quantity: str, group: str, words: Words) -> str:
     return words(f"quantity.{quantity}", group=group)
 
 
-def _pair(previous: float, current: float, words: Words) -> list[str]:
-    """Both values, with enough digits to tell them apart."""
+def _format_pair(previous: float, current: float, words: Words) -> list[str]:
+    """Write both values, with enough digits to tell them apart."""
     for digits in (2, 3, 4):
         shown = [words.number(value, digits) for value in (previous, current)]
         if shown[0] != shown[1]:
@@ -127,25 +133,26 @@ def _pair(previous: float, current: float, words: Words) -> list[str]:
     return shown
 
 
-def _moved(history: pd.DataFrame, changes: pd.DataFrame, words: Words) -> Finding:
+def _largest_change(history: pd.DataFrame, changes: pd.DataFrame, words: Words) -> Finding:
     earlier = history.recorded[history.run < history.run.max()]
     since = words.date((earlier if len(earlier) else history.recorded).iloc[-1])
     if changes.empty:
         return Finding("change", words("changes.none", since=since))
     row = changes.iloc[0]
-    previous, current = _pair(row["previous"], row["current"], words)
-    name = _name(row["quantity"], row["group"], words)
+    previous, current = _format_pair(row["previous"], row["current"], words)
+    name = _quantity_name(row["quantity"], row["group"], words)
     text = words("changes.largest", since=since, name=name, previous=previous, current=current)
     return Finding("change", text)
 
 
 def _new_counts(new_period: pd.DataFrame, words: Words) -> Iterator[Finding]:
+    """Report each new period whose count is unusual, or else the first period."""
     unusual = new_period[new_period.verdict != "within"]
     for row in (unusual if len(unusual) else new_period.head(1)).to_dict("records"):
         tones: dict[str, Tone] = {"above": "bad", "below": "doubt", "within": "plain"}
         text = words(
             "changes.new_count",
-            subject=_subject(row["subject"], words),
+            subject=_subject_name(row["subject"], words),
             start=words.date(row["start"]),
             end=words.date(row["end"]),
             events=words.count(row["events"]),
@@ -156,13 +163,13 @@ def _new_counts(new_period: pd.DataFrame, words: Words) -> Iterator[Finding]:
         yield Finding("change", f"{text} {verdict}", tones[row["verdict"]])
 
 
-def _subject(subject: str, words: Words) -> str:
+def _subject_name(subject: str, words: Words) -> str:
     if subject == "leaks":
         return words("changes.leaks")
     return words("changes.failures", component=words.term(subject))
 
 
-def _new_period_table(new_period: pd.DataFrame, words: Words) -> Grid:
+def _new_period_table(new_period: pd.DataFrame, words: Words) -> TableBlock:
     def period(start: pd.Timestamp, end: pd.Timestamp) -> str:
         return f"{words.date(start)} – {words.date(end)}"
 
@@ -170,7 +177,7 @@ def _new_period_table(new_period: pd.DataFrame, words: Words) -> Grid:
         return f"{words.number(expected, 2)} ({words.count(lower)} – {words.count(upper)})"
 
     columns = [
-        text_column(words("changes.what"), partial(_subject, words=words), "subject"),
+        text_column(words("changes.what"), partial(_subject_name, words=words), "subject"),
         text_column(words("changes.period"), period, "start", "end"),
         figure_column(words("changes.happened"), words.count, "events"),
         figure_column(words("changes.predicted"), prediction, "expected", "lower", "upper"),
@@ -178,18 +185,20 @@ def _new_period_table(new_period: pd.DataFrame, words: Words) -> Grid:
     return make_table(words("changes.new_period"), new_period, columns, NEW_PERIOD, essential=True)
 
 
-def _changes_table(changes: pd.DataFrame, words: Words) -> Grid:
+def _changes_table(changes: pd.DataFrame, words: Words) -> TableBlock:
     both = ("previous", "current")
     columns = [
-        text_column(words("changes.what"), partial(_name, words=words), "quantity", "group"),
-        figure_column(words("changes.previous"), lambda a, b: _pair(a, b, words)[0], *both),
-        figure_column(words("changes.current"), lambda a, b: _pair(a, b, words)[1], *both),
+        text_column(
+            words("changes.what"), partial(_quantity_name, words=words), "quantity", "group"
+        ),
+        figure_column(words("changes.previous"), lambda a, b: _format_pair(a, b, words)[0], *both),
+        figure_column(words("changes.current"), lambda a, b: _format_pair(a, b, words)[1], *both),
     ]
     caption, shown = words("changes.table"), changes.head(_SHOWN_CHANGES)
     return make_table(caption, shown, columns, CHANGES, total_rows=len(changes), essential=True)
 
 
-def _plots(history: pd.DataFrame, words: Words) -> Iterator[Plot]:
+def _history_plots(history: pd.DataFrame, words: Words) -> Iterator[Plot]:
     leaks = history[(history.quantity == LEAK_RATE) & (history.group == ALL)]
     components = history[history.quantity == COMPONENT_RATE]
     for rates, key in ((leaks, "leak"), (components, "component")):

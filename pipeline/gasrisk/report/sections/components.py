@@ -1,13 +1,14 @@
 """The failure rates of the stations' components."""
 
 from gasrisk.messages.words import Words
-from gasrisk.report.blocks import Block, Grid, Method, Paragraph, Section
+from gasrisk.report.blocks import Block, Method, Paragraph, Section, TableBlock
 from gasrisk.report.results import Results
 from gasrisk.report.table import figure_column, make_table, text_column
 from gasrisk.schemas.component_rates import COMPONENT_RATES
 
 
 def build(results: Results, words: Words) -> Section:
+    """Build the section: the component that fails most, and each one's rate."""
     title, rates = words("components.title"), results[COMPONENT_RATES]
     if rates.empty:
         return Section("components", title, [Paragraph(words("components.unlock"))])
@@ -33,7 +34,7 @@ def build(results: Results, words: Words) -> Section:
     )
 
 
-def _rates_table(results: Results, words: Words) -> Grid:
+def _rates_table(results: Results, words: Words) -> TableBlock:
     rate = ("rate_per_yr", "lower_per_yr", "upper_per_yr")
     columns = [
         text_column(words("components.name"), words.term, "component"),

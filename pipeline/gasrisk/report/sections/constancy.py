@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from gasrisk.messages.words import Words
 from gasrisk.report import plot
-from gasrisk.report.blocks import Block, Finding, Grid, Method, Paragraph, Plot, Section, Tone
+from gasrisk.report.blocks import Block, Finding, Method, Paragraph, Plot, Section, TableBlock, Tone
 from gasrisk.report.labels import label
 from gasrisk.report.results import Results
 from gasrisk.report.table import figure_column, make_table, text_column
@@ -25,6 +25,7 @@ _SUBJECTS = ("leaks", *COMPONENTS)
 
 
 def build(results: Results, words: Words) -> Section:
+    """Build the section: the verdict, two plots and each test's result."""
     title, tests = words("constancy.title"), results[EXPONENTIALITY]
     if tests.empty:
         return Section("exponentiality", title, [Paragraph(words("constancy.unlock"))])
@@ -41,7 +42,7 @@ def build(results: Results, words: Words) -> Section:
     if made:
         chance = words.number(summary["expected_by_chance"], 2)
         values = {"level": words.percent(significance), "chance": chance}
-        blocks += [*_plots(results, words, remark), _grid(tests, words, remark)]
+        blocks += [*_plots(results, words, remark), _tests_table(tests, words, remark)]
         method.append(Method(words("constancy.chance", rejected=rejected, made=made, **values)))
     metrics = {"tests": made, "rejected": rejected}
     unsteady = varies or (tests.overall_verdict == "rejected").any()
@@ -57,7 +58,7 @@ def build(results: Results, words: Words) -> Section:
 
 
 def _finding(tests: pd.DataFrame, simulated: bool, varies: bool, words: Words) -> Finding:
-    """The verdict on the pooled logs. A single size or station is left to the table.
+    """Give the verdict on the pooled logs. A single size or station is left to the table.
 
     ``varies``: the models allow for a trend or scatter, which takes less evidence than rejection.
     """
@@ -91,9 +92,9 @@ def _plots(results: Results, words: Words, remark: str) -> Iterator[Plot]:
     for style, subject, points in _by_subject(counted):
         x = [0, *100 * points.exposure_share, 100]
         y = [0, *100 * points.failures / points.failures.max(), 100]
-        look = {"color": plot.COLOURS[style], "linestyle": plot.DASHES[style]}
-        axes.plot(x, y, drawstyle="steps-post", label=words.term(subject), **look)  # type: ignore[arg-type]
-    _diagonal(axes, 100, words)
+        line_style = {"color": plot.COLOURS[style], "linestyle": plot.DASHES[style]}
+        axes.plot(x, y, drawstyle="steps-post", label=words.term(subject), **line_style)  # type: ignore[arg-type]
+    _draw_diagonal(axes, 100, words)
     yield plot.finish(axes, words("constancy.plot_cumulative") + remark)
 
     axes = plot.start(words("constancy.expected_gap"), words("constancy.observed_gap"))
@@ -107,7 +108,7 @@ def _plots(results: Results, words: Words, remark: str) -> Iterator[Plot]:
             markersize=4,
             label=words.term(subject),
         )
-    _diagonal(axes, gaps.expected_gap.max(), words)
+    _draw_diagonal(axes, gaps.expected_gap.max(), words)
     yield plot.finish(axes, words("constancy.plot_gaps") + remark)
 
 
@@ -117,13 +118,13 @@ def _by_subject(frame: pd.DataFrame) -> Iterator[tuple[int, str, pd.DataFrame]]:
             yield style, subject, points
 
 
-def _diagonal(axes: Axes, end: float, words: Words) -> None:
+def _draw_diagonal(axes: Axes, end: float, words: Words) -> None:
     name = words("constancy.diagonal")
     axes.plot([0, end], [0, end], color=plot.GREY, linewidth=0.8, zorder=1, label=name)
 
 
-def _grid(tests: pd.DataFrame, words: Words, remark: str) -> Grid:
-    """The pooled groups first, then those rejected, then the largest."""
+def _tests_table(tests: pd.DataFrame, words: Words, remark: str) -> TableBlock:
+    """Tabulate the pooled groups, then those that are rejected, then the largest."""
     ranked = tests.assign(single=tests.group != ALL, passed=tests.overall_verdict != "rejected")
     ranked = ranked[~ranked.single | (tests.overall_verdict != "too_few")]
     ranked = ranked.sort_values(["single", "passed", "events"], ascending=[True, True, False])

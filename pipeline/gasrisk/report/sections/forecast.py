@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator
 
 from gasrisk.messages.words import Words
 from gasrisk.report import plot
-from gasrisk.report.blocks import Block, Grid, Method, Paragraph, Plot, Section
+from gasrisk.report.blocks import Block, Method, Paragraph, Plot, Section, TableBlock
 from gasrisk.report.labels import label_column
 from gasrisk.report.results import Results
 from gasrisk.report.table import figure_column, largest_rows, make_table, text_column
@@ -18,6 +18,7 @@ _SHOWN_SIZES = 15
 
 
 def build(results: Results, words: Words) -> Section:
+    """Build the section: the total, the forecast by size, and the backtest."""
     title, forecast = words("forecast.title"), results[FORECAST]
     if forecast.empty:
         return Section("forecast", title, [Paragraph(words("forecast.missing"))])
@@ -35,7 +36,7 @@ def build(results: Results, words: Words) -> Section:
     if total.exponentiality == "rejected":
         blocks.append(Paragraph(words("forecast.not_constant"), "doubt"))
     if len(forecast) > 1:
-        blocks.append(_by_size(forecast, words, level))
+        blocks.append(_sizes_table(forecast, words, level))
     blocks += _backtest(results, words, level)
     blocks.append(Method(words("forecast.method")))
     advice = [Paragraph(words("forecast.advice"))]
@@ -43,7 +44,7 @@ def build(results: Results, words: Words) -> Section:
     return Section("forecast", title, blocks, (), metrics, [Paragraph(answer)], advice)
 
 
-def _by_size(forecast: pd.DataFrame, words: Words, level: str) -> Grid:
+def _sizes_table(forecast: pd.DataFrame, words: Words, level: str) -> TableBlock:
     def interval(lower: float, upper: float) -> str:
         return f"{words.count(lower)} – {words.count(upper)}"
 
@@ -78,10 +79,14 @@ def _backtest(results: Results, words: Words, level: str) -> list[Block]:
     if "leaks" in results.example_parts:
         caption += " " + words("example.simulated_dates")
     totals = pd.concat([backtest[backtest["size"] == ALL], results[FORECAST].iloc[:1]])
-    return [Paragraph(text), _plot(totals, words, caption), _by_year(summary.iloc[:-1], words)]
+    return [
+        Paragraph(text),
+        _backtest_plot(totals, words, caption),
+        _years_table(summary.iloc[:-1], words),
+    ]
 
 
-def _by_year(years: pd.DataFrame, words: Words) -> Grid:
+def _years_table(years: pd.DataFrame, words: Words) -> TableBlock:
     two_digits = partial(words.number, digits=2)
     columns = [
         text_column(words("forecast.year"), str, "year"),
@@ -92,7 +97,7 @@ def _by_year(years: pd.DataFrame, words: Words) -> Grid:
     return make_table(words("forecast.by_year"), years, columns, BACKTEST_SUMMARY)
 
 
-def _plot(totals: pd.DataFrame, words: Words, caption: str) -> Plot:
+def _backtest_plot(totals: pd.DataFrame, words: Words, caption: str) -> Plot:
     axes = plot.start(words("forecast.year"), words("forecast.leaks_a_year"))
     year, colour = totals.year.to_numpy(), plot.COLOURS[0]
     axes.vlines(year, totals.lower_leaks, totals.upper_leaks, color=colour, alpha=0.3, lw=7)

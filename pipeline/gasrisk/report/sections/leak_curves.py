@@ -1,8 +1,7 @@
 """The leak section's curves of rate against diameter: in words, as a table, and as plots."""
 
 import math
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -10,9 +9,9 @@ from matplotlib.axes import Axes
 
 from gasrisk.messages.words import Words
 from gasrisk.report import plot
-from gasrisk.report.blocks import Block, Grid, Heading, Method, Paragraph, Plot
+from gasrisk.report.blocks import Block, Heading, Method, Paragraph, Plot, TableBlock
 from gasrisk.report.labels import label
-from gasrisk.report.results import Results
+from gasrisk.report.results import Results, Row
 from gasrisk.report.table import figure_column, make_table, text_column
 from gasrisk.schemas.curves import (
     CORRECTED,
@@ -35,18 +34,20 @@ _REFERENCE_STYLES = (1, 3, 4, 5)
 
 
 def describe(results: Results, words: Words) -> Iterator[Block]:
+    """Yield the account of the selected curve and the table of all fits, if one is selected."""
     curves = results[CURVES]
     for chosen in curves[curves.selected].to_dict("records"):
         yield Heading(words("curve.title"))
-        yield Paragraph(" ".join(_sentences(chosen, results, words)))
+        yield Paragraph(" ".join(_selection_sentences(chosen, results, words)))
         if chosen["misses"]:
             yield Paragraph(words("curve.misses", dispersion=chosen["dispersion"]), "doubt")
         if chosen["exponentiality"] == "rejected":
-            yield Paragraph(_rejected(results, words), "doubt")
+            yield Paragraph(_rejection_text(results, words), "doubt")
         yield _curves_table(results, words)
 
 
 def method(results: Results, words: Words) -> Iterator[Method]:
+    """Yield the selected curve's formula, and how it was fitted."""
     curves = results[CURVES]
     for chosen in curves[curves.selected].to_dict("records"):
         fitted_by = words(f"curve.{chosen['method']}")
@@ -55,11 +56,12 @@ def method(results: Results, words: Words) -> Iterator[Method]:
 
 
 def metrics(results: Results) -> dict[str, str]:
+    """Return the form of the selected curve, for metrics.json."""
     curves = results[CURVES]
     return {"curve": curves.form[curves.selected].iloc[0]} if curves.selected.any() else {}
 
 
-def _rejected(results: Results, words: Words) -> str:
+def _rejection_text(results: Results, words: Words) -> str:
     if (results[LEAK_RATE_OVERALL].exponentiality == "rejected").any():
         return words("curve.rejected")
     rates = results[LEAK_RATES]
@@ -69,7 +71,7 @@ def _rejected(results: Results, words: Words) -> str:
     return words("curve.size_rejected", sizes="; ".join(sizes))
 
 
-def _sentences(chosen: Mapping[Any, Any], results: Results, words: Words) -> Iterator[str]:
+def _selection_sentences(chosen: Row, results: Results, words: Words) -> Iterator[str]:
     named = chosen["form"] == results.params.curves.form
     yield words("curve.named" if named else "curve.selected", form=words.term(chosen["form"]))
     if chosen["form"] != "constant":
@@ -81,8 +83,8 @@ def _sentences(chosen: Mapping[Any, Any], results: Results, words: Words) -> Ite
         yield words("curve.close", forms=", ".join(map(words.term, close)))
 
 
-def _curves_table(results: Results, words: Words) -> Grid:
-    """A form that was not fitted has the reason in place of its figures."""
+def _curves_table(results: Results, words: Words) -> TableBlock:
+    """Tabulate every fit. A form that was not fitted has the reason in place of its figures."""
 
     def form(name: str, selected: bool) -> str:
         return f"✓\xa0{words.term(name)}" if selected else words.term(name)
@@ -105,13 +107,14 @@ def _curves_table(results: Results, words: Words) -> Grid:
     return make_table(caption, results[CURVES], columns, CURVES)
 
 
-def _formula(fit: Mapping[Any, Any], words: Words) -> str:
-    """A row of `curves`, on one unbreakable line."""
+def _formula(fit: Row, words: Words) -> str:
+    """Write a row of `curves` as its formula, on one unbreakable line."""
     text = _FORMULAS[fit["form"]].format(a=words.number(fit["a"]), b=words.number(fit["b"]))
     return text.replace("+ −", "− ").replace(" ", "\xa0")
 
 
 def draw(results: Results, words: Words) -> Iterator[Plot]:
+    """Plot the observed rates with the fitted forms, and then with the curves to compare."""
     sizes = results[LEAK_RATES].dropna(subset=["mean_diameter_mm", "rate_per_km_yr"])
     if sizes.empty:
         return
@@ -119,30 +122,33 @@ def draw(results: Results, words: Words) -> Iterator[Plot]:
     selected = band[band.curve == FITTED]
     level = words.percent(results.params.statistics.confidence)
 
-    axes = _observed(sizes, words)
+    axes = _observed_axes(sizes, words)
     fits = fits[fits.method.isin(fits.method[fits.selected]) & (fits.status == "fitted")]
     for fit in fits.sort_values("selected", ascending=False, kind="stable").to_dict("records"):
-        legend = f"{words.term(fit['form'])}: {_formula(fit, words)}"
+        label_text = f"{words.term(fit['form'])}: {_formula(fit, words)}"
         if fit["selected"]:
-            _line(axes, selected, 0, legend)
+            _draw_curve(axes, selected, 0, label_text)
         elif style := _PAPERS_FORMS.get(fit["form"]):
-            _line(axes, lines[lines.curve == fit["form"]], style, legend)
+            _draw_curve(axes, lines[lines.curve == fit["form"]], style, label_text)
     yield _finish(axes, sizes, words("leaks.plot_rates", level=level))
 
     references = [name for name in band.curve.unique() if name != FITTED]
     factors = results[LEAK_RATE_STEPS].curve_factor.tail(1)
     factors = factors[factors != 1]
     if references or len(factors):
-        axes = _observed(sizes, words)
-        _line(axes, selected, 0, words("curve.fitted"))
+        axes = _observed_axes(sizes, words)
+        _draw_curve(axes, selected, 0, words("curve.fitted"))
         for factor in factors:
-            _line(axes, lines[lines.curve == CORRECTED], 2, words("curve.corrected", factor=factor))
+            _draw_curve(
+                axes, lines[lines.curve == CORRECTED], 2, words("curve.corrected", factor=factor)
+            )
         for name, style in zip(references, _REFERENCE_STYLES, strict=False):
-            _line(axes, band[band.curve == name], style, words("curve.reference", name=name))
+            _draw_curve(axes, band[band.curve == name], style, words("curve.reference", name=name))
         yield _finish(axes, sizes, words("leaks.plot_compared"))
 
 
-def _observed(sizes: pd.DataFrame, words: Words) -> Axes:
+def _observed_axes(sizes: pd.DataFrame, words: Words) -> Axes:
+    """Start a plot of each size's rate, or of its upper bound where it had no leak."""
     axes = plot.start(words("leaks.mean_diameter"), words("leaks.rate"), 3.4)
     axes.set(xscale="log", yscale="log")
     axes.set_xlim(sizes.mean_diameter_mm.min() / 1.15, sizes.mean_diameter_mm.max() * 1.15)
@@ -157,7 +163,7 @@ def _observed(sizes: pd.DataFrame, words: Words) -> Axes:
     return axes
 
 
-def _line(axes: Axes, curve: pd.DataFrame, style: int, legend: str) -> None:
+def _draw_curve(axes: Axes, curve: pd.DataFrame, style: int, label_text: str) -> None:
     if curve.empty:
         return
     x, colour = curve.mean_diameter_mm.to_numpy(), plot.COLOURS[style]
@@ -168,7 +174,7 @@ def _line(axes: Axes, curve: pd.DataFrame, style: int, legend: str) -> None:
         linestyle=plot.DASHES[style],
         marker="_" if len(curve) == 1 else "",
         markersize=24,
-        label=legend,
+        label=label_text,
     )
     if "lower_per_km_yr" in curve and curve.lower_per_km_yr.notna().all():
         edges = curve.lower_per_km_yr, curve.upper_per_km_yr
@@ -176,7 +182,7 @@ def _line(axes: Axes, curve: pd.DataFrame, style: int, legend: str) -> None:
 
 
 def _finish(axes: Axes, sizes: pd.DataFrame, caption: str) -> Plot:
-    """A far-off curve must not flatten the observations."""
+    """Finish the plot, with limits that keep a far-off curve from flattening the observations."""
     low, high = axes.get_ylim()
     floor = np.fmin(sizes.lower_per_km_yr[sizes.leaks > 0].min(), sizes.upper_per_km_yr.min())
     axes.set_ylim(max(low, floor / 5), min(high, sizes.upper_per_km_yr.max() * 20))

@@ -3,7 +3,7 @@
 Its part on the rate against diameter is in ``leak_curves``.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -15,9 +15,18 @@ from matplotlib.ticker import MaxNLocator
 from gasrisk.messages.catalogue import INCIDENTS
 from gasrisk.messages.words import Words
 from gasrisk.report import plot
-from gasrisk.report.blocks import Block, Finding, Grid, Heading, Method, Paragraph, Plot, Section
+from gasrisk.report.blocks import (
+    Block,
+    Finding,
+    Heading,
+    Method,
+    Paragraph,
+    Plot,
+    Section,
+    TableBlock,
+)
 from gasrisk.report.labels import label, label_column, label_heading
-from gasrisk.report.results import Results
+from gasrisk.report.results import Results, Row
 from gasrisk.report.sections import leak_curves
 from gasrisk.report.table import figure_column, largest_rows, make_table, text_column
 from gasrisk.schemas.base import Table
@@ -44,6 +53,7 @@ RATE_FIELDS = ("rate_per_km_yr", "lower_per_km_yr", "upper_per_km_yr")
 
 
 def build(results: Results, words: Words) -> Section:
+    """Build the section: the overall rate, its breakdowns, the curve, and next year's rate."""
     title = words("leaks.title")
     if results[LEAK_RATE_OVERALL].empty:
         key = "leaks.unlock_log" if len(results[INVENTORY]) else "leaks.unlock"
@@ -56,11 +66,13 @@ def build(results: Results, words: Words) -> Section:
     else:
         opening = words("leaks.no_pipe", leaks=overall["leaks"])
     trends = list(_trend_findings(results, words))
-    seasons = _notes(results, _SEASONS, words)
-    tables = list(_tables(results, words, confidence))
+    seasons = _note_paragraphs(results, _SEASONS, words)
+    tables = list(_rate_tables(results, words, confidence))
     method = words("leaks.method")
     if rated:
-        method += " " + words("leaks.basis", exposure=_exposure(overall["exposure_km_yr"], words))
+        method += " " + words(
+            "leaks.basis", exposure=_exposure_text(overall["exposure_km_yr"], words)
+        )
     blocks: list[Block] = [
         *_doubts(overall, results, words),
         *seasons,
@@ -86,21 +98,21 @@ def build(results: Results, words: Words) -> Section:
 def _advice(rated: bool, results: Results, words: Words) -> list[Paragraph]:
     if not rated:
         return [Paragraph(words("leaks.need_lengths"))]
-    if no_diameters := _notes(results, _NO_DIAMETERS, words):
+    if no_diameters := _note_paragraphs(results, _NO_DIAMETERS, words):
         return no_diameters
     comparable = results[LEAK_RATES].rate_per_km_yr.count() > 1
     return [Paragraph(words("leaks.advice"))] if comparable else []
 
 
-def _notes(results: Results, codes: tuple[str, ...], words: Words) -> list[Paragraph]:
+def _note_paragraphs(results: Results, codes: tuple[str, ...], words: Words) -> list[Paragraph]:
     notes = results[NOTES]
     return [Paragraph(words.note(row)) for row in notes[notes.code.isin(codes)].to_dict("records")]
 
 
-def _doubts(overall: Mapping[Any, Any], results: Results, words: Words) -> Iterator[Paragraph]:
+def _doubts(overall: Row, results: Results, words: Words) -> Iterator[Paragraph]:
     if words.events == INCIDENTS:
         yield Paragraph(words("leaks.reportable_only"), "doubt")
-    if no_diameters := _notes(results, _NO_DIAMETERS, words):
+    if no_diameters := _note_paragraphs(results, _NO_DIAMETERS, words):
         yield from no_diameters
     elif overall["unmatched_leaks"] and overall["exposure_km_yr"]:
         yield Paragraph(words("leaks.unmatched", leaks=overall["unmatched_leaks"]), "doubt")
@@ -108,27 +120,31 @@ def _doubts(overall: Mapping[Any, Any], results: Results, words: Words) -> Itera
         yield Paragraph(words("leaks.rejected"), "doubt")
 
 
-def _tables(results: Results, words: Words, confidence: str) -> Iterator[Grid]:
-    """By size where any is known; by material and by cause where the log tells them apart."""
+def _rate_tables(results: Results, words: Words, confidence: str) -> Iterator[TableBlock]:
+    """Tabulate the rates by size, and by material and cause where the log tells them apart."""
     keys = {LEAK_RATES: "size", LEAK_RATES_BY_MATERIAL: "material", LEAK_RATES_BY_CAUSE: "cause"}
     for table, key in keys.items():
         frame = results[table]
         named = frame[frame[key] != UNKNOWN]
         shown = named.leaks.any() and len(frame) > 1
         if shown or (table is LEAK_RATES and (named.leaks.any() or named.rate_per_km_yr.count())):
-            yield _grid(table, frame, key, words, confidence, "leaks" in results.example_parts)
+            yield _rates_table(
+                table, frame, key, words, confidence, "leaks" in results.example_parts
+            )
 
 
-def _grid(
+def _rates_table(
     table: Table, frame: pd.DataFrame, key: str, words: Words, confidence: str, simulated: bool
-) -> Grid:
+) -> TableBlock:
     def verdict(name: object) -> str:
         return words.term(name) if isinstance(name, str) else "—"
 
     columns = [
         label_column(frame, key, words),
         figure_column(words("leaks.count"), words.count, "leaks"),
-        figure_column(words("leaks.exposure"), partial(_exposure, words=words), "exposure_km_yr"),
+        figure_column(
+            words("leaks.exposure"), partial(_exposure_text, words=words), "exposure_km_yr"
+        ),
         figure_column(words("leaks.rate"), words.estimate, *RATE_FIELDS),
     ]
     caption, by_size = words(f"leaks.by_{key}", level=confidence), key == "size"
@@ -139,12 +155,12 @@ def _grid(
     return make_table(caption, shown, columns, table, total_rows=len(frame), essential=by_size)
 
 
-def _exposure(km_yr: float, words: Words) -> str:
+def _exposure_text(km_yr: float, words: Words) -> str:
     return words.count(km_yr) if km_yr >= 100 else words.number(km_yr)
 
 
 def _count_plots(results: Results, words: Words, seasonal: bool) -> Iterator[Plot]:
-    """Those of the plots that the log has the columns for."""
+    """Plot the leaks by size, year, cause and month, as far as the log has those columns."""
 
     def caption(key: str, simulated: str = "") -> str:
         remark = words(simulated) if simulated and "leaks" in results.example_parts else ""
@@ -166,7 +182,7 @@ def _count_plots(results: Results, words: Words, seasonal: bool) -> Iterator[Plo
 
 
 def _bar_axes(frame: pd.DataFrame, key: str, words: Words) -> Axes:
-    """Level bars in the table's order, with the smallest counts pooled where there are many."""
+    """Draw level bars in the table's order, with the smallest counts pooled if there are many."""
     frame = frame[frame.leaks > 0]
     shown = largest_rows(frame, _MOST_BARS[key], "leaks")
     names, counts = [label(name, key, words) for name in shown[key]], list(shown.leaks)
@@ -212,7 +228,7 @@ def _month_axes(months: pd.DataFrame, words: Words) -> Axes:
 
 
 def _trend_findings(results: Results, words: Words) -> Iterator[Finding]:
-    """A trend is always on the first screen; a merely possible one is a doubt about the data."""
+    """Report a trend, always on the first screen, or a merely possible one as a doubt."""
     for level in results[LEAK_LEVEL].to_dict("records"):
         if level["trend"] in TRENDS_FOLLOWED:
             text = words(
@@ -229,6 +245,7 @@ def _trend_findings(results: Results, words: Words) -> Iterator[Finding]:
 
 
 def _level_blocks(results: Results, words: Words) -> Iterator[Block]:
+    """Explain each step from the logged rate to the one that the risk models take."""
     steps = results[LEAK_RATE_STEPS].set_index("step")
     if steps.empty:
         return
@@ -266,12 +283,12 @@ def _level_metrics(results: Results) -> dict[str, Any]:
     }
 
 
-def _rate_text(row: Mapping[Any, Any], words: Words) -> str:
+def _rate_text(row: Row, words: Words) -> str:
     return words.estimate(*(row[field] for field in RATE_FIELDS))
 
 
-def _yearly_change(level: Mapping[Any, Any], words: Words) -> str:
-    """The yearly change in its own direction, with its interval."""
+def _yearly_change(level: Row, words: Words) -> str:
+    """Write the yearly change in its own direction, with its interval."""
     sign = 100 if level["change_per_yr"] > 0 else -100
     low, high = sorted(sign * level[f"change_{end}_per_yr"] for end in ("lower", "upper"))
     values = {"percent": sign * level["change_per_yr"], "low": low, "high": high}

@@ -1,21 +1,19 @@
 """The section on the network: who loses gas, how often, and what to fix first."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 from gasrisk.messages.words import Words
-from gasrisk.report.blocks import Block, Finding, Grid, Heading, Method, Paragraph, Section
+from gasrisk.report.blocks import Block, Finding, Heading, Method, Paragraph, Section, TableBlock
 from gasrisk.report.labels import label
-from gasrisk.report.results import Results
+from gasrisk.report.results import Results, Row
 from gasrisk.report.sections.network_plot import draw_network
 from gasrisk.report.sections.renewal_plan import new_pipe_sentence
 from gasrisk.report.table import figure_column, make_table, text_column
 from gasrisk.schemas import network
 from gasrisk.schemas.curves import FITTED
 
-Row = Mapping[Any, Any]
 _METRICS = (
     "p_no_failure",
     "p_any_branch",
@@ -25,7 +23,7 @@ _METRICS = (
 _TOP = 10
 _ENDS_PER_YR = ("lower_per_yr", "upper_per_yr")
 _NEGLIGIBLE = 1e-6  # a chance this small, as in any town, says less than the count of failures
-_SUMMARY = (
+_SUMMARY_FIELDS = (
     "interruptions_per_customer_yr",
     "hours_per_customer_yr",
     "p_nobody_cut",
@@ -35,6 +33,7 @@ _SUMMARY = (
 
 
 def build(results: Results, words: Words) -> Section:
+    """Build the section: the customers' interruptions, a map, the zones, and what to change."""
     title, zones, summary = (
         words("network.title"),
         results[network.ZONES],
@@ -57,8 +56,8 @@ def build(results: Results, words: Words) -> Section:
     if selected is None:
         answer = Paragraph(words("network.no_curve"), "doubt")
     else:
-        answer = Paragraph(_hours(results, words, selected) if selected["customers"] else size)
-        blocks += _reading(results, words, selected)
+        answer = Paragraph(_hours_text(results, words, selected) if selected["customers"] else size)
+        blocks += _interpretation(results, words, selected)
         findings = _findings(words, selected)
         metrics |= {name: selected[name] for name in _METRICS if not math.isnan(selected[name])}
         if len(matches := results[network.NETWORK_MATCHES].set_index("method").pipes):
@@ -68,13 +67,13 @@ def build(results: Results, words: Words) -> Section:
         blocks += [Heading(words("network.decisions")), *_decision_tables(results, words)]
     blocks.append(Method(words("network.method")))
     if selected is not None:
-        blocks.append(Method(_dead_end(words, selected)))
+        blocks.append(Method(_dead_end_text(words, selected)))
     example = words("network.example") if "network" in results.example_parts else ""
     return Section("network", title, blocks, findings, metrics, [answer], example=example)
 
 
-def _reading(results: Results, words: Words, row: Row) -> list[Block]:
-    """The headline results in plain words, and what limits them."""
+def _interpretation(results: Results, words: Words, row: Row) -> list[Block]:
+    """Put the headline results into plain words, and say what limits them."""
     settings = results.params.network
     sentences = []
     if row["p_nobody_cut"] < _NEGLIGIBLE:
@@ -88,37 +87,37 @@ def _reading(results: Results, words: Words, row: Row) -> list[Block]:
     shut = words(f"network.{'all' if share == 1 else 'some'}_shut", share=words.percent(share))
     blocks: list[Block] = [Paragraph(" ".join([*sentences, shut]))]
     if len(results[network.NETWORK_MATCHES]):
-        blocks.append(Paragraph(_matched(results, words)))
+        blocks.append(Paragraph(_matches_text(results, words)))
     if row["exponentiality"] == "rejected":
         blocks.append(Paragraph(words("network.rejected"), "doubt"))
     if math.isnan(row["failures_per_yr_lower"]):
         blocks.append(Paragraph(words("network.reference_curve", curve=row["curve"])))
     if row["outside_range_m"]:
         doubt = row["much_outside_range"]
-        blocks.append(Paragraph(_outside(words, row), "doubt" if doubt else "plain"))
+        blocks.append(Paragraph(_outside_range_text(words, row), "doubt" if doubt else "plain"))
     return blocks
 
 
-def _dead_end(words: Words, row: Row) -> str:
+def _dead_end_text(words: Words, row: Row) -> str:
     if math.isnan(row["p_any_branch"]):
         return words("network.not_dead_end")
     return words("network.any_branch", p=_with_interval(words, row, "p_any_branch"))
 
 
-def _matched(results: Results, words: Words) -> str:
+def _matches_text(results: Results, words: Words) -> str:
     matches = results[network.NETWORK_MATCHES].set_index("method")
-    own = matches.loc[["id", "place"]]
-    if not own.pipes.sum():
+    matched = matches.loc[["id", "place"]]
+    if not matched.pipes.sum():
         return words("network.none_matched")
     text = words(
         "network.matched",
-        count=own.pipes.sum(),
+        count=matched.pipes.sum(),
         total=matches.pipes.sum(),
-        percent=100 * own.length_m.sum() / matches.length_m.sum(),
-        by_id=own.pipes["id"],
-        by_place=own.pipes["place"],
+        percent=100 * matched.length_m.sum() / matches.length_m.sum(),
+        by_id=matched.pipes["id"],
+        by_place=matched.pipes["place"],
     )
-    whole = own.pipes.sum() == matches.pipes.sum()
+    whole = matched.pipes.sum() == matches.pipes.sum()
     return text if whole else f"{text} {words('network.rest_on_curve')}"
 
 
@@ -128,7 +127,7 @@ def _findings(words: Words, row: Row) -> list[Finding]:
         rejected = row["exponentiality"] == "rejected"
         findings.append(Finding("risk", _headline(words, row), "doubt" if rejected else "plain"))
     if row["much_outside_range"]:
-        findings.append(Finding("trust", _outside(words, row), "doubt"))
+        findings.append(Finding("trust", _outside_range_text(words, row), "doubt"))
     return findings
 
 
@@ -143,15 +142,15 @@ def _headline(words: Words, row: Row) -> str:
     return words("network.headline", rate=_with_interval(words, row, name))
 
 
-def _hours(results: Results, words: Words, row: Row) -> str:
-    """What the headline leaves to the section."""
+def _hours_text(results: Results, words: Words, row: Row) -> str:
+    """Say what the headline leaves out: the hours without gas, and the rate of a rare loss."""
     hours = words.number(row["hours_per_customer_yr"], 2)
     text = words("network.hours", hours=hours, repair=results.params.network.repair_time_h)
     rate = _with_interval(words, row, "interruptions_per_customer_yr")
     return f"{words('network.rate', rate=rate)} {text}" if _is_rare(row) else text
 
 
-def _outside(words: Words, row: Row) -> str:
+def _outside_range_text(words: Words, row: Row) -> str:
     return words(
         "network.outside",
         km=words.number(row["outside_range_m"] / 1000),
@@ -160,16 +159,16 @@ def _outside(words: Words, row: Row) -> str:
 
 
 def _with_interval(words: Words, row: Row, name: str) -> str:
-    """A value of the summary with its interval."""
-    return _writer(name, words)(row[name], row[f"{name}_lower"], row[f"{name}_upper"])
+    """Write a value of the summary with its interval."""
+    return _formatter(name, words)(row[name], row[f"{name}_lower"], row[f"{name}_upper"])
 
 
-def _writer(name: str, words: Words) -> Callable[[float, float, float], str]:
+def _formatter(name: str, words: Words) -> Callable[[float, float, float], str]:
     """Return the function that writes this field of the summary with its interval."""
-    return partial(_probability, words=words) if name.startswith("p_") else words.estimate
+    return partial(_probability_text, words=words) if name.startswith("p_") else words.estimate
 
 
-def _probability(value: float, lower: float, upper: float, words: Words) -> str:
+def _probability_text(value: float, lower: float, upper: float, words: Words) -> str:
     if value < _NEGLIGIBLE:
         return words("unit.practically_zero")
     return words.estimate(value, lower, upper)
@@ -180,7 +179,7 @@ def _curve_name(name: str, words: Words) -> str:
 
 
 def _result_tables(results: Results, words: Words) -> list[Block]:
-    grids = [
+    tables = [
         make(results, words)
         for make in (
             _summary_table,
@@ -190,7 +189,7 @@ def _result_tables(results: Results, words: Words) -> list[Block]:
             _matches_table,
         )
     ]
-    return [grid for grid in grids if grid.rows]
+    return [table for table in tables if table.rows]
 
 
 def _decision_tables(results: Results, words: Words) -> list[Block]:
@@ -198,7 +197,7 @@ def _decision_tables(results: Results, words: Words) -> list[Block]:
 
 
 def _new_valves_table(results: Results, words: Words) -> list[Block]:
-    """One row a step, so that a pair stands together."""
+    """Tabulate the new valves with one row a step, so that a pair stands together."""
     valves = results[network.NEW_VALVES]
     if valves.empty:
         return [Paragraph(words("network.no_new_valves"))]
@@ -214,10 +213,10 @@ def _new_valves_table(results: Results, words: Words) -> list[Block]:
         figure_column(words("network_column.left"), words.number, "left"),
     ]
     caption, shown = words("network_table.new_valves"), steps.head(_TOP)
-    grid = make_table(
+    table = make_table(
         caption, shown, columns, network.NEW_VALVES, total_rows=len(steps), essential=True
     )
-    return [grid, Paragraph(words("network.pairs"))] if len(steps) < len(valves) else [grid]
+    return [table, Paragraph(words("network.pairs"))] if len(steps) < len(valves) else [table]
 
 
 def _renewal_table(results: Results, words: Words) -> list[Block]:
@@ -241,7 +240,7 @@ def _renewal_table(results: Results, words: Words) -> list[Block]:
     ]
 
 
-def _matches_table(results: Results, words: Words) -> Grid:
+def _matches_table(results: Results, words: Words) -> TableBlock:
     columns = [
         text_column(words("network_column.match"), lambda m: words(f"network_match.{m}"), "method"),
         figure_column(words("network_column.pipes"), words.count, "pipes"),
@@ -251,23 +250,23 @@ def _matches_table(results: Results, words: Words) -> Grid:
     return make_table(caption, results[network.NETWORK_MATCHES], columns, network.NETWORK_MATCHES)
 
 
-def _summary_table(results: Results, words: Words) -> Grid:
+def _summary_table(results: Results, words: Words) -> TableBlock:
     summary, years = results[network.NETWORK_SUMMARY], results.params.network.horizon_yr
     columns = [
         text_column(words("network_column.curve"), partial(_curve_name, words=words), "curve")
     ]
-    for name in _SUMMARY:
+    for name in _SUMMARY_FIELDS:
         if summary[name].notna().any():
             heading = words(f"network_column.{name}", years=years)
             fields = (name, f"{name}_lower", f"{name}_upper")
-            columns.append(figure_column(heading, _writer(name, words), *fields))
+            columns.append(figure_column(heading, _formatter(name, words), *fields))
     level = words.percent(results.params.statistics.confidence)
     caption = words("network_table.network_summary", level=level)
     in_use_first = summary.sort_values("selected", ascending=False, kind="stable")
     return make_table(caption, in_use_first, columns, network.NETWORK_SUMMARY)
 
 
-def _zones_table(results: Results, words: Words) -> Grid:
+def _zones_table(results: Results, words: Words) -> TableBlock:
     zones, settings = results[network.ZONES], results.params.network
     rated = zones.rate_per_yr.notna().any()
     top = zones.nlargest(_TOP, "customer_interruptions_per_yr" if rated else "customers_cut")
@@ -280,7 +279,7 @@ def _zones_table(results: Results, words: Words) -> Grid:
     ]
     if rated:
         no_failure = words("network_column.p_no_failure", years=settings.horizon_yr)
-        probability = partial(_probability, words=words)
+        probability = partial(_probability_text, words=words)
         columns += [
             figure_column(
                 words("network_column.rate"), words.estimate, "rate_per_yr", *_ENDS_PER_YR
@@ -298,10 +297,10 @@ def _zones_table(results: Results, words: Words) -> Grid:
     return make_table(caption, top, columns, network.ZONES, total_rows=len(zones), essential=True)
 
 
-def _consumers_table(results: Results, words: Words) -> Grid:
+def _consumers_table(results: Results, words: Words) -> TableBlock:
     supply, rate = results[network.SUPPLY], "interruptions_per_yr"
     uninterrupted = words("network_column.p_uninterrupted", years=results.params.network.horizon_yr)
-    probability = partial(_probability, words=words)
+    probability = partial(_probability_text, words=words)
     columns = [
         text_column(words("network_column.consumer"), str, "node"),
         figure_column(words("network_column.customers"), words.count, "customers"),
@@ -312,7 +311,7 @@ def _consumers_table(results: Results, words: Words) -> Grid:
     return make_table(caption, shown, columns, network.SUPPLY, total_rows=len(supply))
 
 
-def _materials_table(results: Results, words: Words) -> Grid:
+def _materials_table(results: Results, words: Words) -> TableBlock:
     material = partial(label, key="material", words=words)
     columns = [
         text_column(words("network_column.material"), material, "material"),

@@ -27,6 +27,7 @@ _RAMP = ("#e3b82f", "#f08a3c", "#cf4a54", "#842681", "#1c1044")  # darker is wor
 
 
 def draw_network(results: Results, words: Words) -> Block:
+    """Plot the network, or say why a large one with no coordinates is not drawn."""
     pipes, nodes = results[network.NETWORK_PIPES], results[network.NETWORK_NODES]
     vertices = results[network.NETWORK_VERTICES]
     drawn = vertices.pipe_row.nunique()
@@ -41,14 +42,18 @@ def draw_network(results: Results, words: Words) -> Block:
     axes.set_axis_off()
     rates = results[network.PIPE_RISK].interruptions_per_yr.to_numpy()
     _draw_pipes(axes, vertices, rates, words)
-    _mark(axes, nodes[nodes.kind == "source"], "s", plot.COLOURS[0], words("network.source"))
+    _draw_markers(
+        axes, nodes[nodes.kind == "source"], "s", plot.COLOURS[0], words("network.source")
+    )
     proposed = results[network.NEW_VALVES]
     if schematic:
-        _mark(axes, nodes[nodes.kind == "consumer"], "o", "white", words("network.consumer"))
+        _draw_markers(
+            axes, nodes[nodes.kind == "consumer"], "o", "white", words("network.consumer")
+        )
         valves = _beside_nodes(results[network.NETWORK_VALVES], pipes, vertices)
-        _mark(axes, valves, "X", plot.COLOURS[2], words("network.valve"))
+        _draw_markers(axes, valves, "X", plot.COLOURS[2], words("network.valve"))
         proposed = _beside_nodes(proposed, pipes, vertices)
-        _name_nodes(axes, nodes)
+        _label_nodes(axes, nodes)
         caption = words("network.schematic")
     else:
         proposed = nodes[nodes.node.isin(proposed.node)]
@@ -56,29 +61,29 @@ def draw_network(results: Results, words: Words) -> Block:
         caption = words("network.map")
         if drawn < len(pipes):
             caption += " " + words("network.not_drawn", count=len(pipes) - drawn)
-    _mark(axes, proposed, "^", plot.COLOURS[3], words("network.new_valve"))
+    _draw_markers(axes, proposed, "^", plot.COLOURS[3], words("network.new_valve"))
     with mpl.rc_context({"agg.path.chunksize": 20_000}):
         return plot.finish(axes, caption)
 
 
 def _draw_pipes(axes: Axes, vertices: pd.DataFrame, rates: Floats, words: Words) -> None:
-    """One broken line a colour: a line for each of a million pipes would take minutes."""
+    """Draw the pipes as one broken line a colour. A line a pipe would take minutes in a city."""
     rows, xy = vertices.pipe_row.to_numpy(), vertices[["x", "y"]].to_numpy()
     first = np.flatnonzero(rows[1:] == rows[:-1])
     strokes, rates = np.hstack([xy[first], xy[first + 1]]), rates[rows[first]]
     dense = len(xy) > _VECTOR_VERTICES
     width = float(np.clip(70 / np.sqrt(len(strokes)), 0.7, 2.5))
-    for chosen, colour, label in _classes(rates, words):
-        own = _distinct(strokes[chosen], xy) if dense else strokes[chosen]
-        line = np.pad(own, ((0, 0), (0, 2)), constant_values=np.nan).reshape(-1, 2)
+    for chosen, colour, label in _colour_classes(rates, words):
+        segments = _thin_strokes(strokes[chosen], xy) if dense else strokes[chosen]
+        line = np.pad(segments, ((0, 0), (0, 2)), constant_values=np.nan).reshape(-1, 2)
         (drawn,) = axes.plot(*line.T, color=colour, lw=width, solid_capstyle="round")
         # Blended edges would make the picture of a city many times as large.
         drawn.set(rasterized=dense, antialiased=len(strokes) < _SMOOTH_STROKES)
         axes.plot([], [], color=colour, lw=3, label=label)
 
 
-def _classes(rates: Floats, words: Words) -> Iterator[tuple[Mask, str, str]]:
-    """Equal steps from the lowest rate to the highest, or each rate where there are few."""
+def _colour_classes(rates: Floats, words: Words) -> Iterator[tuple[Mask, str, str]]:
+    """Yield each colour's pipes, colour and label: equal steps of the rate, or each of a few."""
     known = ~np.isnan(rates)
     if not known.all():
         yield ~known, plot.GREY, words("network.no_estimate")
@@ -96,15 +101,15 @@ def _classes(rates: Floats, words: Words) -> Iterator[tuple[Mask, str, str]]:
         yield known & (step == number), _RAMP[int(shades[number])], label
 
 
-def _distinct(strokes: Floats, xy: Floats) -> Floats:
-    """One of each set of strokes that would cover the same pixels."""
+def _thin_strokes(strokes: Floats, xy: Floats) -> Floats:
+    """Keep one of each set of strokes that would cover the same pixels."""
     cell = np.ptp(xy, axis=0).max() / _CELLS or 1
     cells = ((strokes - np.tile(xy.min(axis=0), 2)) / cell).astype(np.int64)
     keys = pd.Series(cells @ (_CELLS + 1) ** np.arange(4))
     return strokes[~keys.duplicated().to_numpy()]
 
 
-def _mark(axes: Axes, points: pd.DataFrame, marker: str, fill: str, label: str) -> None:
+def _draw_markers(axes: Axes, points: pd.DataFrame, marker: str, fill: str, label: str) -> None:
     points = points.dropna(subset="x")
     if len(points):
         many = len(points) > _MOST_MARKS
@@ -116,14 +121,14 @@ def _mark(axes: Axes, points: pd.DataFrame, marker: str, fill: str, label: str) 
 def _beside_nodes(
     valves: pd.DataFrame, pipes: pd.DataFrame, vertices: pd.DataFrame
 ) -> pd.DataFrame:
-    """Each valve a little way along its own pipe, so that the schematic shows which one."""
+    """Place each valve a little way along its pipe, so that the schematic shows which one."""
     row = pd.Index(pipes["pipe"]).get_indexer(pd.Index(valves["pipe"]))
     end = np.where(pipes.from_node.to_numpy()[row] == valves.node.to_numpy(), 0, 2)
     xy = vertices[["x", "y"]].to_numpy()
     return pd.DataFrame(0.55 * xy[3 * row + end] + 0.45 * xy[3 * row + 1], columns=["x", "y"])
 
 
-def _name_nodes(axes: Axes, nodes: pd.DataFrame) -> None:
+def _label_nodes(axes: Axes, nodes: pd.DataFrame) -> None:
     size = 9 if nodes.x.max() < 10 else 6
     for name, x, y in zip(nodes.node, nodes.x, nodes.y, strict=True):
         label = shortened(name, 12)
@@ -132,7 +137,7 @@ def _name_nodes(axes: Axes, nodes: pd.DataFrame) -> None:
 
 
 def _aspect(results: Results, vertices: pd.DataFrame) -> float:
-    """So that a metre is as long on the map going north as going east."""
+    """Return the aspect ratio at which a metre north is as long as a metre east."""
     if not results[network.NETWORK_CRS].in_degrees.any():
         return 1
     east_m, north_m = degree_m(vertices.y.mean())
@@ -145,7 +150,7 @@ def _height_in(vertices: pd.DataFrame, schematic: bool) -> float:
 
 
 def position_nodes(pipes: pd.DataFrame, nodes: pd.DataFrame) -> pd.DataFrame:
-    """The nodes with coordinates: x counts pipes from a source, and each branch has its own y."""
+    """Give the nodes coordinates: x counts pipes from a source, and each branch has its own y."""
     neighbours = defaultdict(list)
     for a, b in zip(pipes.from_node, pipes.to_node, strict=True):
         neighbours[a].append(b)
@@ -178,7 +183,7 @@ def position_nodes(pipes: pd.DataFrame, nodes: pd.DataFrame) -> pd.DataFrame:
 
 
 def trace_pipes(pipes: pd.DataFrame, nodes: pd.DataFrame) -> pd.DataFrame:
-    """Three vertices a pipe. It bends where a straight line would hide another pipe or a node."""
+    """Give each pipe three vertices. It bends where a straight line would hide a pipe or a node."""
     xy = dict(zip(nodes.node, nodes[["x", "y"]].to_numpy(), strict=True))
     seen: dict[frozenset[str], int] = defaultdict(int)
     vertices = []

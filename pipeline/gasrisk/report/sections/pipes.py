@@ -1,6 +1,6 @@
 """The section on single pipes: which are likeliest to leak, the ranking's backtest, and ageing."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -13,16 +13,16 @@ from gasrisk.report import plot
 from gasrisk.report.blocks import (
     Block,
     Finding,
-    Grid,
     Heading,
     Method,
     Paragraph,
     Plot,
     Section,
+    TableBlock,
     Tone,
 )
 from gasrisk.report.labels import label
-from gasrisk.report.results import Results
+from gasrisk.report.results import Results, Row
 from gasrisk.report.sections.leaks import RATE_FIELDS
 from gasrisk.report.table import figure_column, make_table, text_column
 from gasrisk.schemas import logs
@@ -45,9 +45,10 @@ _LEAST_SHARE = 0.02  # of a series' exposure, for a band of age to be drawn
 
 
 def build(results: Results, words: Words) -> Section:
+    """Build the section: the worst pipes, how far to trust their ranking, and the effect of age."""
     title = words("pipes.title")
     if results[PIPE_SUMMARY].empty:
-        return Section("pipes", title, [Paragraph(_missing(results, words))])
+        return Section("pipes", title, [Paragraph(_missing_input_text(results, words))])
     total = results[PIPE_SUMMARY].to_dict("records")[0]
     forecast, invented = results[PIPE_FORECAST], "district" in results.example_parts
     level = words.percent(results.params.statistics.confidence)
@@ -61,36 +62,38 @@ def build(results: Results, words: Words) -> Section:
         level=level,
         percent=100 * total["worst_tenth_share"],
     )
-    trial = _backtest(results, words, remark)
+    backtest = _backtest(results, words, remark)
     blocks: list[Block] = [
         *_worst_pipes(forecast, words, level),
-        Paragraph(" ".join(_basis(total, words))),
+        Paragraph(" ".join(_basis_sentences(total, words))),
         Heading(words("pipes.backtest")),
-        *trial.blocks,
+        *backtest.blocks,
         *_ageing(results, words, remark),
-        Method(words("pipes.method", years=total["half_life_yr"]) + _nearby(total, words)),
+        Method(
+            words("pipes.method", years=total["half_life_yr"]) + _nearby_method_text(total, words)
+        ),
     ]
-    metrics = {name: total[name] for name in _METRICS} | dict(trial.metrics)
+    metrics = {name: total[name] for name in _METRICS} | dict(backtest.metrics)
     return Section(
         "pipes",
         title,
         blocks,
-        [] if invented else trial.findings,  # an invented district casts no doubt on the rest
+        [] if invented else backtest.findings,  # an invented district casts no doubt on the rest
         metrics,
         answer=[Paragraph(outlook)],
-        advice=trial.advice,
+        advice=backtest.advice,
         example=words("pipes.invented") if invented else "",
     )
 
 
-def _missing(results: Results, words: Words) -> str:
+def _missing_input_text(results: Results, words: Words) -> str:
     if results[logs.INVENTORY]["pipe"].isna().all():
         return words("pipes.no_ids")
     return words("pipes.no_log" if results[logs.LEAK_WINDOW].empty else "pipes.none_in_service")
 
 
-def _basis(total: Mapping[Any, Any], words: Words) -> Iterator[str]:
-    """Which leaks the forecast rests on."""
+def _basis_sentences(total: Row, words: Words) -> Iterator[str]:
+    """Say which leaks the forecast rests on."""
     linked, unlinked, gone = (total[f"{kind}_leaks"] for kind in ("linked", "unlinked", "gone"))
     if linked:
         yield words("pipes.linked", linked=linked, total=linked + unlinked + gone)
@@ -105,7 +108,7 @@ def _basis(total: Mapping[Any, Any], words: Words) -> Iterator[str]:
 
 
 def _worst_pipes(forecast: pd.DataFrame, words: Words, level: str) -> list[Block]:
-    """Stubs are left to the full table, since nobody renews one alone."""
+    """Tabulate the worst pipes. Stubs are left to the full table, since nobody renews one alone."""
     long_enough = forecast.length_m >= _SHORT_M
     shown = (forecast[long_enough] if long_enough.any() else forecast).head(_SHOWN_PIPES)
     shown = shown.assign(reasons=reasons(shown, words))
@@ -126,29 +129,29 @@ def _worst_pipes(forecast: pd.DataFrame, words: Words, level: str) -> list[Block
     ]
 
 
-def _nearby(total: Mapping[Any, Any], words: Words) -> str:
+def _nearby_method_text(total: Row, words: Words) -> str:
     metres = total["nearby_m"]
     return "" if pd.isna(metres) else " " + words("pipes.method_nearby", metres=metres)
 
 
 def _backtest(results: Results, words: Words, remark: str) -> Section:
-    """``remark`` ends each plot's caption."""
+    """Build the part on how the ranking did in past years. ``remark`` ends each plot's caption."""
     scores, curves = results[PIPE_BACKTEST_SUMMARY], results[PIPE_BACKTEST]
     if scores.empty:
         unchecked = Paragraph(words("pipes.no_backtest"), "doubt")
         return Section("", "", [unchecked], advice=[Paragraph(words("pipes.advice_unproven"))])
     means = scores[scores.origin.isna()].set_index("method")
-    ours, rules = means.loc[[MODEL]].to_dict("records")[0], means.drop(MODEL)
+    model, rules = means.loc[[MODEL]].to_dict("records")[0], means.drop(MODEL)
     best_rule = str(rules.captured_share.idxmax())
     caught = words(
         "pipes.caught",
         origins=[str(year) for year in scores.origin.dropna().dt.year.unique()],
-        percent=100 * ours["captured_share"],
+        percent=100 * model["captured_share"],
         rule=say(f"pipe_method.{best_rule}"),
         rule_percent=100 * rules.captured_share.max(),
     )
-    if pd.notna(ours["predicted_ratio"]):
-        caught += " " + words("pipes.ratio", ratio=ours["predicted_ratio"])
+    if pd.notna(model["predicted_ratio"]):
+        caught += " " + words("pipes.ratio", ratio=model["predicted_ratio"])
     verdict, text = _backtest_verdict(rules.verdict, words)
     tone: Tone = "good" if verdict == "better" else "doubt"
     blocks: list[Block] = [
@@ -159,7 +162,7 @@ def _backtest(results: Results, words: Words, remark: str) -> Section:
         _scores_table(scores, words),
     ]
     findings = [Finding("trust", text, tone)] if verdict in ("worse", "no_better") else []
-    metrics = {f"backtest_{n}": ours[n] for n in ("captured_share", "area", "predicted_ratio")}
+    metrics = {f"backtest_{n}": model[n] for n in ("captured_share", "area", "predicted_ratio")}
     advice = Paragraph(words("pipes.advice" if verdict == "better" else "pipes.advice_unproven"))
     return Section(
         "",
@@ -172,7 +175,7 @@ def _backtest(results: Results, words: Words, remark: str) -> Section:
 
 
 def _backtest_verdict(verdicts: "pd.Series[str]", words: Words) -> tuple[str, str]:
-    """The least flattering of the verdicts against the simple rules, and its sentence."""
+    """Return the least flattering verdict against the simple rules, and its sentence."""
     for verdict in ("too_few", "worse", "no_better"):
         if rules := [say(f"pipe_method.{name}") for name in verdicts.index[verdicts == verdict]]:
             return verdict, words(f"pipes.{verdict}", rules=rules)
@@ -182,8 +185,10 @@ def _backtest_verdict(verdicts: "pd.Series[str]", words: Words) -> tuple[str, st
 def _caught_plot(curves: pd.DataFrame, words: Words, remark: str) -> Plot:
     axes = plot.start(words("pipes.length_renewed"), words("pipes.leaks_caught"))
     axes.plot([0, 100], [0, 100], color=plot.GREY, lw=0.8)
-    for (method, own), dash in zip(curves.groupby("method", sort=False), plot.DASHES, strict=False):
-        mean = 100 * own.groupby("length_share").captured_share.mean()
+    for (method, curve), dash in zip(
+        curves.groupby("method", sort=False), plot.DASHES, strict=False
+    ):
+        mean = 100 * curve.groupby("length_share").captured_share.mean()
         label, width = words(f"pipe_method.{method}"), 2.4 if method == MODEL else 1.3
         axes.plot(100 * mean.index, mean, ls=dash, lw=width, label=label)
     axes.set(xlim=(0, 100), ylim=(0, 102))
@@ -200,7 +205,7 @@ def _tenths_plot(curves: pd.DataFrame, words: Words, remark: str) -> Plot:
     return plot.finish(axes, words("pipes.plot_tenths") + remark)
 
 
-def _scores_table(scores: pd.DataFrame, words: Words) -> Grid:
+def _scores_table(scores: pd.DataFrame, words: Words) -> TableBlock:
     def origin(day: pd.Timestamp | None) -> str:
         return words("pipes.mean") if pd.isna(day) else words.date(day)
 
@@ -222,40 +227,51 @@ def _scores_table(scores: pd.DataFrame, words: Words) -> Grid:
 
 
 def _ageing(results: Results, words: Words, remark: str) -> list[Block]:
-    """``remark`` ends each plot's caption."""
+    """Show how the rate changes with age. ``remark`` ends each plot's caption."""
     rates, materials = results[PIPE_AGE_RATES], results[PIPE_MATERIALS]
-    found: list[Block] = [Heading(words("pipes.ageing"))]
+    blocks: list[Block] = [Heading(words("pipes.ageing"))]
     if materials.mean_installed_year.isna().all():
-        return [*found, Paragraph(words("pipes.no_ages"))]
+        return [*blocks, Paragraph(words("pipes.no_ages"))]
     if results[PIPE_SUMMARY].age_assumed.any():
-        found.append(Paragraph(words("pipes.age_assumed"), "doubt"))
+        blocks.append(Paragraph(words("pipes.age_assumed"), "doubt"))
     for key, rows in (
         ("material", rates[rates.cause == ALL]),
         ("cause", rates[rates.cause != ALL]),
     ):
         if rows.leaks.any():
-            found.append(_age_plot(rows, key, words, words(f"pipes.plot_{key}") + remark))
-    return [*found, _materials_table(materials, words)]
+            blocks.append(_age_plot(rows, key, words, words(f"pipes.plot_{key}") + remark))
+    return [*blocks, _materials_table(materials, words)]
 
 
 def _age_plot(rates: pd.DataFrame, key: str, words: Words, caption: str) -> Plot:
-    """A cause's line pools the materials, so only a material's has intervals."""
+    """Plot the rate against age for each material or cause, as ``key`` says.
+
+    A cause's line pools the materials, so only a material's has intervals.
+    """
     axes = plot.start(words("pipes.age"), words("pipes.rate"))
     leaks = rates.groupby(key).leaks.sum()
-    for at, name in enumerate(leaks[leaks > 0].nlargest(_SHOWN_SERIES).index):
+    for series, name in enumerate(leaks[leaks > 0].nlargest(_SHOWN_SERIES).index):
         bands = rates[rates[key] == name].groupby(["from_age_yr", "to_age_yr"], as_index=False)
-        own = bands[["leaks", "exposure_km_yr", "lower_per_km_yr", "upper_per_km_yr"]].sum()
-        own = own[own.exposure_km_yr >= _LEAST_SHARE * own.exposure_km_yr.sum()]
-        age_yr, colour = (own.from_age_yr + own.to_age_yr) / 2, plot.COLOURS[at]
-        style: dict[str, Any] = {"ls": plot.DASHES[at], "marker": plot.MARKERS[at], "color": colour}
-        axes.plot(age_yr, own.leaks / own.exposure_km_yr, label=label(name, key, words), **style)
+        totals = bands[["leaks", "exposure_km_yr", "lower_per_km_yr", "upper_per_km_yr"]].sum()
+        totals = totals[totals.exposure_km_yr >= _LEAST_SHARE * totals.exposure_km_yr.sum()]
+        age_yr, colour = (totals.from_age_yr + totals.to_age_yr) / 2, plot.COLOURS[series]
+        style: dict[str, Any] = {
+            "ls": plot.DASHES[series],
+            "marker": plot.MARKERS[series],
+            "color": colour,
+        }
+        axes.plot(
+            age_yr, totals.leaks / totals.exposure_km_yr, label=label(name, key, words), **style
+        )
         if key == "material":
-            axes.vlines(age_yr, own.lower_per_km_yr, own.upper_per_km_yr, color=colour, alpha=0.4)
+            axes.vlines(
+                age_yr, totals.lower_per_km_yr, totals.upper_per_km_yr, color=colour, alpha=0.4
+            )
     axes.set(xlim=(0, None), ylim=(0, None))
     return plot.finish(axes, caption)
 
 
-def _materials_table(materials: pd.DataFrame, words: Words) -> Grid:
+def _materials_table(materials: pd.DataFrame, words: Words) -> TableBlock:
     def from_20_to_40_years(age_exponent: float) -> str:
         return "×" + words.number((41 / 21) ** age_exponent, 2)
 

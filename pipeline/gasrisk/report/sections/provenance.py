@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from gasrisk.messages.words import Words
 from gasrisk.params.model import Params
-from gasrisk.report.blocks import Block, Pairs, Paragraph, Section
+from gasrisk.report.blocks import Block, KeyValues, Paragraph, Section
 from gasrisk.report.results import Results
 from gasrisk.schemas.audit import INPUT_FILES
 
@@ -13,8 +13,9 @@ _MOST_FILES = 60
 
 
 def build(results: Results, words: Words) -> Section:
-    defaults = dict(_flat(Params().model_dump(mode="json")))
-    settings = list(_flat(results.params.model_dump(mode="json")))
+    """Build the section, with the changed settings apart from those at their defaults."""
+    defaults = dict(_flatten(Params().model_dump(mode="json")))
+    settings = list(_flatten(results.params.model_dump(mode="json")))
     changed = [(key, value) for key, value in settings if defaults.get(key, "null") != value]
     kept = [setting for setting in settings if setting not in changed]
     files = results[INPUT_FILES].drop_duplicates("file")
@@ -22,22 +23,22 @@ def build(results: Results, words: Words) -> Section:
     lists = {"changed": changed, "kept": kept, "hashes": hashes[:_MOST_FILES]}
     blocks: list[Block] = [Paragraph(words("provenance.opening"))]
     blocks += [
-        Pairs(words(f"provenance.{name}"), items, name != "changed")
+        KeyValues(words(f"provenance.{name}"), items, name != "changed")
         for name, items in lists.items()
         if items
     ]
     if len(hashes) > _MOST_FILES:
         rows = words("page.top_rows", shown=_MOST_FILES, total=len(hashes))
         blocks.append(Paragraph(f"{rows} tables/{INPUT_FILES.name}.csv"))
-    blocks.append(Pairs(words("provenance.versions"), list(results.versions.items()), True))
+    blocks.append(KeyValues(words("provenance.versions"), list(results.versions.items()), True))
     return Section("settings", words("provenance.title"), blocks)
 
 
-def _flat(value: object, key: str = "") -> Iterator[tuple[str, str]]:
-    """Each setting under its dotted key, written as params.yaml accepts it."""
+def _flatten(value: object, key: str = "") -> Iterator[tuple[str, str]]:
+    """Yield each setting under its dotted key, written as params.yaml accepts it."""
     if isinstance(value, dict) and value:
         for name, member in value.items():
-            yield from _flat(member, f"{key}.{name}" if key else name)
+            yield from _flatten(member, f"{key}.{name}" if key else name)
     elif isinstance(value, str):
         yield key, value
     else:

@@ -8,7 +8,7 @@ import pandas as pd
 from gasrisk.messages.message import from_json
 from gasrisk.messages.text import shortened
 from gasrisk.messages.words import Words
-from gasrisk.report.blocks import Block, Finding, Grid, Heading, Paragraph, Section, Tone
+from gasrisk.report.blocks import Block, Finding, Heading, Paragraph, Section, TableBlock, Tone
 from gasrisk.report.labels import label
 from gasrisk.report.results import Results
 from gasrisk.report.table import figure_column, largest_rows, make_table, text_column
@@ -23,20 +23,21 @@ _GRAVE = ("log_stopped", "log_empty", "log_starts_late", "window_has_gap")
 
 
 def build(results: Results, words: Words) -> Section:
+    """Build the section: the warnings and remarks, and the tables that account for the rows."""
     files, notes = results[INPUT_FILES], results[NOTES]
     warnings = warnings_to_tell(notes)
-    summary = _summary(files, len(warnings), words)
+    summary = _summary_finding(files, len(warnings), words)
     blocks: list[Block] = []
-    blocks += _notes(warnings, words("quality.warnings"), "doubt", words)
-    blocks += _notes(notes[notes.level == "info"], words("quality.remarks"), "plain", words)
+    blocks += _note_blocks(warnings, words("quality.warnings"), "doubt", words)
+    blocks += _note_blocks(notes[notes.level == "info"], words("quality.remarks"), "plain", words)
     if len(files):
-        blocks.append(_files(files, words))
+        blocks.append(_files_table(files, words))
     if len(results[EXCLUDED_ROWS]):
-        blocks.append(_excluded(results[EXCLUDED_ROWS], words))
+        blocks.append(_excluded_table(results[EXCLUDED_ROWS], words))
     if len(results[LEAK_LINKS]):
-        blocks.append(_links(results[LEAK_LINKS], words))
+        blocks.append(_links_table(results[LEAK_LINKS], words))
     if len(results[SIZE_MATCHES]):
-        blocks.append(_matches(results[SIZE_MATCHES], words))
+        blocks.append(_size_matches_table(results[SIZE_MATCHES], words))
     grave = notes[notes.code.isin(_GRAVE)].to_dict("records")
     findings = [*(Finding("trust", words.note(row), "bad") for row in grave), summary]
     metrics = {
@@ -56,7 +57,7 @@ def build(results: Results, words: Words) -> Section:
     )
 
 
-def _summary(files: pd.DataFrame, warnings: int, words: Words) -> Finding:
+def _summary_finding(files: pd.DataFrame, warnings: int, words: Words) -> Finding:
     read, excluded = files.rows_read.sum(), files.rows_excluded.sum()
     key = "no_files" if files.empty else "some_used" if excluded else "all_used"
     rows = words(f"quality.{key}", read=read, used=files.rows_used.sum(), excluded=excluded)
@@ -65,7 +66,7 @@ def _summary(files: pd.DataFrame, warnings: int, words: Words) -> Finding:
     return Finding("trust", f"{rows} {raised}", tone, pinned=True)
 
 
-def _notes(notes: pd.DataFrame, title: str, tone: Tone, words: Words) -> Iterator[Block]:
+def _note_blocks(notes: pd.DataFrame, title: str, tone: Tone, words: Words) -> Iterator[Block]:
     if len(notes):
         yield Heading(title)
     for _, kind in notes.groupby("code", sort=False):
@@ -78,7 +79,7 @@ def _notes(notes: pd.DataFrame, title: str, tone: Tone, words: Words) -> Iterato
             yield Paragraph(words("quality.more_notes", count=len(kind) - _MOST_OF_A_KIND))
 
 
-def _files(files: pd.DataFrame, words: Words) -> Grid:
+def _files_table(files: pd.DataFrame, words: Words) -> TableBlock:
     columns = [
         text_column(words("quality.file"), str, "file"),
         figure_column(words("quality.rows_read"), words.count, "rows_read"),
@@ -89,8 +90,8 @@ def _files(files: pd.DataFrame, words: Words) -> Grid:
     return make_table(caption, shown, columns, INPUT_FILES, total_rows=len(files), essential=True)
 
 
-def _excluded(rows: pd.DataFrame, words: Words) -> Grid:
-    """The largest groups of one file and reason, each with the detail of its first row."""
+def _excluded_table(rows: pd.DataFrame, words: Words) -> TableBlock:
+    """Tabulate the largest groups of one file and reason, each with its first row's detail."""
     groups = rows.groupby(["file", "sheet", "reason"], observed=True, dropna=False).row
     kinds = groups.agg(["size", "idxmin"]).sort_values("size", ascending=False, kind="stable")
     top = kinds.head(_MOST_ROWS)
@@ -115,7 +116,7 @@ def _excluded(rows: pd.DataFrame, words: Words) -> Grid:
     return make_table(caption, shown, columns, EXCLUDED_ROWS, essential=True)
 
 
-def _links(links: pd.DataFrame, words: Words) -> Grid:
+def _links_table(links: pd.DataFrame, words: Words) -> TableBlock:
     columns = [
         text_column(words("quality.link"), partial(words.term, group="link"), "link"),
         figure_column(words("leaks.count"), words.count, "leaks"),
@@ -125,7 +126,7 @@ def _links(links: pd.DataFrame, words: Words) -> Grid:
     return make_table(words("quality.links"), links[links.leaks > 0], columns, LEAK_LINKS)
 
 
-def _matches(matches: pd.DataFrame, words: Words) -> Grid:
+def _size_matches_table(matches: pd.DataFrame, words: Words) -> TableBlock:
     columns = [
         text_column(words("quality.logged"), lambda mm: words.local(f"{mm:g}"), "logged_mm"),
         text_column(

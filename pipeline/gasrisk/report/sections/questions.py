@@ -4,7 +4,7 @@ from gasrisk.messages.notes import yaml_lines
 from gasrisk.messages.words import Words
 from gasrisk.report.blocks import Block, Code, Finding, Heading, Paragraph, Section
 from gasrisk.report.results import Results
-from gasrisk.report.sections.verdicts import decided
+from gasrisk.report.sections.verdicts import with_decisions
 from gasrisk.schemas.notes import QUESTIONS, questions_in
 
 _ON_THE_FIRST_SCREEN = 3
@@ -12,6 +12,7 @@ _IN_FULL = 30
 
 
 def build(results: Results, words: Words) -> Section:
+    """Build the section. The first few questions also stand on the first screen."""
     questions = questions_in(results[QUESTIONS])
     if not questions:
         return Section("questions", words("questions.title"), [], metrics={"open": 0})
@@ -40,4 +41,4 @@ def build(results: Results, words: Words) -> Section:
         answer=[Paragraph(words("questions.open"), "doubt")],
         advice=[Paragraph(words("questions.how"))],
     )
-    return decided(section, results, words)
+    return with_decisions(section, results, words)

@@ -1,21 +1,19 @@
 """Which pipes to renew with a year's budget, and what that budget does over twenty years."""
 
 import math
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
 from gasrisk.messages.words import Words
 from gasrisk.report import plot
-from gasrisk.report.blocks import Block, Grid, Heading, Method, Paragraph, Plot, Section
-from gasrisk.report.results import Results
+from gasrisk.report.blocks import Block, Heading, Method, Paragraph, Plot, Section, TableBlock
+from gasrisk.report.results import Results, Row
 from gasrisk.report.table import figure_column, make_table, text_column
 from gasrisk.schemas import renewal as tables
 from gasrisk.schemas.pipes import OUTLOOK_YR
 
-Row = Mapping[Any, Any]
 _TOP = 10
 _SHOWN_YEARS = (1, 5, 10, OUTLOOK_YR)
 _METRICS = (
@@ -29,6 +27,7 @@ _METRICS = (
 
 
 def build(results: Results, words: Words) -> Section:
+    """Build the section: the projects that the budget buys, and the outlook under each scenario."""
     title = words("renewal.title")
     if results[tables.RENEWAL_SUMMARY].empty:
         return Section("renewal_plan", title, [Paragraph(words("renewal.unlock"))])
@@ -38,14 +37,14 @@ def build(results: Results, words: Words) -> Section:
         index="year_ahead", columns="scenario", values="leaks_per_yr"
     )
     blocks: list[Block] = [
-        Paragraph(_basis(plan, results.params.renewal.min_project_m, words)),
+        Paragraph(_basis_text(plan, results.params.renewal.min_project_m, words)),
         Paragraph(new_pipe_sentence(results, words), "plain" if new["rate_per_km_yr"] else "doubt"),
     ]
     invented = (
         "district" if plan["pipes_from"] == "inventory" else "network"
     ) in results.example_parts
     if plan["projects"]:
-        blocks.append(_projects(results[tables.RENEWAL_PROJECTS], words))
+        blocks.append(_projects_table(results[tables.RENEWAL_PROJECTS], words))
         blocks += [Paragraph(text)] if (text := " ".join(_savings(plan, words))) else []
     blocks += [
         Heading(words("renewal.outlook", years=OUTLOOK_YR)),
@@ -53,7 +52,7 @@ def build(results: Results, words: Words) -> Section:
             f"{words('renewal.extrapolation')} {words('renewal_ageing.' + plan['ageing'])}", "doubt"
         ),
         _outlook_plot(leaks, invented, words),
-        _outlook_grid(results[tables.RENEWAL_OUTLOOK], leaks, words),
+        _outlook_table(results[tables.RENEWAL_OUTLOOK], leaks, words),
         Method(words("renewal.method")),
     ]
     metrics = {name: plan[name] for name in _METRICS if not math.isnan(plan[name])}
@@ -65,7 +64,7 @@ def build(results: Results, words: Words) -> Section:
         title,
         blocks,
         metrics=metrics,
-        answer=[Paragraph(_outlook(leaks, words)), Paragraph(_level(plan, words))],
+        answer=[Paragraph(_outlook_text(leaks, words)), Paragraph(_level_text(plan, words))],
         advice=[] if plan["projects"] else [Paragraph(words("renewal.no_projects"))],
         example=words("renewal.example") if invented else "",
         invented=invented,
@@ -73,7 +72,7 @@ def build(results: Results, words: Words) -> Section:
 
 
 def new_pipe_sentence(results: Results, words: Words) -> str:
-    """What a renewed pipe is taken to leak, and why."""
+    """Say what a renewed pipe is taken to leak, and why."""
     row = results[tables.NEW_PIPE_RATE].to_dict("records")[0]
     rate, basis = row["rate_per_km_yr"], row["basis"]
     if basis == "setting" and not rate:
@@ -87,7 +86,7 @@ def new_pipe_sentence(results: Results, words: Words) -> str:
     )
 
 
-def _basis(plan: Row, least_m: float, words: Words) -> str:
+def _basis_text(plan: Row, least_m: float, words: Words) -> str:
     in_km = math.isnan(plan["budget_money"])
     sentences = [
         words("renewal.budget_km", km=plan["budget_km"])
@@ -101,7 +100,7 @@ def _basis(plan: Row, least_m: float, words: Words) -> str:
 
 
 def _savings(plan: Row, words: Words) -> Iterator[str]:
-    """What the plan's action leaves out: the range of its saving, the other aim, and the cost."""
+    """Say what the plan's action leaves out: its saving's range, the other aim, and the cost."""
     aim = plan["aim"]
     lower, upper = plan[f"{aim}_saved_lower"], plan[f"{aim}_saved_upper"]
     if lower < upper:
@@ -121,7 +120,7 @@ def _saved_fields(aim: str) -> list[str]:
     return [f"{aim}_saved_{end}" for end in ("per_yr", "lower", "upper")]
 
 
-def _projects(projects: pd.DataFrame, words: Words) -> Grid:
+def _projects_table(projects: pd.DataFrame, words: Words) -> TableBlock:
     top = projects.head(_TOP)
     columns = [
         text_column(words("renewal_column.project"), str, "project"),
@@ -142,12 +141,13 @@ def _projects(projects: pd.DataFrame, words: Words) -> Grid:
     )
 
 
-def _outlook(leaks: pd.DataFrame, words: Words) -> str:
+def _outlook_text(leaks: pd.DataFrame, words: Words) -> str:
     last = {str(scenario): value for scenario, value in leaks.iloc[-1].items()}
     return words("renewal.ahead", first=leaks.iloc[0, 0], years=OUTLOOK_YR, **last)
 
 
-def _level(plan: Row, words: Words) -> str:
+def _level_text(plan: Row, words: Words) -> str:
+    """Say how much renewal a year would keep the leaks level."""
     km, upper_km = plan["level_km_per_yr"], plan["level_upper_km_per_yr"]
     if math.isnan(km):
         return words(f"renewal_level.{'unknown' if plan['ageing'] == 'unknown' else 'never'}")
@@ -176,7 +176,7 @@ def _outlook_plot(leaks: pd.DataFrame, invented: bool, words: Words) -> Plot:
     return plot.finish(axes, words("example.invented", text=caption) if invented else caption)
 
 
-def _outlook_grid(outlook: pd.DataFrame, leaks: pd.DataFrame, words: Words) -> Grid:
+def _outlook_table(outlook: pd.DataFrame, leaks: pd.DataFrame, words: Words) -> TableBlock:
     def scenario(name: str) -> str:
         return words(f"renewal_scenario.{name}")
 

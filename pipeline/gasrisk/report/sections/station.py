@@ -5,7 +5,6 @@ Its part on what to do is in ``station_planning``.
 
 from collections.abc import Iterator, Mapping
 from functools import partial
-from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -14,8 +13,17 @@ from gasrisk.messages.notes import first_few
 from gasrisk.messages.numbers import power_of_ten
 from gasrisk.messages.words import Words
 from gasrisk.report import plot
-from gasrisk.report.blocks import Block, Finding, Grid, Heading, Method, Paragraph, Plot, Section
-from gasrisk.report.results import Results
+from gasrisk.report.blocks import (
+    Block,
+    Finding,
+    Heading,
+    Method,
+    Paragraph,
+    Plot,
+    Section,
+    TableBlock,
+)
+from gasrisk.report.results import Results, Row
 from gasrisk.report.sections import station_planning
 from gasrisk.report.table import TableColumn, figure_column, make_table, text_column
 from gasrisk.schemas.component_rates import COMPONENT_RATES
@@ -37,17 +45,17 @@ from gasrisk.schemas.terms import ALL
 
 _TOP = 10
 _STEPS = "published", "dangerous", "corrected"
-Row = Mapping[Any, Any]
 
 
 def build(results: Results, words: Words) -> Section:
+    """Build the section: a typical station's risk, the ranking, the plans and the workings."""
     title, risk = words("station.title"), results[STATION_RISK]
     if risk.empty:
         return Section("station", title, [Paragraph(words("station.unlock"))])
     pooled = risk[risk.station == ALL]
     methods = {row["method"]: row for row in pooled.to_dict("records")}
     blocks = [
-        *_pooled(results, words, methods["exact"]),
+        *_typical_station(results, words, methods["exact"]),
         *_ranking(results, words),
         *_unassessed(results, words),
         *station_planning.blocks(results, words),
@@ -55,13 +63,13 @@ def build(results: Results, words: Words) -> Section:
         *_published_methods(results, words, pooled),
         Method(words("station.method")),
     ]
-    rejected = _rejected(results, words)
+    rejected = _rejection_text(results, words)
     findings = [Finding("trust", rejected, "doubt")] if rejected else []
     example = words("station.example") if "station_failures" in results.example_parts else ""
     return Section("station", title, blocks, findings, _metrics(results, methods), example=example)
 
 
-def _rejected(results: Results, words: Words) -> str:
+def _rejection_text(results: Results, words: Words) -> str:
     risk, ranking = results[STATION_RISK], results[STATION_RANKING]
     if (risk.exponentiality[risk.station == ALL] == "rejected").any():
         return words("station.rejected")
@@ -75,12 +83,12 @@ def _capacity_unknown(results: Results) -> bool:
     return bool((has_relief & risk.relief_capacity_share.isna()).any())
 
 
-def _barriers(words: Words, barriers: str, lines: int) -> str:
+def _barriers_text(words: Words, barriers: str, lines: int) -> str:
     text = ", ".join(words(f"station.short_{name}") for name in barriers.split(" + "))
     return words("station.on_lines", barriers=text, n=lines) if lines > 1 else text
 
 
-def _pooled(results: Results, words: Words, row: Row) -> Iterator[Block]:
+def _typical_station(results: Results, words: Words, row: Row) -> Iterator[Block]:
     params = results.params.station
     text = words("station.compared", limit=words.local(power_of_ten(params.tolerable_probability)))
     if params.horizon_yr != 1:
@@ -91,13 +99,13 @@ def _pooled(results: Results, words: Words, row: Row) -> Iterator[Block]:
     yield Paragraph(text)
     if _capacity_unknown(results):
         yield Paragraph(words("station.capacity_unknown"))
-    if rejected := _rejected(results, words):
+    if rejected := _rejection_text(results, words):
         yield Paragraph(rejected, "doubt")
     yield _measures_table(results, words, row)
 
 
-def _measures_table(results: Results, words: Words, row: Row) -> Grid:
-    """The typical station's risk by each measure, of which the yearly ones have a verdict."""
+def _measures_table(results: Results, words: Words, row: Row) -> TableBlock:
+    """Tabulate the typical station's risk by each measure. The yearly ones have a verdict."""
     params = results.params.station
     measures = [
         ("first_year", "first_year_{}", ""),
@@ -125,7 +133,7 @@ def _measures_table(results: Results, words: Words, row: Row) -> Grid:
     ]
     caption = words("station.pooled", level=words.percent(results.params.statistics.confidence))
     caption += " " + words(
-        "station.its_barriers", barriers=_barriers(words, row["barriers"], row["lines"])
+        "station.its_barriers", barriers=_barriers_text(words, row["barriers"], row["lines"])
     )
     if valve := params.flat_valve:
         years = valve.test_interval_yr
@@ -151,7 +159,7 @@ def _ranking(results: Results, words: Words) -> Iterator[Block]:
     yield _ranking_table(results, words)
 
 
-def _ranking_table(results: Results, words: Words) -> Grid:
+def _ranking_table(results: Results, words: Words) -> TableBlock:
     ranking, no_relief = results[STATION_RANKING], "yearly_probability_no_relief"
     exact = results[STATION_RISK].query("method == 'exact'").set_index("station")
     top = ranking.head(_TOP).join(exact[["barriers", "lines", no_relief]], on="station")
@@ -168,7 +176,7 @@ def _ranking_table(results: Results, words: Words) -> Grid:
         text_column(words("station.verdict"), partial(words.term, group="outcome"), "verdict"),
     ]
     if exact.barriers.nunique() > 1 or (exact.lines > 1).any():
-        barriers = partial(_barriers, words)
+        barriers = partial(_barriers_text, words)
         columns.append(text_column(words("station.barriers"), barriers, "barriers", "lines"))
     columns += [
         text_column(words("station.chance"), words.chance, "yearly_probability"),
@@ -210,6 +218,7 @@ def _metrics(results: Results, methods: Mapping[str, Row]) -> dict[str, float | 
 
 
 def _rates_used(results: Results, words: Words) -> Iterator[Block]:
+    """Explain each step from the published failure rates to those that the model takes."""
     rates = results[STATION_RATES]
     if (rates.source == "settings").all():
         return
@@ -236,12 +245,12 @@ def _rates_explanation(results: Results, words: Words) -> Iterator[str]:
         )
 
 
-def _steps_table(words: Words, rates: pd.DataFrame, name: str) -> Grid:
+def _steps_table(words: Words, rates: pd.DataFrame, name: str) -> TableBlock:
     shrunk = (rates.source == "shrunk").any()
     last = "together" if shrunk else "used"
     steps = pd.DataFrame({"step": [*_STEPS, "own", last] if shrunk else [*_STEPS, last]})
 
-    def rate(part: Mapping[Any, Any], step: str) -> str:
+    def rate(part: Row, step: str) -> str:
         if step == last:
             return words.estimate(part["rate_per_yr"], part["lower_per_yr"], part["upper_per_yr"])
         return words.number(part[f"{step}_rate_per_yr"])
@@ -276,6 +285,7 @@ def _fields_of(pattern: str) -> list[str]:
 
 
 def _published_methods(results: Results, words: Words, methods: pd.DataFrame) -> Iterator[Block]:
+    """Compare the exact model with the published methods, for the typical station."""
     params = results.params.station
     yield Heading(words("station.methods"))
     yield Paragraph(words("station.why" if len(methods) > 1 else "station.exact_only"))
@@ -288,13 +298,14 @@ def _published_methods(results: Results, words: Words, methods: pd.DataFrame) ->
     two_digits = partial(words.number, digits=2)
     columns.append(figure_column(words("station.mean_time"), two_digits, "mean_time_yr"))
     caption = [words("station.by_method", years=params.horizon_yr)]
-    caption += _conditions(results, words) if len(methods) > 1 else []
+    caption += _condition_sentences(results, words) if len(methods) > 1 else []
     yield make_table(" ".join(caption), methods, columns, STATION_RISK)
     yield _interval_plot(results, words)
     yield _time_plot(results, words)
 
 
-def _conditions(results: Results, words: Words) -> Iterator[str]:
+def _condition_sentences(results: Results, words: Words) -> Iterator[str]:
+    """Say which of the published methods' conditions do not hold."""
     conditions = results[STATION_CONDITIONS]
     broken = conditions[~conditions.holds].drop_duplicates(["component", "condition"])
     faults = [

@@ -8,7 +8,7 @@ import pandas as pd
 
 from gasrisk.messages.numbers import UNIT_YR, rounded_down
 from gasrisk.messages.words import Words
-from gasrisk.report.blocks import Block, Grid, Heading, Paragraph
+from gasrisk.report.blocks import Block, Heading, Paragraph, TableBlock
 from gasrisk.report.results import Results
 from gasrisk.report.sections.verdicts import action_text
 from gasrisk.report.table import figure_column, make_table, text_column
@@ -27,21 +27,22 @@ _TOP = 10
 
 
 def blocks(results: Results, words: Words) -> Iterator[Block]:
+    """Yield the part's headings, paragraphs and tables."""
     yield Heading(words("station.planning"))
-    if text := " ".join(_pooled_plan(results, words)):
+    if text := " ".join(_plan_sentences(results, words)):
         yield Paragraph(text)
-    yield _intervals(results, words)
+    yield _intervals_table(results, words)
     yield from _importance(results, words)
     yield from _visits(results, words)
     yield from _margins(results, words)
 
 
-def _of(results: Results, table: Table, station: str = ALL) -> pd.DataFrame:
+def _station_rows(results: Results, table: Table, station: str = ALL) -> pd.DataFrame:
     return results[table][results[table].station == station]
 
 
-def _pooled_plan(results: Results, words: Words) -> Iterator[str]:
-    options = _of(results, STATION_OPTIONS).to_dict("records")[0]
+def _plan_sentences(results: Results, words: Words) -> Iterator[str]:
+    options = _station_rows(results, STATION_OPTIONS).to_dict("records")[0]
     if math.isfinite(rate := options["cautious_flat_valve_rate_per_yr"]):
         yield words("station.flat_rate", rate=rounded_down(rate, 2))
     if not math.isnan(ratio := options["staggering_ratio"]):
@@ -55,7 +56,7 @@ def _pooled_plan(results: Results, words: Words) -> Iterator[str]:
             yield words("station.fleet_plans_with_relief", count=hoped)
 
 
-def _intervals(results: Results, words: Words) -> Grid:
+def _intervals_table(results: Results, words: Words) -> TableBlock:
     def plan_name(staggered: bool, flat_valve: bool) -> str:
         tests = words("station.staggered" if staggered else "station.together")
         return tests + words("station.and_flat") if flat_valve else tests
@@ -72,7 +73,7 @@ def _intervals(results: Results, words: Words) -> Grid:
         figure_column(words("station.assured"), words.span, "assured_interval_yr"),
         figure_column(words("station.first_year_only"), words.span, "first_year_interval_yr"),
     ]
-    plans = _of(results, STATION_INTERVALS)
+    plans = _station_rows(results, STATION_INTERVALS)
     if not plans.cautious_interval_yr.equals(plans.longest_interval_yr):
         columns.append(
             figure_column(words("station.no_relief"), words.span, "cautious_interval_yr")
@@ -87,7 +88,7 @@ def _intervals(results: Results, words: Words) -> Grid:
 
 
 def _importance(results: Results, words: Words) -> Iterator[Block]:
-    table, ratio = _of(results, STATION_IMPORTANCE), partial(words.number, digits=2)
+    table, ratio = _station_rows(results, STATION_IMPORTANCE), partial(words.number, digits=2)
     columns = [
         text_column(words("station.component"), words.term, "component"),
         figure_column(words("station.ratio_rate_halved"), ratio, "ratio_rate_halved"),
@@ -117,6 +118,7 @@ def _visits(results: Results, words: Words) -> Iterator[Block]:
 
 
 def _margins(results: Results, words: Words) -> Iterator[Block]:
+    """Show what share of common causes, or what relief capacity, would turn each verdict."""
     margins = results[STATION_MARGINS]
     if margins.empty:
         return
@@ -128,8 +130,10 @@ def _margins(results: Results, words: Words) -> Iterator[Block]:
 
     columns = [
         text_column(words("station.station"), station, "station"),
-        figure_column(words("station.common_cause"), partial(_common_cause, words), common_cause),
-        figure_column(words("station.capacity"), partial(_capacity, words), capacity),
+        figure_column(
+            words("station.common_cause"), partial(_common_cause_text, words), common_cause
+        ),
+        figure_column(words("station.capacity"), partial(_capacity_text, words), capacity),
     ]
     share = words.percent(results.params.station.common_cause_share)
     yield Heading(words("station.margins"))
@@ -138,13 +142,13 @@ def _margins(results: Results, words: Words) -> Iterator[Block]:
     yield make_table(caption, narrowest, columns, STATION_MARGINS, total_rows=len(margins))
 
 
-def _common_cause(words: Words, share: float) -> str:
+def _common_cause_text(words: Words, share: float) -> str:
     if share == 1:
         return words("station.no_share")
     return words("station.above", percent=rounded_down(100 * share, 2) if share else 0)
 
 
-def _capacity(words: Words, share: float) -> str:
+def _capacity_text(words: Words, share: float) -> str:
     if math.isnan(share):
         return words("station.no_relief_valve")
     if share == 0:

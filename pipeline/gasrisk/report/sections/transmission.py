@@ -3,9 +3,8 @@
 Its plots are in ``transmission_plots``.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import pandas as pd
 
@@ -14,8 +13,8 @@ from gasrisk.messages.numbers import power_of_ten
 from gasrisk.messages.text import shortened
 from gasrisk.messages.words import Words
 from gasrisk.params.transmission import TransmissionParams
-from gasrisk.report.blocks import Block, Finding, Grid, Heading, Method, Paragraph, Section
-from gasrisk.report.results import Results
+from gasrisk.report.blocks import Block, Finding, Heading, Method, Paragraph, Section, TableBlock
+from gasrisk.report.results import Results, Row
 from gasrisk.report.sections import transmission_plots as plots
 from gasrisk.report.table import TableColumn, figure_column, make_table, text_column
 from gasrisk.schemas import transmission as schemas
@@ -30,11 +29,11 @@ _METRICS = (
     "receptors_above_limit",
     "receptors_in_doubt",
 )
-Row = Mapping[Any, Any]
 _TOP, _NAME_LETTERS = 10, 60
 
 
 def build(results: Results, words: Words) -> Section:
+    """Build the section: how far the risk reaches, who bears it, and what it assumes."""
     title, summary = words("transmission.title"), results[schemas.TRANSMISSION_SUMMARY]
     if summary.empty:
         return Section("transmission", title, [Paragraph(words("transmission.no_input"))])
@@ -49,7 +48,7 @@ def build(results: Results, words: Words) -> Section:
     rejected = (summary.exponentiality == "rejected").any()
     placeholders = losses.placeholder_price.any()
     blocks: list[Block] = [
-        *_deaths(summary, totals, words),
+        *_receptor_doubts(summary, totals, words),
         *([Paragraph(words("transmission.rejected"), "bad")] if rejected else []),
         *([_receptors_table(receptors, words)] if len(receptors) else []),
         _lines_table(summary, currency, words),
@@ -60,7 +59,7 @@ def build(results: Results, words: Words) -> Section:
         _losses_table(losses, len(receptors) > 0, currency, words),
         Heading(words("transmission.assumptions")),
         Paragraph(words("transmission.screening")),
-        Paragraph(_sensitivity(totals, params, words)),
+        Paragraph(_sensitivity_text(totals, params, words)),
         *_rate_paragraphs(summary, params, words),
         Method(words("transmission.method")),
     ]
@@ -71,13 +70,14 @@ def build(results: Results, words: Words) -> Section:
         blocks,
         findings,
         {key: totals[key] for key in _METRICS},
-        answer=[Paragraph(" ".join(_reach(results, totals, words)))],
+        answer=[Paragraph(" ".join(_reach_sentences(results, totals, words)))],
         example=words("transmission.invented") if invented else "",
         invented=invented,
     )
 
 
-def _reach(results: Results, totals: Row, words: Words) -> Iterator[str]:
+def _reach_sentences(results: Results, totals: Row, words: Words) -> Iterator[str]:
+    """Say how far from the lines the limit is exceeded, and at how many receptors."""
     limit = words.local(power_of_ten(results.params.transmission.tolerable_risk_per_yr))
     lines = results[schemas.TRANSMISSION_SUMMARY]
     widest_m = lines.contour_m.max()
@@ -87,7 +87,7 @@ def _reach(results: Results, totals: Row, words: Words) -> Iterator[str]:
         yield words("verdict.receptors_above", above=above, total=total, deaths=deaths)
 
 
-def _deaths(summary: pd.DataFrame, totals: Row, words: Words) -> Iterator[Paragraph]:
+def _receptor_doubts(summary: pd.DataFrame, totals: Row, words: Words) -> Iterator[Paragraph]:
     unassessed = summary.pipeline[summary.deaths_per_yr.isna()]
     if len(unassessed) == len(summary):
         yield Paragraph(words("transmission.no_receptors"), "doubt")
@@ -98,7 +98,7 @@ def _deaths(summary: pd.DataFrame, totals: Row, words: Words) -> Iterator[Paragr
         yield Paragraph(words("transmission.in_doubt", count=count), "doubt")
 
 
-def _sensitivity(totals: Row, params: TransmissionParams, words: Words) -> str:
+def _sensitivity_text(totals: Row, params: TransmissionParams, words: Words) -> str:
     text = words(
         "transmission.sensitivity"
         if totals["contour_other_probit_m"]
@@ -132,7 +132,7 @@ def _rate_paragraphs(
 
 
 def _plots(results: Results, summary: pd.DataFrame, words: Words) -> Iterator[Block]:
-    """Of the line that has the worst kilometre; the tables hold the other lines."""
+    """Plot the line that has the worst kilometre. The tables hold the other lines."""
     params = results.params.transmission
     limit, probits = params.tolerable_risk_per_yr, (params.heat_probit, params.other_probit)
     worst = results[schemas.TRANSMISSION_KILOMETRES].head(1).to_dict("records")[0]
@@ -159,7 +159,7 @@ def _plots(results: Results, summary: pd.DataFrame, words: Words) -> Iterator[Bl
         yield plots.fn_curve(fn, deadly[:_FN_LINES] if len(deadly) > 1 else [], words)
 
 
-def _lines_table(summary: pd.DataFrame, currency: str, words: Words) -> Grid:
+def _lines_table(summary: pd.DataFrame, currency: str, words: Words) -> TableBlock:
     def source(name: str) -> str:
         return words(f"transmission.source_{name}")
 
@@ -178,8 +178,8 @@ def _lines_table(summary: pd.DataFrame, currency: str, words: Words) -> Grid:
     )
 
 
-def _criterion_table(summary: pd.DataFrame, words: Words) -> Grid:
-    """The lines that have an F-N curve, the nearest to the criterion first."""
+def _criterion_table(summary: pd.DataFrame, words: Words) -> TableBlock:
+    """Tabulate the lines that have an F-N curve, the nearest to the criterion first."""
     rows = summary.dropna(subset="fn_position")
     top = rows.sort_values("fn_criterion_ratio", ascending=False, kind="stable").head(_TOP)
 
@@ -197,7 +197,7 @@ def _criterion_table(summary: pd.DataFrame, words: Words) -> Grid:
     )
 
 
-def _receptors_table(frame: pd.DataFrame, words: Words) -> Grid:
+def _receptors_table(frame: pd.DataFrame, words: Words) -> TableBlock:
     def marked(name: str, in_doubt: bool, above_limit: bool) -> str:
         if not (in_doubt or above_limit):
             return _short_name(name)
@@ -215,7 +215,9 @@ def _receptors_table(frame: pd.DataFrame, words: Words) -> Grid:
         figure_column(words("transmission.distance"), lambda m: words.count(abs(m)), "offset_m"),
         figure_column(words("transmission.people"), lambda n: words.local(f"{n:,g}"), "people"),
         figure_column(words("transmission.risk"), words.chance, "risk_per_yr"),
-        figure_column(words("transmission.risk_range"), partial(_range, words=words), *risk_ends),
+        figure_column(
+            words("transmission.risk_range"), partial(_range_text, words=words), *risk_ends
+        ),
         figure_column(
             words("transmission.deaths"), partial(deaths_text, words=words), "deaths_per_yr"
         ),
@@ -226,7 +228,7 @@ def _receptors_table(frame: pd.DataFrame, words: Words) -> Grid:
     )
 
 
-def _kilometres_table(frame: pd.DataFrame, currency: str, words: Words) -> Grid:
+def _kilometres_table(frame: pd.DataFrame, currency: str, words: Words) -> TableBlock:
     several = frame.pipeline.nunique() > 1
 
     def kilometre(line: str, from_km: float, to_km: float) -> str:
@@ -235,14 +237,16 @@ def _kilometres_table(frame: pd.DataFrame, currency: str, words: Words) -> Grid:
     drivers = ("main_receptor", "main_feature", "main_feature_name", "fire_ratio", "main_loss")
     columns = [
         text_column(words("transmission.kilometre"), kilometre, "pipeline", "from_km", "to_km"),
-        text_column(words("transmission.drivers"), partial(_drivers, words=words), *drivers),
+        text_column(words("transmission.drivers"), partial(_drivers_text, words=words), *drivers),
         *_total_columns(currency, words),
     ]
     caption, top = words("transmission.kilometres_caption"), frame.head(_TOP)
     return make_table(caption, top, columns, schemas.TRANSMISSION_KILOMETRES, total_rows=len(frame))
 
 
-def _losses_table(totals: pd.DataFrame, with_buildings: bool, currency: str, words: Words) -> Grid:
+def _losses_table(
+    totals: pd.DataFrame, with_buildings: bool, currency: str, words: Words
+) -> TableBlock:
     def name(item: str) -> str:
         return words("transmission.total" if item == schemas.TOTAL else f"transmission.item_{item}")
 
@@ -264,13 +268,14 @@ def _losses_table(totals: pd.DataFrame, with_buildings: bool, currency: str, wor
 
 
 def deaths_text(deaths_per_yr: float, words: Words) -> str:
+    """Write the expected deaths a year, or that they are not assessed or practically zero."""
     if pd.isna(deaths_per_yr):
         return words("transmission.not_assessed")
     zero = words.chance(0)
     return zero if words.chance(deaths_per_yr) == zero else words.number(deaths_per_yr, 2)
 
 
-def _range(lower: float, upper: float, words: Words) -> str:
+def _range_text(lower: float, upper: float, words: Words) -> str:
     if words.chance(upper) == words.chance(0):
         return words.chance(0)
     return f"{words.number(lower, 2)} – {words.number(upper, 2)}"
@@ -281,7 +286,7 @@ def _range_column(heading: str, pattern: str, words: Words) -> TableColumn:
 
     def with_range(value: float, lower: float, upper: float) -> str:
         text = words.number(value, 2)
-        return f"{text} ({_range(lower, upper, words)})" if lower < upper else text
+        return f"{text} ({_range_text(lower, upper, words)})" if lower < upper else text
 
     return figure_column(heading, with_range, *map(pattern.format, ("", "_lower", "_upper")))
 
@@ -290,7 +295,7 @@ def _km_range(from_km: float, to_km: float, words: Words) -> str:
     return "–".join(words.local(f"{round(km, 2):g}") for km in (from_km, to_km))
 
 
-def _drivers(
+def _drivers_text(
     receptor: str | None,
     feature: str | None,
     feature_name: str | None,
@@ -298,6 +303,7 @@ def _drivers(
     loss: str | None,
     words: Words,
 ) -> str:
+    """Name what adds most to a kilometre's deaths, fires and loss."""
     phrases: list[str] = []
     if pd.notna(receptor):
         phrases.append(words("transmission.driver_people", receptor=_short_name(receptor)))

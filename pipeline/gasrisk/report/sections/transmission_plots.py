@@ -18,6 +18,7 @@ _DENSE = 300  # points, beyond which a layer is rasterised
 
 
 def profile(rows: pd.DataFrame, limit: float, caption: str, words: Words) -> Plot:
+    """Plot the individual risk along the line."""
     axes = plot.start(words("transmission.chainage"), words("transmission.risk"))
     km, risk = rows.km.to_numpy(), rows.risk_per_yr.to_numpy()
     if len(km) > 2 * _PROFILE_BINS:
@@ -26,7 +27,7 @@ def profile(rows: pd.DataFrame, limit: float, caption: str, words: Words) -> Plo
         kept = np.unique(np.r_[0, bins.idxmin(), bins.idxmax(), len(km) - 1])
         km, risk = km[kept], risk[kept]
     axes.plot(km, risk, color=plot.COLOURS[0], linewidth=1.2)
-    _limit(axes, limit, words)
+    _draw_limit(axes, limit, words)
     axes.set(xlim=(0, km[-1]), ylim=(0, 1.08 * max(limit, risk.max())))
     return plot.finish(axes, caption)
 
@@ -34,28 +35,29 @@ def profile(rows: pd.DataFrame, limit: float, caption: str, words: Words) -> Plo
 def transect(
     rows: pd.DataFrame, limit: float, probits: tuple[str, str], caption: str, words: Words
 ) -> Plot:
+    """Plot the individual risk across the line, by the chosen probit and by the other."""
     axes = plot.start(words("transmission.offset"), words("transmission.risk"))
     columns = ["risk_per_yr", "risk_other_probit_per_yr"]
     for index, (column, probit) in enumerate(zip(columns, probits, strict=True)):
         risk = rows[column].where(rows[column] > 0)
         style = {"color": plot.COLOURS[index], "linestyle": plot.DASHES[index]}
         axes.plot(rows.offset_m, risk, label=words(f"transmission.{probit}"), **style)  # type: ignore[arg-type]
-    _limit(axes, limit, words)
+    _draw_limit(axes, limit, words)
     peak = rows[columns].to_numpy().max() or limit
     axes.set(yscale="log", ylim=(min(peak, limit) / 1000, 3 * max(peak, limit)))
     return plot.finish(axes, caption)
 
 
 def fn_curve(rows: pd.DataFrame, lines: list[str], words: Words) -> Plot:
-    """All the lines together, and each of ``lines``."""
+    """Plot the F-N curve of all the lines together, and of each of ``lines``."""
     axes = plot.start(words("transmission.fn_deaths"), words("transmission.fn_frequency"))
     for index, name in enumerate([ALL, *lines]):
-        own = rows[rows.pipeline == name]
+        curve = rows[rows.pipeline == name]
         # The space keeps matplotlib from hiding a name that starts with an underscore.
         label = words("transmission.all_lines") if name == ALL else " " + shortened(name, 30)
         axes.plot(
-            own.deaths,
-            own.frequency_per_yr,
+            curve.deaths,
+            curve.frequency_per_yr,
             color=plot.COLOURS[index],
             linestyle=plot.DASHES[index],
             marker=plot.MARKERS[index],
@@ -76,9 +78,10 @@ def fn_curve(rows: pd.DataFrame, lines: list[str], words: Words) -> Plot:
 
 
 def plan(rows: pd.DataFrame, limit: float, mapped: bool, caption: str, words: Words) -> Plot:
+    """Plot the route from above, with its risk contours and its receptors."""
     x, y = ("east", "north") if mapped else ("along", "left")
     axes = plot.start(words(f"transmission.{x}"), words(f"transmission.{y}"))
-    route = _broken(rows[rows.kind == "route"])
+    route = _joined_paths(rows[rows.kind == "route"])
     axes.plot(*route, color="black", linewidth=1.6, label=words("transmission.line"))
     others = 0
     for level in sorted(set(rows.level_per_yr.dropna()), reverse=True):
@@ -86,7 +89,7 @@ def plan(rows: pd.DataFrame, limit: float, mapped: bool, caption: str, words: Wo
         others += level != limit
         name = words.local(power_of_ten(level))
         axes.plot(
-            *_broken(rows[rows.level_per_yr == level]),
+            *_joined_paths(rows[rows.level_per_yr == level]),
             color=plot.COLOURS[style],
             linestyle="-" if level == limit else plot.DASHES[1 + (others - 1) % 5],
             linewidth=1.1,
@@ -96,16 +99,16 @@ def plan(rows: pd.DataFrame, limit: float, mapped: bool, caption: str, words: Wo
         ("receptor", plot.GREY, "o"),
         ("receptor_above_limit", _RED, "^"),
     ):
-        own = rows[rows.kind == kind]
-        if len(own):
+        points = rows[rows.kind == kind]
+        if len(points):
             axes.plot(
-                own.east_m / 1000,
-                own.north_m / 1000,
+                points.east_m / 1000,
+                points.north_m / 1000,
                 linestyle="none",
                 marker=marker,
                 color=colour,
-                markersize=5 if len(own) < 50 else 2,
-                rasterized=len(own) > _DENSE,
+                markersize=5 if len(points) < 50 else 2,
+                rasterized=len(points) > _DENSE,
                 zorder=1 if kind == "receptor" else 3,  # a town must not hide the contours
                 label=words(f"transmission.{kind}"),
             )
@@ -113,12 +116,12 @@ def plan(rows: pd.DataFrame, limit: float, mapped: bool, caption: str, words: Wo
     return plot.finish(axes, caption)
 
 
-def _broken(rows: pd.DataFrame) -> Floats:
-    """The paths' x and y in km, as one series with a gap between each and the next."""
+def _joined_paths(rows: pd.DataFrame) -> Floats:
+    """Return the paths' x and y in km, as one series with a gap between each and the next."""
     breaks = np.flatnonzero(np.diff(rows.path)) + 1
     points = rows[["east_m", "north_m"]].to_numpy() / 1000
     return np.asarray(np.insert(points, breaks, np.nan, axis=0).T)
 
 
-def _limit(axes: Axes, limit: float, words: Words) -> None:
+def _draw_limit(axes: Axes, limit: float, words: Words) -> None:
     axes.axhline(limit, color=plot.GREY, linestyle=":", label=words("transmission.limit"))

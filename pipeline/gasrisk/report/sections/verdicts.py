@@ -1,8 +1,7 @@
 """The rows of `verdicts` and `actions` as sentences, for the first screen and their sections."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import pandas as pd
 
@@ -11,7 +10,7 @@ from gasrisk.messages.notes import first_few
 from gasrisk.messages.numbers import power_of_ten
 from gasrisk.messages.words import Words
 from gasrisk.report.blocks import TONES, Finding, Section, Tone
-from gasrisk.report.results import Results
+from gasrisk.report.results import Results, Row
 from gasrisk.schemas.decisions import ACTIONS, NOT_ASSESSED, OUTCOMES, VERDICTS
 from gasrisk.schemas.terms import ALL
 
@@ -20,27 +19,28 @@ _NO_INPUT = ("no_stations", "no_lines")
 _SUBJECT_OF = {"renewal_plan": "pipes", "pipes": ""}  # where a section's name is not its subject
 
 
-def decided(section: Section, results: Results, words: Words) -> Section:
-    """The section, with the verdict on its subject and its first actions among its findings."""
+def with_decisions(section: Section, results: Results, words: Words) -> Section:
+    """Add the verdict on the section's subject, and its first actions, to its findings."""
     subject = _SUBJECT_OF.get(section.name, section.name)
     rows = results[VERDICTS]
     rows = rows[(rows.subject == subject) & ~rows.reason_code.isin(_NO_INPUT)]
-    findings = [_verdict(rows, words)] if len(rows) else []
-    findings += _actions(results[ACTIONS][results[ACTIONS].subject == subject], words)
+    findings = [_verdict_finding(rows, words)] if len(rows) else []
+    findings += _action_findings(results[ACTIONS][results[ACTIONS].subject == subject], words)
     return replace(section, findings=[*findings, *section.findings])
 
 
-def action_text(row: Mapping[Any, Any], words: Words) -> str:
+def action_text(row: Row, words: Words) -> str:
+    """Put a row of `actions` into words."""
     return words(f"action.{row['action']}", **from_json(row["values"]))
 
 
-def _verdict(rows: pd.DataFrame, words: Words) -> Finding:
-    """One sentence for all the rows, about the first of those in the worst position."""
+def _verdict_finding(rows: pd.DataFrame, words: Words) -> Finding:
+    """Sum up all the rows in one finding, about the first of those in the worst position."""
     counts = {outcome: int((rows.verdict == outcome).sum()) for outcome in OUTCOMES}
     gravest = next(outcome for outcome in OUTCOMES if counts[outcome])
     row = rows[rows.verdict == gravest].to_dict("records")[0]
     subject, tone = row["subject"], TONES[gravest]
-    sentences = list(_about(row, words))
+    sentences = list(_verdict_sentences(row, words))
     if len(rows) > 1 and gravest != NOT_ASSESSED:
         sentences.insert(0, words(f"verdict.{subject}_counts", count=len(rows), **counts))
     left_out = rows.name[rows.reason_code.isin(("no_receptors", "no_station_rates"))]
@@ -50,7 +50,7 @@ def _verdict(rows: pd.DataFrame, words: Words) -> Finding:
     return Finding("risk", " ".join(sentences), tone)
 
 
-def _about(row: Mapping[Any, Any], words: Words) -> Iterator[str]:
+def _verdict_sentences(row: Row, words: Words) -> Iterator[str]:
     subject, name, reason = row["subject"], row["name"], row["reason_code"]
     if reason.startswith("fn_"):  # the individual risk is not what decides
         yield words(f"verdict.{reason}", name=name)
@@ -65,9 +65,10 @@ def _about(row: Mapping[Any, Any], words: Words) -> Iterator[str]:
         yield words(f"reason.{reason}")
 
 
-def _actions(actions: pd.DataFrame, words: Words) -> list[Finding]:
-    """The first that is urgent; or with none, the first of each kind that does some good."""
-    useful = actions[~(actions.saves <= 0) & (actions.action != "renew_project")]  # those: a table
+def _action_findings(actions: pd.DataFrame, words: Words) -> list[Finding]:
+    """Return the first urgent action; or with none, the first of each kind that does some good."""
+    # The renewal projects have a table of their own.
+    useful = actions[~(actions.saves <= 0) & (actions.action != "renew_project")]
     urgent = useful[useful.urgency != "optional"]
     shown = urgent.head(1) if len(urgent) else useful.drop_duplicates("action").head(2)
     more = f" {words('verdict.more_actions', count=len(urgent) - 1)}" if len(urgent) > 1 else ""
