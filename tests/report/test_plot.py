@@ -8,7 +8,7 @@ from gasrisk.report import plot
 
 
 def texts(axes, language="en"):
-    with plot.numbered_by(Words(language)):
+    with plot.ticks_in_language(Words(language)):
         svg = plot.finish(axes, "").svg
     root = ElementTree.fromstring(svg.replace("xlink:href", "href"))
     return [element.text for element in root.iter("text")]
