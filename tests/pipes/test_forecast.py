@@ -9,7 +9,7 @@ from gasrisk.estimation.period import Period
 from gasrisk.messages.words import Words
 from gasrisk.pipes.forecast import tie_groups
 from gasrisk.pipes.local import LeakRecord, history_factor, nearby, same_group
-from gasrisk.report.sections.pipes.reasons import reasons
+from gasrisk.pipes.reasons import reasons
 from gasrisk.schemas import pipes as schemas
 from gasrisk.schemas.logs import INVENTORY, LEAKS
 from gasrisk.schemas.pipes import PIPE_AGE_RATES, PIPE_FORECAST, PIPE_LEVEL, PIPE_SUMMARY

@@ -14,6 +14,7 @@ import shapely
 from gasrisk.analyses import pipes_layers
 from gasrisk.example import district
 from gasrisk.geo.crs import CoordinateSystem
+from gasrisk.geo.layers import read_layer
 from gasrisk.schemas import logs
 from gasrisk.schemas.curves import MODEL_CURVES
 from gasrisk.schemas.exponentiality import EXPONENTIALITY
@@ -125,7 +126,7 @@ def test_a_layer_that_holds_only_the_latest_leaks_says_so(monkeypatch):
     tables = {logs.LEAKS: leaks, logs.INVENTORY_CRS: logs.INVENTORY_CRS.empty()}
     result = pipes_layers.map_leaks(lambda table, columns=None: tables[table])
     layer = result.layers["leaks"]()
-    days = [f["properties"]["date"] for f in json.loads(layer)["features"]]
+    days = read_layer(layer).properties["date"].to_pylist()
     assert days == sorted(leaks.date.dt.strftime("%Y-%m-%d"))[-10:]
     assert [(note.code, note.values) for note in result.notes] == [
         ("leak_layer_cut", {"shown": 10, "total": len(leaks)})

@@ -15,6 +15,6 @@
 - ``transmission_risk``: the risk from ruptures of transmission lines
 - ``decide``: the verdicts, the actions and the open questions
 - ``changes``: what has changed since the last recorded run
-- ``summary``: what ``gasrisk run`` says at its end
+- ``open_logs``: the logs that follow their data, and when each would be stale
 - ``preflight``: every refusal of the later stages, for ``gasrisk check``
 """

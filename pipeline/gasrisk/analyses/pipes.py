@@ -20,7 +20,7 @@ from gasrisk.pipes import backtest, tables
 from gasrisk.pipes.forecast import Forecast, Levels
 from gasrisk.pipes.history import Calendar, PipeHistory, history_of, material_names, safe_ratio
 from gasrisk.pipes.model import PipeModel, fit_model
-from gasrisk.report.sections.pipes.reasons import reasons
+from gasrisk.pipes.reasons import reasons
 from gasrisk.schemas import logs, pipes
 from gasrisk.schemas.base import ReadColumns
 from gasrisk.schemas.logs import WHEN

@@ -8,4 +8,5 @@
 - ``forecast``: each pipe's rate in the years ahead, with its interval
 - ``backtest``: earlier rankings, scored on later leaks against simple rules
 - ``tables``: a forecast as the output tables
+- ``reasons``: why each pipe ranks where it does, in words
 """

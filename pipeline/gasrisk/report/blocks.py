@@ -11,7 +11,7 @@ TONES: dict[str, Tone] = {
     "meets": "good",
     "not_assessed": "doubt",
 }
-Question = Literal["risk", "change", "action", "trust"]
+FrontQuestion = Literal["risk", "change", "action", "trust"]
 
 
 @dataclass(frozen=True)
@@ -27,31 +27,24 @@ class Heading:
 
 @dataclass(frozen=True)
 class Plot:
-    """Made by ``gasrisk.report.plot.finish``."""
+    """A drawn figure. Made by ``gasrisk.report.plot.finish``."""
 
     svg: str
     caption: str
 
 
 @dataclass(frozen=True)
-class Grid:
-    """A table of formatted cells: the top rows of the CSV file that ``source`` names."""
+class TableBlock:
+    """A table of formatted cells. Made by ``gasrisk.report.table.make_table``."""
 
-    caption: str  # a short heading; what follows a line break is a note under the table
+    caption: str
+    note: str  # stands under the table
     headers: Sequence[str]
+    is_text: Sequence[bool]  # of each column; the others hold figures
     rows: Sequence[Sequence[str]]
-    source: str = ""  # a table's name
-    total_rows: int = 0  # in that table, where more than are shown
-    text_columns: int = 1  # this many leading columns are text, and the rest figures
-    essential: bool = False  # any other folds away on a screen, and is printed in the appendix
-
-    @property
-    def heading(self) -> str:
-        return self.caption.partition("\n")[0].removesuffix(".")
-
-    @property
-    def note(self) -> str:
-        return self.caption.partition("\n")[2]
+    source: str  # the name of the output table that has the full figures
+    total_rows: int  # more than ``rows`` where only some are shown
+    essential: bool  # any other folds away on a screen, and is printed in the appendix
 
 
 @dataclass(frozen=True)
@@ -62,7 +55,7 @@ class Method:
 
 
 @dataclass(frozen=True)
-class Pairs:
+class KeyValues:
     """Names with their values, such as settings or hashes, set compactly and in full."""
 
     caption: str
@@ -77,14 +70,14 @@ class Code:
     text: str
 
 
-Block = Code | Paragraph | Heading | Plot | Grid | Method | Pairs
+Block = Code | Paragraph | Heading | Plot | TableBlock | Method | KeyValues
 
 
 @dataclass(frozen=True)
 class Finding:
     """A sentence for the first screen, under the question that it answers."""
 
-    question: Question
+    question: FrontQuestion
     text: str
     tone: Tone = "plain"
     pinned: bool = False  # stays on the first screen however many others there are
@@ -92,13 +85,13 @@ class Finding:
 
 @dataclass(frozen=True)
 class Section:
+    """A numbered part of the page, with what it adds to the first screen and to metrics.json."""
+
     name: str
     title: str
     blocks: Sequence[Block]
     findings: Sequence[Finding] = ()
-    metrics: Mapping[str, float | int | str | None] = field(
-        default_factory=dict
-    )  # for metrics.json
+    metrics: Mapping[str, float | int | str | None] = field(default_factory=dict)
     # The section opens with its findings on risk and action, and with these.
     answer: Sequence[Paragraph] = ()
     advice: Sequence[Paragraph] = ()

@@ -1,31 +1,34 @@
 """Write the report, the tables and the metrics, and extend the history."""
 
 import os
-import shutil
 from collections.abc import Iterable
 
 import pandas as pd
 
 import gasrisk
 from gasrisk.analyses.changes import history_tables
-from gasrisk.analyses.summary import summarise
+from gasrisk.analyses.open_logs import open_logs
 from gasrisk.core.files import write_atomically
 from gasrisk.core.libraries import LIBRARIES, library_version
 from gasrisk.decisions.estimates import extended
+from gasrisk.decisions.gates import conditions
 from gasrisk.decisions.history import History
 from gasrisk.decisions.verdicts import as_decided
 from gasrisk.example.catalog import example_parts
+from gasrisk.geo.geojson import write_geojson
 from gasrisk.geo.geopackage import write_geopackage
+from gasrisk.geo.layers import read_layer
 from gasrisk.params.model import Params
 from gasrisk.report.output import write_report
 from gasrisk.report.results import Results
+from gasrisk.report.summary import summarise
 from gasrisk.schemas import logs
 from gasrisk.schemas.audit import INPUT_FILES
 from gasrisk.schemas.base import Table
 from gasrisk.schemas.catalog import all_tables
 from gasrisk.schemas.notes import NOTES, notes_of
 from gasrisk.store.context import Context
-from gasrisk.store.paths import HISTORY_FILE, LAYERS, SUMMARY_FILE
+from gasrisk.store.paths import HISTORY_FILE, LAYER_SUFFIX, LAYERS, SUMMARY_FILE
 from gasrisk.store.publish import publication, recover
 
 
@@ -42,7 +45,10 @@ def run(context: Context) -> None:
         params,
         {"gasrisk": gasrisk.__version__} | {n: library_version(n) for n in LIBRARIES.values()},
         example_parts(dict(zip(files.file, files.sha256, strict=True))),
-        {path.stem: path for path in context.processed.glob("*/*.geojson")},
+        {
+            p.name.removesuffix(LAYER_SUFFIX): p
+            for p in context.processed.glob(f"*/*{LAYER_SUFFIX}")
+        },
     )
     # Under `dvc exp run` the settings are a what-if, which is no estimate to record.
     unchanged = history is stored or "DVC_EXP_BASELINE_REV" in os.environ
@@ -51,19 +57,24 @@ def run(context: Context) -> None:
     ) as folder:
         sections = write_report(results, folder)
         (folder / "gis").mkdir()
-        for layer in results.layers.values():
-            shutil.copyfile(layer, folder / "gis" / layer.name)
-        write_geopackage((folder / "gis").glob("*.geojson"), folder / "gis/results.gpkg")
-        summary = summarise(results, sections)
+        for name, path in results.layers.items():
+            write_geojson(read_layer(path), folder / f"gis/{name}.geojson")
+        write_geopackage(results.layers, folder / "gis/results.gpkg")
+        read = tables.__getitem__
+        summary = summarise(
+            results, sections, conditions(read), open_logs(read, params.observation)
+        )
         write_atomically(root / SUMMARY_FILE, summary.model_dump_json(indent=1).encode())
 
 
 def _optional_files(tables: Iterable[Table]) -> list[str]:
+    """Name the files in reports/ that not every run writes."""
     layers = [f"gis/{name}.geojson" for name in LAYERS]
     return [*layers, "gis/results.gpkg", *(f"tables/{table.name}.xlsx" for table in tables)]
 
 
 def _stage_outputs(context: Context) -> dict[Table, pd.DataFrame]:
+    """Read the earlier stages' tables, and gather their notes into one."""
     # The leak log may have millions of rows, and the page shows only its rates.
     wanted = [t for t in all_tables(context.stage.reads) if t is not logs.LEAKS]
     notes = [context.read(notes_of(stage)) for stage in context.stage.reads]

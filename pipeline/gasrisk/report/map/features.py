@@ -1,25 +1,33 @@
-"""The features that the map shows, read from the stages' layers. Those have one feature a line."""
+"""The features that the map shows: read from the stages' layers, and projected onto a plane.
 
-from collections.abc import Iterator
+The page shows one plane at a time. All that has a place on Earth shares Mercator's, where shapes
+are true and north is up. Local grids cannot be laid over it, and have a plane of their own; so has
+a diagram.
+"""
+
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import compress, islice
 from pathlib import Path
 
 import numpy as np
-import orjson
 import pandas as pd
 import shapely
 
 from gasrisk.core.arrays import Floats
-from gasrisk.geo.crs import CoordinateSystem
-from gasrisk.geo.layers import FEATURE, GEOMETRY, crs_of
-from gasrisk.geo.shapes import Shapes
+from gasrisk.core.errors import InputError
+from gasrisk.geo.crs import DEGREES, WGS84, CoordinateSystem
+from gasrisk.geo.ground import EQUATOR_RADIUS_M
+from gasrisk.geo.layers import read_layer
+from gasrisk.geo.shapes import Shapes, simple_parts
 
-_FEATURE, _GEOMETRY = FEATURE.encode(), GEOMETRY.encode()
+STEP_M = 0.1  # the page's coordinates are whole steps
 
 
 @dataclass(frozen=True)
-class Features:
+class MapFeatures:
+    """The features of one layer that the map shows, and the count of those that it does not."""
+
     rows: pd.DataFrame  # their properties, indexed by their place in the layer
     shapes: Shapes
     system: CoordinateSystem | None  # None: a diagram, which has no scale
@@ -29,29 +37,99 @@ class Features:
 
 def read_features(
     path: Path, most: int, order: Floats | None = None, *, from_end: bool = False
-) -> Features:
-    """At most ``most`` features with coordinates: the first, the last, or the lowest in ``order``.
+) -> MapFeatures:
+    """Read at most ``most`` features that have coordinates.
 
-    Only those are parsed, so a layer of a million costs little more than reading its lines.
+    They are the first ones, the last ones, or those that are lowest in ``order``.
     """
-    placed = np.fromiter((not line.endswith(b"null}") for line in _lines(path)), bool)
+    layer = read_layer(path)
+    placed = layer.geometries.is_valid().to_numpy()
     rows = np.flatnonzero(placed)
     if order is not None:
         rows = rows[np.argsort(order[rows], kind="stable")]
     rows = np.sort(rows[-most:] if from_end else rows[:most])
-    chosen = np.bincount(rows).astype(bool).tolist()
-    halves = [
-        line[len(_FEATURE) : -1].rpartition(_GEOMETRY) for line in compress(_lines(path), chosen)
-    ]
-    return Features(
-        pd.DataFrame([orjson.loads(properties) for properties, _, _ in halves], index=rows),
-        shapely.from_geojson(np.array([geometry for _, _, geometry in halves], object)),
-        CoordinateSystem.stored(crs_of(path)),
+    return MapFeatures(
+        layer.properties.take(rows).to_pandas().set_index(rows),
+        shapely.from_wkb(layer.geometries.take(rows).to_numpy()),
+        CoordinateSystem.stored(layer.crs or WGS84),
         int((~placed).sum()),
         int(placed.sum()) - len(rows),
     )
 
 
-def _lines(path: Path) -> Iterator[bytes]:
-    with path.open("rb", buffering=2**20) as file:
-        yield from (line.rstrip(b",\n") for line in islice(file, 1, None) if line[:1] == b"{")
+@dataclass(frozen=True)
+class ProjectedLayer:
+    """A layer's shapes on one of the page's planes."""
+
+    plane: str  # earth, local or diagram
+    shapes: Shapes  # None for one that is nowhere on Earth
+
+    def paths(self) -> list[list[list[int]]]:
+        """Encode each feature's points, lines and rings: x, y, then the steps to each vertex."""
+        parts, owner = simple_parts(self.shapes)
+        is_area = shapely.get_dimensions(parts) == 2
+        parts[is_area] = shapely.boundary(parts[is_area])
+        parts, index = simple_parts(shapely.simplify(parts, 2 * STEP_M, preserve_topology=False))
+        xy = np.rint(shapely.get_coordinates(parts) / STEP_M).astype(np.int64)
+        ends = np.cumsum(shapely.get_num_coordinates(parts))
+        starts = ends - shapely.get_num_coordinates(parts)
+        steps = np.diff(xy, axis=0, prepend=0)
+        steps[starts] = xy[starts]
+        numbers = steps.ravel().tolist()
+        paths: list[list[list[int]]] = [[] for _ in self.shapes]
+        for row, start, end in zip(
+            owner[index].tolist(), starts.tolist(), ends.tolist(), strict=True
+        ):
+            paths[row].append(numbers[2 * start : 2 * end])
+        return paths
+
+    def boxes(self) -> Floats:
+        """Return west, south, east and north of each feature, but for a few far from the rest."""
+        boxes = shapely.bounds(self.shapes[~shapely.is_missing(self.shapes)])
+        if len(boxes) < 50:
+            return np.asarray(boxes)
+        low, high = np.quantile(boxes[:, :2], [0.02, 0.98], axis=0)
+        reach = 2 * (high - low).max()
+        return np.asarray(
+            boxes[((boxes[:, :2] >= low - reach) & (boxes[:, :2] <= high + reach)).all(axis=1)]
+        )
+
+
+def project_layers(layers: Mapping[str, MapFeatures]) -> dict[str, ProjectedLayer]:
+    """Project each layer onto its plane. Those on Earth share one central meridian."""
+    placed = {name: _coordinates(features) for name, features in layers.items()}
+    on_earth = np.vstack(
+        [np.empty((0, 2)), *(xy for plane, xy in placed.values() if plane == "earth")]
+    )
+    longitudes = on_earth[np.isfinite(on_earth[:, 0]), 0]
+    # One of the longitudes, and not the mean of two: those may lie either side of ±180°.
+    middle = np.quantile(longitudes, 0.5, method="lower") if len(longitudes) else 0.0
+    projected = {}
+    for name, (plane, xy) in placed.items():
+        shapes = layers[name].shapes
+        lost = ~np.isfinite(xy.sum(axis=1))
+        xy = np.where(lost[:, None], 0, xy)
+        moved = shapely.set_coordinates(
+            shapes.copy(), _mercator(xy, middle) if plane == "earth" else xy
+        )
+        moved[np.repeat(np.arange(len(shapes)), shapely.get_num_coordinates(shapes))[lost]] = None
+        projected[name] = ProjectedLayer(plane, moved)
+    return projected
+
+
+def _coordinates(features: MapFeatures) -> tuple[str, Floats]:
+    """Return the layer's plane, and its vertices in degrees or in metres."""
+    xy, system = shapely.get_coordinates(features.shapes), features.system
+    if system is None:
+        return "diagram", xy
+    with suppress(InputError):  # a local grid
+        degrees = system.to(DEGREES, xy)
+        return "earth", np.where(np.abs(degrees[:, 1:]) < 90, degrees, np.nan)
+    return "local", system.on_ground(xy)
+
+
+def _mercator(degrees: Floats, middle: float) -> Floats:
+    """Project by x = R·λ and y = R·asinh(tan φ). A unit is 1/cosh(y/R) metres on the ground."""
+    east = np.radians((degrees[:, 0] - middle + 180) % 360 - 180)
+    north = np.arcsinh(np.tan(np.radians(degrees[:, 1])))
+    return np.column_stack([EQUATOR_RADIUS_M * east, EQUATOR_RADIUS_M * north])

@@ -1,16 +1,16 @@
 """The tests that failures come at a constant rate, on which every model rests."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 import pandas as pd
 from matplotlib.axes import Axes
 
 from gasrisk.messages.words import Words
 from gasrisk.report import plot
-from gasrisk.report.blocks import Block, Finding, Grid, Method, Paragraph, Plot, Section, Tone
+from gasrisk.report.blocks import Block, Finding, Method, Paragraph, Plot, Section, TableBlock, Tone
+from gasrisk.report.labels import label
 from gasrisk.report.results import Results
-from gasrisk.report.sections.leaks.plots import label
+from gasrisk.report.table import figure_column, make_table, text_column
 from gasrisk.schemas.exponentiality import (
     CUMULATIVE_FAILURES,
     EXPONENTIALITY,
@@ -22,10 +22,10 @@ from gasrisk.schemas.terms import ALL, COMPONENTS
 
 _MOST_ROWS = 20
 _SUBJECTS = ("leaks", *COMPONENTS)
-_TESTS = ("", "trend_", "dispersion_")  # the prefixes of each test's columns
 
 
 def build(results: Results, words: Words) -> Section:
+    """Build the section: the verdict, two plots and each test's result."""
     title, tests = words("constancy.title"), results[EXPONENTIALITY]
     if tests.empty:
         return Section("exponentiality", title, [Paragraph(words("constancy.unlock"))])
@@ -42,7 +42,7 @@ def build(results: Results, words: Words) -> Section:
     if made:
         chance = words.number(summary["expected_by_chance"], 2)
         values = {"level": words.percent(significance), "chance": chance}
-        blocks += [*_plots(results, words, remark), _grid(tests, words, remark)]
+        blocks += [*_plots(results, words, remark), _tests_table(tests, words, remark)]
         method.append(Method(words("constancy.chance", rejected=rejected, made=made, **values)))
     metrics = {"tests": made, "rejected": rejected}
     unsteady = varies or (tests.overall_verdict == "rejected").any()
@@ -58,7 +58,7 @@ def build(results: Results, words: Words) -> Section:
 
 
 def _finding(tests: pd.DataFrame, simulated: bool, varies: bool, words: Words) -> Finding:
-    """The verdict on the pooled logs. A single size or station is left to the table.
+    """Give the verdict on the pooled logs. A single size or station is left to the table.
 
     ``varies``: the models allow for a trend or scatter, which takes less evidence than rejection.
     """
@@ -92,9 +92,9 @@ def _plots(results: Results, words: Words, remark: str) -> Iterator[Plot]:
     for style, subject, points in _by_subject(counted):
         x = [0, *100 * points.exposure_share, 100]
         y = [0, *100 * points.failures / points.failures.max(), 100]
-        look = {"color": plot.COLOURS[style], "linestyle": plot.DASHES[style]}
-        axes.plot(x, y, drawstyle="steps-post", label=words.term(subject), **look)  # type: ignore[arg-type]
-    _diagonal(axes, 100, words)
+        line_style = {"color": plot.COLOURS[style], "linestyle": plot.DASHES[style]}
+        axes.plot(x, y, drawstyle="steps-post", label=words.term(subject), **line_style)  # type: ignore[arg-type]
+    _draw_diagonal(axes, 100, words)
     yield plot.finish(axes, words("constancy.plot_cumulative") + remark)
 
     axes = plot.start(words("constancy.expected_gap"), words("constancy.observed_gap"))
@@ -108,7 +108,7 @@ def _plots(results: Results, words: Words, remark: str) -> Iterator[Plot]:
             markersize=4,
             label=words.term(subject),
         )
-    _diagonal(axes, gaps.expected_gap.max(), words)
+    _draw_diagonal(axes, gaps.expected_gap.max(), words)
     yield plot.finish(axes, words("constancy.plot_gaps") + remark)
 
 
@@ -118,39 +118,42 @@ def _by_subject(frame: pd.DataFrame) -> Iterator[tuple[int, str, pd.DataFrame]]:
             yield style, subject, points
 
 
-def _diagonal(axes: Axes, end: float, words: Words) -> None:
+def _draw_diagonal(axes: Axes, end: float, words: Words) -> None:
     name = words("constancy.diagonal")
     axes.plot([0, end], [0, end], color=plot.GREY, linewidth=0.8, zorder=1, label=name)
 
 
-def _grid(tests: pd.DataFrame, words: Words, remark: str) -> Grid:
-    """The pooled groups first, then those rejected, then the largest."""
+def _tests_table(tests: pd.DataFrame, words: Words, remark: str) -> TableBlock:
+    """Tabulate the pooled groups, then those that are rejected, then the largest."""
     ranked = tests.assign(single=tests.group != ALL, passed=tests.overall_verdict != "rejected")
     ranked = ranked[~ranked.single | (tests.overall_verdict != "too_few")]
     ranked = ranked.sort_values(["single", "passed", "events"], ascending=[True, True, False])
     shown = ranked.head(_MOST_ROWS).sort_index().sort_values("single", kind="stable")
-    names = ("subject", "group", "events", "bartlett", "trend", "dispersion", "column")
-    return Grid(
-        words("constancy.table") + remark,
-        [words(f"constancy.{name}") for name in names],
-        [_row(row, words) for row in shown.to_dict("records")],
-        EXPONENTIALITY.name,
-        len(tests),
-        text_columns=2,
-    )
 
+    def group_name(subject: str, group: str) -> str:
+        if group == ALL:
+            return words("constancy.pooled")
+        return label(group, "size", words) if subject == "leaks" else group
 
-def _row(row: Mapping[Any, Any], words: Words) -> list[str]:
-    group = row["group"]
-    if group == ALL:
-        group = words("constancy.pooled")
-    elif row["subject"] == "leaks":
-        group = label(group, "size", words)
-    cells = [
-        words.p_value(row[f"{test}p_value"]) + "*" * (row[f"{test}verdict"] == "rejected")
-        for test in _TESTS
+    def p_value(value: float, verdict: str) -> str:
+        return words.p_value(value) + ("*" if verdict == "rejected" else "")
+
+    def trend(value: float, verdict: str, statistic: float) -> str:
+        arrow = "\xa0↑" if statistic > 0 else "\xa0↓"
+        return p_value(value, verdict) + (arrow if verdict == "rejected" else "")
+
+    columns = [
+        text_column(words("constancy.subject"), words.term, "subject"),
+        text_column(words("constancy.group"), group_name, "subject", "group"),
+        figure_column(words("constancy.events"), words.count, "events"),
+        figure_column(words("constancy.bartlett"), p_value, "p_value", "verdict"),
+        figure_column(
+            words("constancy.trend"), trend, "trend_p_value", "trend_verdict", "trend_statistic"
+        ),
+        figure_column(
+            words("constancy.dispersion"), p_value, "dispersion_p_value", "dispersion_verdict"
+        ),
+        figure_column(words("constancy.column"), words.term, "overall_verdict"),
     ]
-    if row["trend_verdict"] == "rejected":
-        cells[1] += "\xa0↑" if row["trend_statistic"] > 0 else "\xa0↓"
-    verdict = words.term(row["overall_verdict"])
-    return [words.term(row["subject"]), group, words.count(row["events"]), *cells, verdict]
+    caption = words("constancy.table") + remark
+    return make_table(caption, shown, columns, EXPONENTIALITY, total_rows=len(tests))

@@ -1,0 +1,193 @@
+"""Which pipes to renew with a year's budget, and what that budget does over twenty years."""
+
+import math
+from collections.abc import Iterator
+
+import pandas as pd
+from matplotlib.ticker import MaxNLocator
+
+from gasrisk.messages.words import Words
+from gasrisk.report import plot
+from gasrisk.report.blocks import Block, Heading, Method, Paragraph, Plot, Section, TableBlock
+from gasrisk.report.results import Results, Row
+from gasrisk.report.table import figure_column, make_table, text_column
+from gasrisk.schemas import renewal as tables
+from gasrisk.schemas.pipes import OUTLOOK_YR
+
+_TOP = 10
+_SHOWN_YEARS = (1, 5, 10, OUTLOOK_YR)
+_METRICS = (
+    "projects",
+    "length_km",
+    "cost",
+    "leaks_saved_per_yr",
+    "interruptions_saved_per_yr",
+    "level_km_per_yr",
+)
+
+
+def build(results: Results, words: Words) -> Section:
+    """Build the section: the projects that the budget buys, and the outlook under each scenario."""
+    title = words("renewal.title")
+    if results[tables.RENEWAL_SUMMARY].empty:
+        return Section("renewal_plan", title, [Paragraph(words("renewal.unlock"))])
+    plan = results[tables.RENEWAL_SUMMARY].to_dict("records")[0]
+    new = results[tables.NEW_PIPE_RATE].to_dict("records")[0]
+    leaks = results[tables.RENEWAL_OUTLOOK].pivot(
+        index="year_ahead", columns="scenario", values="leaks_per_yr"
+    )
+    blocks: list[Block] = [
+        Paragraph(_basis_text(plan, results.params.renewal.min_project_m, words)),
+        Paragraph(new_pipe_sentence(results, words), "plain" if new["rate_per_km_yr"] else "doubt"),
+    ]
+    invented = (
+        "district" if plan["pipes_from"] == "inventory" else "network"
+    ) in results.example_parts
+    if plan["projects"]:
+        blocks.append(_projects_table(results[tables.RENEWAL_PROJECTS], words))
+        blocks += [Paragraph(text)] if (text := " ".join(_savings(plan, words))) else []
+    blocks += [
+        Heading(words("renewal.outlook", years=OUTLOOK_YR)),
+        Paragraph(
+            f"{words('renewal.extrapolation')} {words('renewal_ageing.' + plan['ageing'])}", "doubt"
+        ),
+        _outlook_plot(leaks, invented, words),
+        _outlook_table(results[tables.RENEWAL_OUTLOOK], leaks, words),
+        Method(words("renewal.method")),
+    ]
+    metrics = {name: plan[name] for name in _METRICS if not math.isnan(plan[name])}
+    metrics["new_pipe_rate_per_km_yr"] = new["rate_per_km_yr"]
+    for scenario in ("none", "budget"):
+        metrics[f"leaks_in_year_{OUTLOOK_YR}_{scenario}"] = leaks[scenario].iloc[-1]
+    return Section(
+        "renewal_plan",
+        title,
+        blocks,
+        metrics=metrics,
+        answer=[Paragraph(_outlook_text(leaks, words)), Paragraph(_level_text(plan, words))],
+        advice=[] if plan["projects"] else [Paragraph(words("renewal.no_projects"))],
+        example=words("renewal.example") if invented else "",
+        invented=invented,
+    )
+
+
+def new_pipe_sentence(results: Results, words: Words) -> str:
+    """Say what a renewed pipe is taken to leak, and why."""
+    row = results[tables.NEW_PIPE_RATE].to_dict("records")[0]
+    rate, basis = row["rate_per_km_yr"], row["basis"]
+    if basis == "setting" and not rate:
+        return words("note.renewal_new_rate_zero")
+    if basis == "unknown":
+        return words("note.renewal_new_rate_unknown")
+    if pd.isna(row["material"]):
+        return words(f"renewal_new.{'setting' if basis == 'setting' else 'recent'}", rate=rate)
+    return words(
+        f"renewal_new.{basis}", rate=rate, material=words.term(row["material"], "material")
+    )
+
+
+def _basis_text(plan: Row, least_m: float, words: Words) -> str:
+    in_km = math.isnan(plan["budget_money"])
+    sentences = [
+        words("renewal.budget_km", km=plan["budget_km"])
+        if in_km
+        else words("renewal.budget_money", money=plan["budget_money"]),
+        words(f"renewal_aim.{plan['aim']}"),
+        words(f"renewal_from.{plan['pipes_from']}", km=plan["total_km"]),
+        words(f"renewal_grouped.{plan['grouped_by']}", least=least_m),
+    ]
+    return " ".join(sentences)
+
+
+def _savings(plan: Row, words: Words) -> Iterator[str]:
+    """Say what the plan's action leaves out: its saving's range, the other aim, and the cost."""
+    aim = plan["aim"]
+    lower, upper = plan[f"{aim}_saved_lower"], plan[f"{aim}_saved_upper"]
+    if lower < upper:
+        what, total = words(f"action.prevents_{aim}"), plan[f"{aim}_per_yr"]
+        yield words("renewal.saving_range", lower=lower, upper=upper, total=total, what=what)
+    for other in tables.AIMS:
+        total = plan[f"{other}_per_yr"]
+        if other != aim and total > 0 and not math.isnan(plan[f"{other}_saved_per_yr"]):
+            saved = words.estimate(*(plan[field] for field in _saved_fields(other)))
+            yield words(f"renewal_saved.{other}", saved=saved, total=total)
+    if not math.isnan(plan["cost"]):
+        yield words("renewal.cost", money=plan["cost"])
+
+
+def _saved_fields(aim: str) -> list[str]:
+    """Name the fields of what is saved towards an aim, and of its interval."""
+    return [f"{aim}_saved_{end}" for end in ("per_yr", "lower", "upper")]
+
+
+def _projects_table(projects: pd.DataFrame, words: Words) -> TableBlock:
+    top = projects.head(_TOP)
+    columns = [
+        text_column(words("renewal_column.project"), str, "project"),
+        text_column(words("renewal_column.main_pipe"), str, "main_pipe"),
+        figure_column(words("renewal_column.pipes"), words.count, "pipes"),
+        figure_column(words("renewal_column.length"), words.count, "length_m"),
+    ]
+    if top.cost.notna().all():
+        columns.append(figure_column(words("renewal_column.cost"), words.count, "cost"))
+    columns += [
+        figure_column(words(f"renewal_column.{aim}"), words.estimate, *_saved_fields(aim))
+        for aim in tables.AIMS
+        if top[f"{aim}_saved_per_yr"].notna().all()
+    ]
+    caption = words("renewal.project_table")
+    return make_table(
+        caption, top, columns, tables.RENEWAL_PROJECTS, total_rows=len(projects), essential=True
+    )
+
+
+def _outlook_text(leaks: pd.DataFrame, words: Words) -> str:
+    last = {str(scenario): value for scenario, value in leaks.iloc[-1].items()}
+    return words("renewal.ahead", first=leaks.iloc[0, 0], years=OUTLOOK_YR, **last)
+
+
+def _level_text(plan: Row, words: Words) -> str:
+    """Say how much renewal a year would keep the leaks level."""
+    km, upper_km = plan["level_km_per_yr"], plan["level_upper_km_per_yr"]
+    if math.isnan(km):
+        return words(f"renewal_level.{'unknown' if plan['ageing'] == 'unknown' else 'never'}")
+    sentences = [words(f"renewal_level.{'km' if km else 'none'}", km=km, years=OUTLOOK_YR)]
+    if plan["level_cost_per_yr"] > 0:
+        sentences.append(words("renewal_level.cost", money=plan["level_cost_per_yr"]))
+    if math.isnan(upper_km):
+        sentences.append(words("renewal_level.upper_never"))
+    elif words.number(upper_km, 2) != words.number(km, 2):
+        sentences.append(words("renewal_level.upper", km=upper_km))
+    return " ".join(sentences)
+
+
+def _outlook_plot(leaks: pd.DataFrame, invented: bool, words: Words) -> Plot:
+    axes = plot.start(words("renewal.years_ahead"), words("renewal.leaks_a_year"))
+    styles = zip(tables.SCENARIOS, (1, 5, 0, 3), (1, 3, 0, 2), strict=True)
+    for scenario, colour, dash in styles:
+        label = words(f"renewal_scenario.{scenario}")
+        axes.plot(leaks[scenario], color=plot.COLOURS[colour], ls=plot.DASHES[dash], label=label)
+    axes.axhline(leaks.to_numpy()[0, 0], color=plot.GREY, lw=0.8, label=words("renewal.today"))
+    axes.set_xlim(1, OUTLOOK_YR)
+    axes.set_ylim(0, 1.08 * leaks.to_numpy().max() or 1)
+    axes.xaxis.set_major_locator(MaxNLocator(5, steps=plot.STEPS, integer=True))
+    axes.grid(axis="y")
+    caption = words("renewal.outlook_plot")
+    return plot.finish(axes, words("example.invented", text=caption) if invented else caption)
+
+
+def _outlook_table(outlook: pd.DataFrame, leaks: pd.DataFrame, words: Words) -> TableBlock:
+    def scenario(name: str) -> str:
+        return words(f"renewal_scenario.{name}")
+
+    rows = leaks.T.add_prefix("year_").join(outlook.groupby("scenario").renewed_km.max())
+    rows = rows.loc[list(tables.SCENARIOS)].reset_index()
+    columns = [
+        text_column(words("renewal_column.scenario"), scenario, "scenario"),
+        *(
+            figure_column(words("renewal_column.year", year=year), words.number, f"year_{year}")
+            for year in _SHOWN_YEARS
+        ),
+        figure_column(words("renewal_column.renewed", year=OUTLOOK_YR), words.number, "renewed_km"),
+    ]
+    return make_table(words("renewal.outlook_table"), rows, columns, tables.RENEWAL_OUTLOOK)
