@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 
 from gasrisk.core.errors import InputError
-from gasrisk.estimation.gaps import DailyLog
+from gasrisk.estimation.gaps import DailyLog, improbable_ends
+from gasrisk.estimation.period import Period
 from gasrisk.schemas.rates import LEAK_RATE_OVERALL
 from tests.intake.helpers import Ingested, days
 from tests.intake.logs import DECADE, STOCK, csv, ingested, leaks, simulated
@@ -50,7 +51,7 @@ def test_a_log_dated_by_month_has_a_gap_only_where_months_are_missing():
 @pytest.mark.parametrize("kind", ["few", "steady", "winters", "bursts", "falling", "no summers"])
 def test_sound_logs_seldom_raise_a_doubt(kind):
     dates, rng = pd.date_range("2010-01-01", "2024-12-31"), np.random.default_rng(0)
-    doubts = 0
+    doubts = silent_ends = 0
     for _ in range(100):
         rate = {
             "few": 0.005,
@@ -62,7 +63,19 @@ def test_sound_logs_seldom_raise_a_doubt(kind):
         }[kind]
         log = DailyLog(dates, rng.poisson(rate, len(dates)).astype(float), np.ones(len(dates)))
         doubts += log.gaps().any() or log.thin_end(True).any() or log.thin_end(False).any()
+        days = dates.repeat(log.counts.astype(int))
+        rows = pd.DataFrame({"date": days, "year": days.year, "count": 1})
+        silent_ends += bool(
+            improbable_ends(rows, log.exposure, Period.between(dates[0], dates[-1]))
+        )
     assert doubts <= 4
+    assert silent_ends <= 4
+
+
+def test_a_log_dated_by_the_end_of_each_quarter_does_not_start_late():
+    log = simulated(400)
+    log["date"] = log.date.dt.to_period("Q").dt.end_time.dt.normalize()
+    assert ingested(log).asked == []
 
 
 def test_a_missing_years_file_or_column_shows_though_chance_could_explain_it():

@@ -22,6 +22,7 @@ _SHORTEST_DAYS = 28  # a busy log is quiet over holidays
 _TWO_MONTHS_DAYS = 62
 _FEWEST_DAYS = 9  # with entries. Fewer show nothing of a log's pace
 _NEIGHBOURS = 50  # days with entries on either side, and a year at least, give the local rate
+_NEAREST_TO_END = 200  # failures give the rate at an end of the window, since a rate drifts
 _SEASON_PRIOR = 5  # failures, by which each month's factor is drawn towards 1
 _MOST_TESTED = 50
 _EXPECTED_AT_EDGE = 5  # failures that may be missing by chance beside a turn of the calendar
@@ -54,25 +55,52 @@ class SilentEnd:
 
 
 def improbable_ends(log: pd.DataFrame, daily_exposure: Floats, period: Period) -> list[SilentEnd]:
-    """Return the ends of the window that are silent for too long at the log's mean rate.
+    """Return the ends of the window that are silent for too long at the rate of the entries nearby.
 
     No allowance is made for seasons or bursts, so this works on a log of any length.
     """
     spans = logged_spans(log, period)
     if not (daily_exposure.any() and spans.count.any()) or spans.count[spans.precision == 0].any():
         return []
-    passed = np.append(0, daily_exposure.cumsum()) / daily_exposure.sum()
     first, last = spans.begin.min(), spans.end.max()
+    by_first_day = np.bincount(spans.begin, spans.count, period.days)
+    by_last_day = np.bincount(spans.end - 1, spans.count, period.days)
+    shortest = _shortest_gap_days(np.flatnonzero(by_first_day))
     ends = (
-        (SilentEnd(False, period.dates[last - 1]), period.days - last, 1 - passed[last]),
-        (SilentEnd(True, period.dates[first]), first, passed[first]),
+        (
+            False,
+            period.dates[last - 1],
+            period.days - last,
+            by_first_day[::-1],
+            daily_exposure[::-1],
+        ),
+        (True, period.dates[first], first, by_last_day, daily_exposure),
     )
     return [
-        end
-        for end, days, share in ends
-        if days >= _SHORTEST_DAYS
-        and is_improbable(chance_of_silence(share, spans.count.sum()), ENDS)
+        SilentEnd(at_start, day)
+        for at_start, day, silent_days, counts, exposure in ends
+        if silent_days >= shortest and _opens_with_gap(silent_days, counts, exposure)
     ]
+
+
+def _opens_with_gap(silent_days: int, counts: Floats, exposure: Floats) -> bool:
+    """Return whether the first days are too silent for the rate of the failures that follow."""
+    reach = np.searchsorted(counts.cumsum(), _NEAREST_TO_END) + 1
+    silent, whole = exposure[:silent_days].sum(), exposure[:reach].sum()
+    return bool(
+        silent and is_improbable(chance_of_silence(silent / whole, counts[:reach].sum()), ENDS)
+    )
+
+
+def _shortest_gap_days(entry_days: Integers) -> float:
+    """Return the length of the shortest gap. A log may be dated only by month or by quarter."""
+    if len(entry_days) < _FEWEST_DAYS:
+        return _SHORTEST_DAYS
+    return max(_SHORTEST_DAYS, 1.8 * _usual_silence_days(entry_days))
+
+
+def _usual_silence_days(entry_days: Integers) -> int:
+    return int(np.median(np.diff(entry_days))) - 1
 
 
 def silence_notes(
@@ -90,7 +118,7 @@ def silence_notes(
 
 
 def runs(flags: Mask) -> tuple[Integers, Integers]:
-    """Where each run of true values begins, and the position after its end."""
+    """Return where each run of true values begins, and the position after its end."""
     steps = np.diff(flags.astype(np.int8), prepend=0, append=0)
     return np.flatnonzero(steps > 0), np.flatnonzero(steps < 0)
 
@@ -105,7 +133,7 @@ class DailyLog:
 
     @classmethod
     def of(cls, log: pd.DataFrame, period: Period, exposure: Floats) -> "DailyLog":
-        """A row that has only its year is spread over that year."""
+        """Count a log by day. A row that has only its year is spread over that year."""
         day = period.day_of(log.date, period.days)
         counts = np.bincount(day, log["count"], period.days + 1)[:-1]
         yearly = log[["year", "count"]][day == period.days].groupby("year")["count"].sum()
@@ -114,33 +142,34 @@ class DailyLog:
         return cls(period.dates, counts + np.repeat(spread, days), exposure)
 
     def within(self, kept: Mask) -> "DailyLog":
+        """Return the log with no entries and no exposure on the other days."""
         return DailyLog(self.dates, self.counts * kept, self.exposure * kept)
 
     def gaps(self, logs: int = 1) -> Mask:
-        """The days of every gap, cut back to whole years or months where those explain it.
+        """Return the days of every gap, cut back to whole years or months where those explain it.
 
         Where several ``logs`` are searched, they share the chance of one false gap.
         """
-        found, entries = np.zeros(len(self.counts), bool), np.flatnonzero(self.counts)
+        gaps, entries = np.zeros(len(self.counts), bool), np.flatnonzero(self.counts)
         if min(len(entries), self.counts.sum()) < _FEWEST_DAYS or not self.exposure.any():
-            return found
+            return gaps
         begin, end = runs(self.counts == 0)
-        usual = int(np.median(np.diff(entries))) - 1  # a log may date by month or by quarter
+        usual = _usual_silence_days(entries)
         passed = np.append(0, self.exposure.cumsum())
         share = (passed[end] - passed[begin]) / passed[-1]
-        places = logs * np.where((begin == 0) | (end == len(found)), ENDS, len(begin))
+        places = logs * np.where((begin == 0) | (end == len(gaps)), ENDS, len(begin))
         days = np.diff(np.append(0, (self.exposure > 0).cumsum())[[begin, end]], axis=0)[0]
         unlikely = is_improbable(chance_of_silence(share, self.counts.sum()), places)
-        suspects = np.flatnonzero(unlikely & (days >= max(_SHORTEST_DAYS, 1.8 * usual)))
+        suspects = np.flatnonzero(unlikely & (days >= _shortest_gap_days(entries)))
         for at in suspects[np.argsort(-share[suspects])][:_MOST_TESTED]:
-            chance, rate = self.within(~found)._chance_of_none(begin[at], end[at])
+            chance, rate = self.within(~gaps)._chance_of_none(begin[at], end[at])
             if is_improbable(chance, places[at]):
                 first, last = self._on_calendar(begin[at], end[at], rate, usual)
-                found[first:last] = True
-        return found & (self.exposure > 0)
+                gaps[first:last] = True
+        return gaps & (self.exposure > 0)
 
     def _chance_of_none(self, begin: int, end: int) -> tuple[float, Floats]:
-        """(1 − s)^(n·ln φ/(φ − 1)), and the failures expected on each day.
+        """Return (1 − s)^(n·ln φ/(φ − 1)), and the failures expected on each day.
 
         The n failures around the gap all missed its share s of their exposure, weighted by season.
         Real failures come in bursts, so the exponent is that of a negative binomial's chance of
@@ -174,7 +203,7 @@ class DailyLog:
         ), rate
 
     def _on_calendar(self, begin: int, end: int, rate: Floats, usual: int) -> tuple[int, int]:
-        """A lost file covered whole years or months, and the quiet days beside it were logged."""
+        """Cut a gap back to whole years or months, which a lost file would have covered."""
 
         def moved(edge: int, turns: Integers, pick: int) -> int | None:
             inside = turns[(turns >= begin) & (turns <= end)]
@@ -194,7 +223,7 @@ class DailyLog:
         return first, last
 
     def thin_end(self, at_start: bool) -> Mask:
-        """The days at one end of the window that have only stray entries, if there are such."""
+        """Return the days at one end of the window that have only stray entries, if any."""
         month = (self.dates.year * 12 + self.dates.month - 1).to_numpy()
         months, position = np.unique(month, return_inverse=True)
         order = slice(None, None, 1 if at_start else -1)
@@ -209,12 +238,12 @@ class DailyLog:
 
 
 def _log_likelihood(count: Any, exposure: Any) -> Any:
-    """n·ln(n/T), the part of a Poisson log-likelihood that differs between fits."""
+    """Return n·ln(n/T), the part of a Poisson log-likelihood that differs between fits."""
     return count * np.log(np.maximum(count, 1e-300) / exposure)
 
 
 def _thin_months(counts: Floats, exposure: Floats, turns: Mask) -> int:
-    """How many first months are thin: the step in a Poisson rate that has the most likelihood."""
+    """Return how many first months are thin, by the likeliest step in a Poisson rate."""
     before, exposed = counts.cumsum()[:-1], exposure.cumsum()[:-1]
     after, rest = counts.sum() - before, exposure.sum() - exposed
     possible = (exposed > 0) & (rest > 1e-9 * exposure.sum())

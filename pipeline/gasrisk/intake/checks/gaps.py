@@ -170,7 +170,7 @@ def _gap(
 
 
 def silent_ends(log: CountedLog, sources: Sources) -> Findings:
-    """Ask about a silent end that is too long at the log's mean rate, however short the log."""
+    """Ask about a silent end that is too long for chance, however short the log."""
     table, exposure = log.table, log.exposure(None)
     topics, add_records = [_ends_topic(table)], Answer(say("answer.add_missing_records"))
     file = sources.of_table(table)[0].file
