@@ -1,7 +1,5 @@
 """Routes on the ellipsoid, several lines together, and the contours."""
 
-import json
-
 import numpy as np
 import pytest
 import shapely
@@ -10,6 +8,7 @@ from pytest import approx  # noqa: PT013
 from gasrisk.analyses.transmission_risk import layers
 from gasrisk.core.errors import InputError
 from gasrisk.geo.ground import to_points
+from gasrisk.geo.layers import read_layer
 from gasrisk.params.transmission import TransmissionParams
 from gasrisk.transmission.assessment import assess
 from gasrisk.transmission.frequency.line import Route
@@ -70,9 +69,8 @@ def test_lines_with_no_route_do_not_touch_and_say_so():
     assert np.isnan(result.summary.deaths_per_yr[1])
     assert "transmission_lines_apart" in [note.code for note in result.notes]
     assert result.contours == {}
-    features = json.loads(layers(result, 1e-6)["transmission_nodes"]())["features"]
-    assert len(features) == len(result.nodes)
-    assert {feature["geometry"] for feature in features} == {None}
+    nodes = read_layer(layers(result, 1e-6)["transmission_nodes"]())
+    assert nodes.geometries.to_pylist() == [None] * len(result.nodes)
 
 
 def test_contours_enclose_the_places_above_their_level():
@@ -87,13 +85,10 @@ def test_contours_enclose_the_places_above_their_level():
         receptors=grid,
     )
     places = result.receptors
-    layer = json.loads(layers(result, 1e-6)["transmission_contours"]())["features"]
-    assert [feature["properties"]["tolerable_limit"] for feature in layer] == [False, True, False]
-    for feature in layer:
-        area, level = (
-            shapely.geometry.shape(feature["geometry"]),
-            feature["properties"]["risk_per_yr"],
-        )
+    layer = read_layer(layers(result, 1e-6)["transmission_contours"]())
+    assert layer.properties["tolerable_limit"].to_pylist() == [False, True, False]
+    areas = shapely.from_wkb(layer.geometries.to_pylist())
+    for area, level in zip(areas, layer.properties["risk_per_yr"].to_pylist(), strict=True):
         inside = shapely.contains_xy(area, places.longitude, places.latitude)
         assert area.is_valid
         assert inside.sum() > 30
