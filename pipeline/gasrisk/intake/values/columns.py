@@ -109,6 +109,8 @@ def absent(target: Field, rows: int) -> Any:
         return pd.Categorical.from_codes(np.full(rows, -1, np.int8), pd.Index([], dtype="str"))
     if target.kind in ("count", "year"):
         return pd.arrays.IntegerArray(np.zeros(rows, np.int64), np.ones(rows, bool))
+    if target.kind == "number" and target.lenient:  # such as `x`, which a long log seldom has
+        return np.broadcast_to(np.nan, rows)  # takes no memory
     return np.full(rows, np.datetime64("NaT", "s") if target.kind == "date" else np.nan)
 
 
