@@ -7,7 +7,8 @@ import pytest
 
 from gasrisk.runner.dispatch import STAGE_NAMES
 from tests.commands.processes import started, wait_for_stage, wait_until_gone
-from tests.commands.shell import GASRISK, assert_same_results, call, outputs
+from tests.commands.shell import GASRISK, call
+from tests.compare import assert_same_results, published_files
 from tests.support import Workspace
 
 pytestmark = pytest.mark.slow
@@ -16,7 +17,7 @@ MORE_LEAKS = "leaks/more.csv", "date,diameter_mm\n2011-06-20,108\n"
 
 
 def test_a_kill_in_each_stage_leaves_the_last_report_and_the_next_run_recovers(example, tmp_path):
-    root, before = example.root, outputs(example.run().root)
+    root, before = example.root, published_files(example.run().root)
     example.put(*MORE_LEAKS)
     for turn, stage in enumerate(STAGE_NAMES):
         with started(root, GASRISK, "run") as run:
@@ -28,7 +29,7 @@ def test_a_kill_in_each_stage_leaves_the_last_report_and_the_next_run_recovers(e
             victims[turn % 4].kill()
             assert run.wait() != 0
             wait_until_gone(command, computing)  # whoever was killed, the stage must not run on
-        assert outputs(root) == before, stage
+        assert published_files(root) == before, stage
 
     call(GASRISK, "run", root)
     undisturbed = Workspace(tmp_path / "undisturbed", example=True).run().put(*MORE_LEAKS).run()
@@ -37,7 +38,7 @@ def test_a_kill_in_each_stage_leaves_the_last_report_and_the_next_run_recovers(e
 
 
 def test_a_write_that_fails_leaves_the_last_report(example):
-    root, before = example.root, outputs(example.run().root)
+    root, before = example.root, published_files(example.run().root)
     example.put(*MORE_LEAKS).run("curves")
     limit = len(before["reports/report.html"]) // 2
 
@@ -47,10 +48,10 @@ def test_a_write_that_fails_leaves_the_last_report(example):
     said = call(GASRISK, "stage", "report", cwd=root, status=1, preexec_fn=full_disk)
     assert "File too large" in said
     assert "Traceback" not in said
-    assert outputs(root) == before
+    assert published_files(root) == before
     assert not (root / "reports/.building").exists()
     call(GASRISK, "stage", "report", cwd=root)
-    assert outputs(root)["data/history.jsonl"].count(b"\n") == 2
+    assert published_files(root)["data/history.jsonl"].count(b"\n") == 2
 
 
 @pytest.mark.parametrize("first", [(GASRISK, "run"), ("dvc", "repro")])

@@ -8,7 +8,8 @@ import sysconfig
 import pytest
 
 from gasrisk.runner.graph import BY_NAME
-from tests.commands.shell import ACTIVE, BIN, assert_same_results, call, stages_run
+from tests.commands.shell import ACTIVE, BIN, call, commit_all, stages_run
+from tests.compare import assert_same_results
 from tests.support import REPOSITORY
 
 pytestmark = pytest.mark.slow
@@ -38,8 +39,7 @@ def clone(tmp_path):
     (root / "reports").mkdir()
     shutil.copy(REPOSITORY / "reports/.gitignore", root / "reports")
     call("git", "init", cwd=root)
-    call("git", "add", "--all", cwd=root)
-    call("git", "commit", "--message", "A copy", cwd=root)
+    commit_all(root)
     return root
 
 

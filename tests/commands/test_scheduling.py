@@ -9,7 +9,8 @@ from contextlib import suppress
 
 import pytest
 
-from tests.commands.shell import ACTIVE, BARE, GASRISK, call, code_blocks, outputs
+from tests.commands.shell import ACTIVE, BARE, GASRISK, call, code_blocks
+from tests.compare import published_files
 from tests.support import REPOSITORY, Workspace
 
 pytestmark = pytest.mark.slow
@@ -71,13 +72,13 @@ def test_a_remote_keeps_everything_and_a_scenario_leaves_it_alone(example, tmp_p
     remote, scenario = code_blocks(PAGE, "sh")
     env = ACTIVE | {"STORE": str(tmp_path / "store")}
     call("sh", "-ec", remote, cwd=example.root, env=env)
-    before = outputs(example.root)
+    before = published_files(example.root)
     assert not [path for path in example.root.rglob("*") if path.is_symlink()]
     call("git", "grep", "-F", "-e", example.root, "-e", REPOSITORY, cwd=example.root, status=1)
     assert "quarterly" in call("sh", "-ec", scenario, cwd=example.root, env=env)
-    assert outputs(example.root) == before
+    assert published_files(example.root) == before
 
     call("git", "clone", example.root, tmp_path / "other")
     call("dvc", "pull", cwd=tmp_path / "other")
-    assert outputs(tmp_path / "other") == before
+    assert published_files(tmp_path / "other") == before
     assert "running" not in call(GASRISK, "run", tmp_path / "other")

@@ -4,7 +4,8 @@ import sys
 
 import pytest
 
-from tests.commands.shell import ACTIVE, assert_same_results, call
+from tests.commands.shell import ACTIVE, call
+from tests.compare import assert_same_results
 from tests.support import REPOSITORY
 
 pytestmark = pytest.mark.slow

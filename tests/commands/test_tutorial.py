@@ -5,13 +5,13 @@ import json
 import re
 import shlex
 
-import pandas as pd
 import pytest
 
 from gasrisk.cli import main
 from gasrisk.messages.words import Words
 from gasrisk.params.load import load_params
 from tests.commands.shell import ACTIVE, GASRISK, call, code_blocks
+from tests.compare import read_csv
 from tests.support import REPOSITORY
 
 TUTORIAL = REPOSITORY / "docs/tutorial.md"
@@ -67,7 +67,7 @@ def test_the_tutorial_reaches_the_figures_that_it_quotes(tmp_path):
         return call(GASRISK, *command, cwd=tmp_path, env=ACTIVE | {"BROWSER": "true"}, **options)
 
     def table(name):
-        return pd.read_csv(root / f"reports/tables/{name}.csv")
+        return read_csv(root / f"reports/tables/{name}.csv")
 
     def figures():
         metrics = json.loads((root / "reports/metrics.json").read_text(encoding="utf-8"))

@@ -9,7 +9,8 @@ import pytest
 from gasrisk.runner import worker
 from gasrisk.runner.graph import BY_NAME
 from tests.commands.processes import started, wait_for_stage, wait_until_gone, workers
-from tests.commands.shell import ACTIVE, GASRISK, assert_same_results, call
+from tests.commands.shell import ACTIVE, GASRISK, call
+from tests.compare import assert_same_results
 from tests.support import Workspace
 
 # Loaded by every Python process: notes who runs each stage, and may plant a fault in one.

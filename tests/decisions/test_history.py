@@ -4,6 +4,7 @@ import shutil
 import pandas as pd
 import pytest
 
+from tests.compare import read_csv
 from tests.support import REPOSITORY
 
 
@@ -21,7 +22,7 @@ def history_of(workspace):
 
 
 def published(workspace, name):
-    return pd.read_csv(workspace.root / f"reports/tables/{name}.csv")
+    return read_csv(workspace.root / f"reports/tables/{name}.csv")
 
 
 @pytest.fixture
