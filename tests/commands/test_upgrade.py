@@ -1,4 +1,4 @@
-"""A workspace made and run by version 0.1.0 opens with everything kept."""
+"""A workspace made and run by a released version opens with everything kept."""
 
 import json
 import shutil
@@ -6,13 +6,18 @@ import shutil
 import pandas as pd
 import pytest
 
+from gasrisk.params.load import load_params
 from gasrisk.runner.fingerprint import PACKAGE
 from gasrisk.runner.graph_file import renewed_graph
-from tests.commands.shell import call, stages_run
+from gasrisk.schemas.notes import QUESTIONS
+from tests.commands.shell import GASRISK, call, stages_run
+from tests.compare import assert_same_table, assert_same_text, read_csv
 from tests.support import REPOSITORY, Workspace
 
 STORED = REPOSITORY / "tests/stored/workspace_0.1.0"
 TABLES = REPOSITORY / "tests/stored/tables_0.1.0"
+ANSWERED = REPOSITORY / "tests/stored/workspace_0.2.1"
+ANSWERED_TABLES = REPOSITORY / "tests/stored/tables_0.2.1"
 
 
 @pytest.fixture
@@ -28,13 +33,13 @@ def metrics(root):
 
 def assert_everything_is_kept(root):
     for name, columns in json.loads((TABLES / "columns.json").read_bytes()).items():
-        assert set(columns) <= set(pd.read_csv(root / f"reports/tables/{name}.csv")), name
+        assert set(columns) <= set(read_csv(root / f"reports/tables/{name}.csv")), name
     # The risk models' figures may be corrected. The papers' estimators stay as published.
     for path in TABLES.glob("*.csv"):
-        then, now = pd.read_csv(path), pd.read_csv(root / "reports/tables" / path.name)
+        then, now = read_csv(path), read_csv(root / "reports/tables" / path.name)
         # These verdicts are now corrected for the number of tests.
         then = then.drop(columns=["exponentiality", "overall_verdict"], errors="ignore")
-        pd.testing.assert_frame_equal(now[then.columns], then, rtol=1e-5, atol=0, obj=path.name)
+        assert_same_table(now[then.columns], then, path.name, rtol=1e-5, atol=0)
     assert set(metrics(STORED).index) <= set(metrics(root).index)
     history = (root / "data/history.jsonl").read_bytes()
     assert history.startswith((STORED / "data/history.jsonl").read_bytes())
@@ -58,3 +63,44 @@ def test_a_bare_dvc_repro_upgrades_it_too(old):
     assert history.read_bytes() == lines
     assert_everything_is_kept(old)
     assert not stages_run(call("dvc", "repro", cwd=old))
+
+
+@pytest.fixture
+def answered(tmp_path):
+    return shutil.copytree(ANSWERED, tmp_path / "answered")
+
+
+def assert_answers_and_figures_are_kept(root):
+    assert read_csv(root / "reports/tables/questions.csv").empty
+    for path in ANSWERED_TABLES.glob("*.csv"):
+        then, now = read_csv(path), read_csv(root / "reports/tables" / path.name)
+        assert_same_table(now[then.columns], then, path.name)
+    then, now = metrics(ANSWERED), metrics(root)
+    for name, value in then.items():
+        assert_same_text(str(now[name]), str(value), name)
+    # The same figures add no line to the history.
+    for name in ("params.yaml", "data/history.jsonl"):
+        assert (root / name).read_bytes() == (ANSWERED / name).read_bytes(), name
+    assert renewed_graph(root) is None
+
+
+def test_every_answer_and_figure_of_0_2_1_is_kept(answered):
+    assert_answers_and_figures_are_kept(Workspace(answered).run().root)
+
+
+def test_each_confirmed_line_of_0_2_1_is_what_its_question_still_offers(answered):
+    intake = load_params(answered / "params.yaml").intake
+    workspace = Workspace(answered).set(intake={table: {"confirmed": []} for table in intake})
+    questions = workspace.run("decide")[QUESTIONS]
+    lines = [line for settings in intake.values() for line in settings.confirmed]
+    assert sorted(questions.code) == sorted(line.partition(":")[0] for line in lines)
+    for line in lines:
+        assert questions.answers.str.contains(f'confirmed: ["{line}"]', regex=False).any(), line
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("command", [(GASRISK, "run"), ("dvc", "repro")], ids=["run", "repro"])
+def test_either_command_opens_the_workspace_of_0_2_1(answered, command):
+    call(*command, cwd=answered)  # its gate on open questions is on
+    assert_answers_and_figures_are_kept(answered)
+    assert not stages_run(call("dvc", "repro", cwd=answered))
