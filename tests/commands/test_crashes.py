@@ -1,5 +1,7 @@
 """Runs that are killed, cannot write, or overlap."""
 
+import ctypes
+import os
 import resource
 
 import psutil
@@ -52,6 +54,32 @@ def test_a_write_that_fails_leaves_the_last_report(example):
     assert not (root / "reports/.building").exists()
     call(GASRISK, "stage", "report", cwd=root)
     assert published_files(root)["data/history.jsonl"].count(b"\n") == 2
+
+
+def obey_permissions():
+    """Give up root's right to write anywhere. Any other user has none, and the call just fails."""
+    drop_capability, override_permissions = 24, 1  # PR_CAPBSET_DROP, CAP_DAC_OVERRIDE
+    ctypes.CDLL(None).prctl(drop_capability, override_permissions)
+
+
+def test_reports_that_dvc_may_not_touch_are_not_blamed_on_an_earlier_stage(workspace, tmp_path):
+    reports = workspace.run().root / "reports"
+    # DVC fails on another user's file, and likewise on a hard link that it cannot replace.
+    os.link(reports / "report.html", tmp_path / "link.html")
+    reports.chmod(0o555)
+    said = call(GASRISK, "run", workspace.root, status=1, preexec_fn=obey_permissions)
+    reports.chmod(0o755)
+    error = said.partition("error: ")[2]
+    assert "read-only" in error
+    assert str(reports) in error
+    assert "decide" not in error
+
+
+def test_a_stage_that_dvc_cannot_begin_is_named(workspace):
+    graph = workspace.root / "dvc.yaml"
+    own = "stages:\n  mine:\n    cmd: exit 0\n    deps: [data/processed/settings, absent.csv]\n"
+    graph.write_text(graph.read_text().replace("stages:\n", own))
+    assert "the run stopped in mine," in call(GASRISK, "run", workspace.root, status=1)
 
 
 @pytest.mark.parametrize("first", [(GASRISK, "run"), ("dvc", "repro")])

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import sysconfig
 from collections.abc import Callable
+from errno import EACCES, EPERM, EROFS
 from pathlib import Path
 
 from gasrisk.core.errors import RunError
@@ -14,8 +15,10 @@ from gasrisk.messages.message import say
 from gasrisk.runner.failure import FAILURE_FILE, recorded_error
 from gasrisk.runner.locks import die_with_parent
 
-# DVC's log moves the progress bar and no more: a stage records its own failure.
+# DVC's log moves the progress bar, and tells of DVC's own failures: a stage records its own.
 _STAGE_BEGINS = re.compile(r"Running stage '(.+)':|Stage '(.+)' (didn't change|is cached)")
+_STAGE_FAILED = re.compile(r"ERROR: failed to reproduce '(?P<stage>.+?)': (?P<reason>.*)")
+_NOT_PERMITTED = re.compile(rf"\[(Errno ({EPERM}|{EACCES}|{EROFS})|WinError (5|32))\]")
 
 # Called with a stage's name, and `running`, `unchanged` or `restored`.
 OnStage = Callable[[str, str], None]
@@ -48,7 +51,20 @@ def repro(root: Path, on_stage: OnStage) -> None:
             dvc.terminate()
             raise
     if dvc.returncode:
-        raise recorded_error(root) or RunError(say("error.run_stopped", stage=stage, output=said))
+        raise recorded_error(root) or _dvc_error(stage, said)
+
+
+def _dvc_error(last_stage: str, output: list[str]) -> RunError:
+    """Return the error that DVC's last lines tell of.
+
+    DVC prepares a stage's outputs before it announces the stage, so the one that it names as
+    failed may be later than the last one announced.
+    """
+    failed = next(filter(None, map(_STAGE_FAILED.match, output)), None)
+    if failed and _NOT_PERMITTED.match(failed["reason"]):
+        return RunError(say("error.not_permitted", reason=failed["reason"]))
+    stage = failed["stage"] if failed else last_stage
+    return RunError(say("error.run_stopped", stage=stage, output=output))
 
 
 def _environment() -> dict[str, str]:
