@@ -61,6 +61,18 @@ def test_dvc_reruns_just_what_an_edit_affects(clone, example_run):
     assert "0.06702" in call("dvc", "plots", "show", "--json", cwd=clone)
 
 
+def test_git_init_and_a_bare_dvc_repro_are_enough_for_dvc_to_compare_metrics(workspace):
+    root = workspace.put("inventory/pipes.csv", "diameter_mm,length_m\n100,10000\n").root
+    workspace.put("leaks/2019.csv", "date,diameter_mm\n2019-02-01,100\n2019-11-01,100\n")
+    call("git", "init", cwd=root)
+    call("dvc", "repro", cwd=root)
+    commit_all(root)
+    workspace.put("leaks/2020.csv", "date,diameter_mm\n2020-05-01,100\n")
+    call("dvc", "repro", cwd=root)
+    changes = json.loads(call("dvc", "metrics", "diff", "--json", cwd=root))
+    assert changes["reports/metrics.json"]["leaks.leaks"] == {"old": 2, "new": 3, "diff": 1}
+
+
 class Installation:
     """A new environment that borrows this one's libraries, so that it needs no network."""
 

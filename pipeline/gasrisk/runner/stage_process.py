@@ -28,8 +28,9 @@ def run_stage_command(root: Path, name: str, words: Words) -> None:
         with stage_lock(root):
             if under_dvc and update_graph(root):
                 _catch_up(root)
-            elif name == "settings":  # a run on 0.1.0's stages needs the link to its end
-                remove_package_link(root)
+            elif name == "settings":
+                write_support_files(root)  # `git init` may have come since the last run
+                remove_package_link(root)  # a run on 0.1.0's stages needs it to its end
         if not (under_dvc and _ran_in_worker(root, name)):
             with stage_lock(root):
                 run_stage(root, name)
