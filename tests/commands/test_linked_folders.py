@@ -2,12 +2,13 @@
 
 import os
 
-import pandas as pd
 import pytest
 
 from gasrisk.cli import main
-from gasrisk.store.raw import linked_files, raw_files
+from gasrisk.store.inputs import raw_digests
+from gasrisk.store.raw import raw_files
 from tests.commands.shell import GASRISK, call, stages_run
+from tests.compare import read_csv
 
 LOG = "date,diameter_mm\n{0}-02-01,100\n{0}-11-01,100\n"
 
@@ -27,7 +28,7 @@ def share(workspace, tmp_path):
 def test_a_new_file_counts_under_gasrisk_run_and_bare_dvc(workspace, share):
     def leaks_after(*command):
         call(*command, cwd=workspace.root)
-        return pd.read_csv(workspace.root / "reports/tables/leak_rate_overall.csv").leaks[0]
+        return read_csv(workspace.root / "reports/tables/leak_rate_overall.csv").leaks[0]
 
     assert leaks_after(GASRISK, "run") == 2
     (share / "2020.csv").write_text(LOG.format(2020))
@@ -39,16 +40,15 @@ def test_a_new_file_counts_under_gasrisk_run_and_bare_dvc(workspace, share):
 
 
 def test_an_edit_of_the_same_size_and_a_removal_are_seen(workspace, share):
-    before, log = linked_files(workspace.root), share / "2019.csv"
-    assert len(before) == 1  # DVC watches the inventory itself
+    before, log = raw_digests(workspace.root), share / "2019.csv"
     (share / "~$2019.xlsx").write_text("Excel has the file open")
-    assert linked_files(workspace.root) == before
+    assert raw_digests(workspace.root) == before
 
     log.write_text(LOG.format(2018))
     os.utime(log, (0, 0))
-    assert linked_files(workspace.root) != before
+    assert raw_digests(workspace.root) != before
     log.unlink()
-    assert not linked_files(workspace.root)
+    assert list(raw_digests(workspace.root)) == ["data/raw/inventory/pipes.csv"]
 
 
 def test_links_that_lead_back_are_followed_once(workspace, share):

@@ -4,6 +4,7 @@ Earlier lines are never rewritten: a new file is the old bytes plus one line.
 """
 
 import datetime as dt
+import hashlib
 import json
 from dataclasses import dataclass
 from pathlib import Path
@@ -70,6 +71,10 @@ class History:
         content = path.read_bytes() if path.exists() else b""
         lines = enumerate(content.removeprefix(b"\xef\xbb\xbf").splitlines(), start=1)
         return cls(content, tuple(_parse(path, n, line) for n, line in lines if line.strip()))
+
+    @property
+    def sha256(self) -> str:
+        return hashlib.sha256(self.content).hexdigest()
 
     def with_entry(self, entry: Entry) -> "History":
         """The history with the entry added, unless its results are those of the last one."""

@@ -26,3 +26,4 @@ class Summary(BaseModel):
     warnings: list[str]
     conditions: dict[Gate, str]  # each gate's condition that holds, asked for or not, and why
     open_logs: list[OpenLog]
+    history_sha256: str = ""  # of the history that the report shows

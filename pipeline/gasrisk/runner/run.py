@@ -15,6 +15,7 @@ from gasrisk.runner.progress import progress
 from gasrisk.runner.repro import repro
 from gasrisk.runner.windows import refuse_long_path
 from gasrisk.runner.workspace import refresh_workspace
+from gasrisk.store.inputs import refuse_changed_inputs
 from gasrisk.store.paths import REPORTS, SUMMARY_FILE
 from gasrisk.store.publish import recover
 
@@ -30,11 +31,13 @@ def run_workspace(root: Path, words: Words) -> int:
         if copy := tidy_for_dvc(root / "params.yaml"):
             print(words("console.params_tidied", copy=copy.name))
         recover(root)
-        params = refresh_workspace(root)
+        refresh_workspace(root)
         with progress(words) as on_stage:
             repro(root, on_stage)
+        gates = load_params(root / "params.yaml").gates
+        refuse_changed_inputs(root)  # the report checks too, but DVC may have skipped it
         summary = Summary.model_validate_json((root / SUMMARY_FILE).read_bytes())
-    status = announce(summary, params.gates, dt.date.today(), words.language)
+    status = announce(summary, gates, dt.date.today(), words.language)
     print(words("console.report", file=root / REPORTS / "report.html"))
     return status
 

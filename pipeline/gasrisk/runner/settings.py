@@ -1,16 +1,19 @@
 """Check params.yaml, and give each stage a file with what DVC cannot see for itself.
 
-That is the stage's own settings, the hash of its code, and the state of linked input folders.
+That is the stage's own settings, the hash of its code, and the digests of the input files.
 This stage runs on every `dvc repro`, which so notices an upgrade or a new file on a share.
 """
 
-import json
+from contextlib import suppress
 from functools import reduce
 from operator import getitem
 from pathlib import Path
 
+from pydantic import ValidationError
+
 from gasrisk.core.errors import InputError
-from gasrisk.core.files import write_if_changed
+from gasrisk.decisions.history import History
+from gasrisk.decisions.summary import Summary
 from gasrisk.messages.message import say
 from gasrisk.params.base import suggestion
 from gasrisk.params.load import load_params
@@ -18,8 +21,9 @@ from gasrisk.params.model import Params
 from gasrisk.params.render import render_params
 from gasrisk.runner.fingerprint import code_hash
 from gasrisk.runner.graph import STAGES
-from gasrisk.store.paths import SETTINGS
-from gasrisk.store.raw import linked_files
+from gasrisk.store.inputs import raw_digests
+from gasrisk.store.paths import HISTORY_FILE, SUMMARY_FILE
+from gasrisk.store.stage import write_settings_file
 
 
 def settings_text(root: Path, section: str | None) -> str:
@@ -35,6 +39,18 @@ def settings_text(root: Path, section: str | None) -> str:
     )
 
 
+def expire_report_of_other_history(root: Path) -> None:
+    """Have DVC run ``report`` again if it showed another history than data/history.jsonl holds.
+
+    That is so after a scenario is adopted, or the file is restored. The stage itself extends the
+    file, which so cannot be its dependency; but DVC also reruns a stage that lacks an output.
+    """
+    with suppress(FileNotFoundError, ValidationError):  # DVC sees those for itself
+        shown = Summary.model_validate_json((root / SUMMARY_FILE).read_bytes()).history_sha256
+        if shown != History.read(root / HISTORY_FILE).sha256:
+            (root / SUMMARY_FILE).unlink()
+
+
 def write_settings(root: Path, params: Params) -> None:
     document = params.model_dump(mode="json")
     for stage in STAGES:
@@ -42,7 +58,6 @@ def write_settings(root: Path, params: Params) -> None:
             key: reduce(getitem, key.split("."), document) if key else document
             for key in stage.settings
         }
-        linked = {} if stage.reads else linked_files(root)
-        content = {"code": code_hash(stage.name), "settings": settings, "linked_files": linked}
-        text = json.dumps(content, indent=1, ensure_ascii=False) + "\n"
-        write_if_changed(root / SETTINGS / f"{stage.name}.json", text)
+        inputs = {} if stage.reads else {"inputs": raw_digests(root)}
+        content = {"code": code_hash(stage.name), "settings": settings, **inputs}
+        write_settings_file(root, stage.name, content)

@@ -10,9 +10,9 @@ from gasrisk.messages.message import say
 from gasrisk.messages.words import Words
 from gasrisk.params.document import put_settings
 from gasrisk.params.load import load_params
-from gasrisk.params.model import Params
 from gasrisk.params.starter import starter_params
 from gasrisk.runner.graph_file import update_graph
+from gasrisk.runner.locks import run_lock
 from gasrisk.runner.settings import write_settings
 from gasrisk.runner.support_files import remove_package_link, write_support_files
 from gasrisk.store.paths import RAW, REPORTS
@@ -38,10 +38,11 @@ def init_workspace(
         (root / RAW / folder).mkdir(parents=True, exist_ok=True)
     for name, text in files.items():
         write_if_changed(root / RAW / name, text)
-    refresh_workspace(root)
+    with run_lock(root):  # DVC would take new settings for those that a running stage had read
+        refresh_workspace(root)
 
 
-def refresh_workspace(root: Path) -> Params:
+def refresh_workspace(root: Path) -> None:
     """Check the settings, and bring the files that gasrisk owns up to date."""
     params = load_params(root / "params.yaml")
     for folder in (RAW, REPORTS):
@@ -50,4 +51,3 @@ def refresh_workspace(root: Path) -> Params:
     update_graph(root)
     remove_package_link(root)
     write_settings(root, params)
-    return params

@@ -25,6 +25,7 @@ from gasrisk.schemas.base import Table
 from gasrisk.schemas.catalog import all_tables
 from gasrisk.schemas.notes import NOTES, notes_of
 from gasrisk.store.context import Context
+from gasrisk.store.inputs import refuse_changed_inputs
 from gasrisk.store.paths import HISTORY_FILE, LAYERS, SUMMARY_FILE
 from gasrisk.store.publish import publication, recover
 
@@ -55,7 +56,9 @@ def run(context: Context) -> None:
             shutil.copyfile(layer, folder / "gis" / layer.name)
         write_geopackage((folder / "gis").glob("*.geojson"), folder / "gis/results.gpkg")
         summary = summarise(results, sections)
+        summary.history_sha256 = history.sha256
         write_atomically(root / SUMMARY_FILE, summary.model_dump_json(indent=1).encode())
+        refuse_changed_inputs(root)  # last, so that it is as near to publication as can be
 
 
 def _optional_files(tables: Iterable[Table]) -> list[str]:

@@ -1,6 +1,5 @@
 """A stage's view of the workspace: only the tables and settings that the graph grants it."""
 
-import json
 import sys
 from collections.abc import Mapping, Sequence
 from functools import cached_property, reduce
@@ -17,8 +16,8 @@ from gasrisk.messages.words import Words
 from gasrisk.params.language import language_of
 from gasrisk.schemas.base import Table
 from gasrisk.schemas.notes import notes_frame, notes_of, questions_frame, questions_of
-from gasrisk.store.paths import LAYERS, PROCESSED, RAW, SETTINGS
-from gasrisk.store.stage import Stage
+from gasrisk.store.paths import LAYERS, PROCESSED, RAW
+from gasrisk.store.stage import Stage, read_settings_file
 from gasrisk.store.tables import read_table, write_tables
 
 T = TypeVar("T")
@@ -35,8 +34,7 @@ class Context:
 
     @cached_property
     def _settings(self) -> Any:
-        path = self.root / SETTINGS / f"{self.stage.name}.json"
-        return json.loads(path.read_bytes())["settings"]
+        return read_settings_file(self.root, self.stage.name)["settings"]
 
     def setting(self, key: str, kind: type[T]) -> T:
         """The value at a dotted key of params.yaml, within those that the graph lists."""
