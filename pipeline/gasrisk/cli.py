@@ -87,7 +87,7 @@ def _init(options: argparse.Namespace, words: Words) -> int:
 
 
 def _settings(options: argparse.Namespace, words: Words) -> int:
-    from gasrisk.runner.settings import settings_text
+    from gasrisk.params.render import settings_text
 
     print(settings_text(options.folder, options.section), end="")
     return 0

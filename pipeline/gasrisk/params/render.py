@@ -1,18 +1,57 @@
-"""Writing params.yaml, each setting with its one-line comment."""
+"""Writing settings as YAML, each with its one-line comment: all, a section, or a first few."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel
 
+from gasrisk.core.errors import InputError
+from gasrisk.messages.message import say
+from gasrisk.messages.words import Words
+from gasrisk.params.base import suggestion
+from gasrisk.params.load import load_params
+from gasrisk.params.model import Params
+
 _COMMENT_COLUMN = 36
+_WINDOW = {"start": None, "end": None}
+_VALVE = {"test_interval_yr": None}
 
 
 def render_params(params: BaseModel, sections: Iterable[str] = ()) -> str:
     """The text of a params.yaml that loads back as ``params``, or of some of its sections."""
     names = sections or type(params).model_fields
     return "\n\n".join("\n".join(_field(params, name, "")) for name in names) + "\n"
+
+
+def settings_text(root: Path, section: str | None) -> str:
+    """A section in full, or all of them: the workspace's own values, and otherwise the defaults."""
+    if section and section not in Params.model_fields:
+        if not (Path(section) / "params.yaml").exists():
+            hint = suggestion(section, list(Params.model_fields))
+            raise InputError(say("error.section_unknown", name=section, hint=hint))
+        root, section = Path(section), None
+    path = root / "params.yaml"
+    return render_params(
+        load_params(path) if path.exists() else Params(), [section] if section else []
+    )
+
+
+def starter_params(words: Words) -> str:
+    """Every value is the default, or stands for "not known", so that better defaults apply."""
+    settings = {
+        "report": {"language": words.language},
+        "observation": {"leaks": _WINDOW, "stations": _WINDOW},
+        "station": {
+            "components": {"relief_valve": _VALVE, "slam_shut_valve": _VALVE},
+            "relief_capacity_share": None,
+        },
+        "gates": {"risk_above_limit": False, "open_questions": False},
+    }
+    head = [f"# {line}" for line in words("starter.head").splitlines()]
+    blocks = [head, *(_lines({key: value}, "", words) for key, value in settings.items())]
+    return "\n\n".join("\n".join(block) for block in blocks) + "\n"
 
 
 def commented(indent: str, key: str, value: list[Any] | None, comment: str | None) -> str:
@@ -33,6 +72,14 @@ def _field(model: BaseModel, name: str, indent: str) -> Iterator[str]:
             yield from _field(value, child, indent + "  ")
     elif nested:
         yield from (f"{indent}  {_text(key)}: {_flow(item)}" for key, item in plain.items())
+
+
+def _lines(block: Mapping[str, Any], indent: str, words: Words) -> Iterator[str]:
+    for key, value in block.items():
+        nested = isinstance(value, dict)
+        yield commented(indent, key, None if nested else [value], words(f"starter.{key}"))
+        if nested:
+            yield from _lines(value, f"{indent}  ", words)
 
 
 def _flow(value: Any) -> str:

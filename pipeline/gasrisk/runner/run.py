@@ -1,18 +1,28 @@
-"""``gasrisk run``: `dvc repro` made safe to call unattended, with a summary and gates."""
+"""``gasrisk run``: `dvc repro` made safe to call unattended, with progress, a summary and gates."""
 
 import datetime as dt
+import os
+import re
+import shutil
+import subprocess
 import sys
+import sysconfig
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from errno import EACCES, EPERM, EROFS
+from functools import partial
 from pathlib import Path
 
-from gasrisk.core.errors import Language
+from gasrisk.core.errors import Language, RunError
 from gasrisk.decisions.summary import Summary
+from gasrisk.messages.message import say
 from gasrisk.messages.words import Words
 from gasrisk.params.document import tidy_for_dvc
 from gasrisk.params.gates import GatesParams
 from gasrisk.params.load import load_params
-from gasrisk.runner.locks import run_lock
-from gasrisk.runner.progress import progress
-from gasrisk.runner.repro import repro
+from gasrisk.runner.dispatch import STAGE_NAMES
+from gasrisk.runner.failure import FAILURE_FILE, recorded_error
+from gasrisk.runner.locks import die_with_parent, run_lock
 from gasrisk.runner.windows import refuse_long_path
 from gasrisk.runner.workspace import refresh_workspace
 from gasrisk.store.inputs import refuse_changed_inputs
@@ -20,6 +30,14 @@ from gasrisk.store.paths import REPORTS, SUMMARY_FILE
 from gasrisk.store.publish import recover
 
 GATE_TRIPPED = 3
+
+# DVC's log moves the progress bar, and tells of DVC's own failures: a stage records its own.
+_STAGE_BEGINS = re.compile(r"Running stage '(.+)':|Stage '(.+)' (didn't change|is cached)")
+_STAGE_FAILED = re.compile(r"ERROR: failed to reproduce '(?P<stage>.+?)': (?P<reason>.*)")
+_NOT_PERMITTED = re.compile(rf"\[(Errno ({EPERM}|{EACCES}|{EROFS})|WinError (5|32))\]")
+
+# Called with a stage's name, and `running`, `unchanged` or `restored`.
+OnStage = Callable[[str, str], None]
 
 
 def run_workspace(root: Path, words: Words) -> int:
@@ -66,3 +84,86 @@ def announce(
     for gate, why in tripped.items():
         print(words("console.gate", gate=gate, why=why), file=sys.stderr)
     return GATE_TRIPPED if tripped else 0
+
+
+def repro(root: Path, on_stage: OnStage) -> None:
+    """Bring every stage up to date, or raise with what the failing stage said."""
+    (root / FAILURE_FILE).unlink(missing_ok=True)
+    stage, said = "dvc", list[str]()
+    with subprocess.Popen(
+        [sys.executable, "-P", "-m", "dvc", "repro"],
+        cwd=root,
+        env=_environment(),
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        errors="replace",
+        preexec_fn=die_with_parent if sys.platform == "linux" else None,
+    ) as dvc:
+        try:
+            for line in map(str.rstrip, dvc.stdout or ()):
+                if begun := _STAGE_BEGINS.match(line):
+                    stage, said = begun[1] or begun[2], []
+                    states = {None: "running", "didn't change": "unchanged"}
+                    on_stage(stage, states.get(begun[3], "restored"))
+                elif line:
+                    said.append(line)
+        except BaseException:
+            dvc.terminate()
+            raise
+    if dvc.returncode:
+        raise recorded_error(root) or _dvc_error(stage, said)
+
+
+def _dvc_error(last_stage: str, output: list[str]) -> RunError:
+    """Return the error that DVC's last lines tell of.
+
+    DVC prepares a stage's outputs before it announces the stage, so the one that it names as
+    failed may be later than the last one announced.
+    """
+    failed = next(filter(None, map(_STAGE_FAILED.match, output)), None)
+    if failed and _NOT_PERMITTED.match(failed["reason"]):
+        return RunError(say("error.not_permitted", reason=failed["reason"]))
+    stage = failed["stage"] if failed else last_stage
+    return RunError(say("error.run_stopped", stage=stage, output=output))
+
+
+def _environment() -> dict[str, str]:
+    """Cron gives no PATH to this installation, no locale, and perhaps no usable shell."""
+    beside_command = [str(Path(sys.argv[0]).resolve().parent)] * (
+        Path(sys.argv[0]).stem == "gasrisk"
+    )
+    schemes = sysconfig.get_default_scheme(), sysconfig.get_preferred_scheme("user")
+    scripts = [sysconfig.get_path("scripts", scheme) for scheme in schemes]
+    folders = [*beside_command, *scripts, os.environ.get("PATH") or os.defpath]
+    environment = os.environ | {
+        "PATH": os.pathsep.join(folders),
+        "PYTHONUTF8": "1",
+        "PYTHONIOENCODING": "utf-8",
+        "PYTHONUNBUFFERED": "1",
+        "DVC_NO_ANALYTICS": "1",
+    }
+    if os.name == "posix":
+        # bash replaces itself with the stage, which then dies with DVC.
+        environment["SHELL"] = shutil.which("bash", path=environment["PATH"]) or "/bin/sh"
+    return environment
+
+
+@contextmanager
+def progress(words: Words) -> Iterator[OnStage]:
+    if not sys.stdout.isatty():
+        yield partial(_log_line, words)
+        return
+    from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+    name = TextColumn("{task.description:<18}", markup=False)
+    with Progress(SpinnerColumn(), name, BarColumn(), TimeElapsedColumn(), transient=True) as bar:
+        task = bar.add_task(words("progress.starting"), total=len(STAGE_NAMES) + 1)
+        yield lambda stage, _: bar.update(task, description=stage, advance=1, refresh=True)
+
+
+def _log_line(words: Words, stage: str, state: str) -> None:
+    # The settings stage runs every time, and says nothing of what has changed.
+    told = words.term("checking" if stage == "settings" else state, "progress")
+    print(f"{dt.datetime.now():%Y-%m-%d %H:%M:%S} {stage}: {told}", flush=True)

@@ -11,32 +11,14 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from gasrisk.core.errors import InputError
 from gasrisk.decisions.history import History
 from gasrisk.decisions.summary import Summary
-from gasrisk.messages.message import say
-from gasrisk.params.base import suggestion
-from gasrisk.params.load import load_params
 from gasrisk.params.model import Params
-from gasrisk.params.render import render_params
 from gasrisk.runner.fingerprint import code_hash
 from gasrisk.runner.graph import STAGES
 from gasrisk.store.inputs import raw_digests
 from gasrisk.store.paths import HISTORY_FILE, SUMMARY_FILE
 from gasrisk.store.stage import write_settings_file
-
-
-def settings_text(root: Path, section: str | None) -> str:
-    """A section in full, or all of them: the workspace's own values, and otherwise the defaults."""
-    if section and section not in Params.model_fields:
-        if not (Path(section) / "params.yaml").exists():
-            hint = suggestion(section, list(Params.model_fields))
-            raise InputError(say("error.section_unknown", name=section, hint=hint))
-        root, section = Path(section), None
-    path = root / "params.yaml"
-    return render_params(
-        load_params(path) if path.exists() else Params(), [section] if section else []
-    )
 
 
 def expire_report_of_other_history(root: Path) -> None:

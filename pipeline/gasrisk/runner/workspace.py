@@ -10,7 +10,7 @@ from gasrisk.messages.message import say
 from gasrisk.messages.words import Words
 from gasrisk.params.document import put_settings
 from gasrisk.params.load import load_params
-from gasrisk.params.starter import starter_params
+from gasrisk.params.render import starter_params
 from gasrisk.runner.graph_file import update_graph
 from gasrisk.runner.locks import run_lock
 from gasrisk.runner.settings import write_settings
