@@ -1,4 +1,4 @@
-"""Windows' rules, simulated. Publishing under them is in test_publishing.py."""
+"""Windows' rules, simulated. Publishing under them is in test_publish.py."""
 
 import io
 import sys
