@@ -26,9 +26,9 @@ def public_data(name):
     return path
 
 
-def _merged(old, new):
+def _deep_merge(old, new):
     if isinstance(old, dict) and isinstance(new, dict):
-        return old | {key: _merged(old.get(key), value) for key, value in new.items()}
+        return old | {key: _deep_merge(old.get(key), value) for key, value in new.items()}
     return new
 
 
@@ -49,7 +49,7 @@ class Workspace:
     def set(self, **sections):
         """Merge settings into params.yaml."""
         path = self.root / "params.yaml"
-        params = Params.model_validate(_merged(load_params(path).model_dump(), sections))
+        params = Params.model_validate(_deep_merge(load_params(path).model_dump(), sections))
         path.write_text(render_params(params), encoding="utf-8")
         return self
 

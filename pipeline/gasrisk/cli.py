@@ -18,6 +18,7 @@ from gasrisk.store.paths import RAW, REPORTS
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command that the arguments name, and return its exit status."""
     tolerate_any_console()
     options = _parser(Words(language_of(Path()))).parse_args(arguments)
     words = Words(options.language or language_of(options.folder))

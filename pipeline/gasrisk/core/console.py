@@ -9,7 +9,7 @@ import unicodedata
 from pathlib import Path
 
 _POWER = re.compile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
-_PLAIN = str.maketrans(
+_ASCII_FORMS = str.maketrans(
     {
         **dict.fromkeys("−–—", "-"),
         **dict.fromkeys("“”«»", '"'),
@@ -36,31 +36,34 @@ _PLAIN = str.maketrans(
 
 
 def tolerate_any_console() -> None:
-    """In cp1251 or cp866, 2×10⁻⁶ is then written 2x10^-6."""
-    codecs.register_error("gasrisk_plain", _plain)
+    """Have the console write what its code page lacks in ASCII: 2×10⁻⁶ as 2x10^-6."""
+    codecs.register_error("gasrisk_plain", _ascii_fallback)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="gasrisk_plain")
 
 
-def _plain(error: UnicodeError) -> tuple[str, int]:
+def _ascii_fallback(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeEncodeError)
     power = _POWER.match(error.object, error.start)
     text = f"^{power[0]}" if power else error.object[error.start]
-    text = unicodedata.normalize("NFKC", text).translate(_PLAIN)
+    text = unicodedata.normalize("NFKC", text).translate(_ASCII_FORMS)
     return text.encode(
         "ascii", "backslashreplace"
     ).decode(), power.end() if power else error.start + 1
 
 
 def typed_folder(text: str) -> Path:
-    """Windows' shells leave ``~`` to the program, and turn a closing ``\\"`` into a quote mark."""
+    """Return the path that a command's argument means.
+
+    Windows' shells leave ``~`` to the program, and turn a closing ``\\"`` into a quote mark.
+    """
     path = Path(text.removesuffix('"') if sys.platform == "win32" else text)
     return path.expanduser() if path.parts[:1] == ("~",) else path
 
 
 def quoted(path: Path) -> str:
-    """As the user would type it. Neither cmd.exe nor PowerShell has a path with a quote mark."""
+    """Quote a path as the user's shell needs it. No path on Windows holds a quote mark."""
     if sys.platform != "win32":
         return shlex.quote(str(path))
     return str(path) if re.fullmatch(r"[\w:\\/.-]+", str(path)) else f'"{path}"'

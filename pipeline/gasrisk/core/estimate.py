@@ -24,27 +24,28 @@ class Estimate:
 
     @classmethod
     def around(cls, estimate: Floats, lower: Floats, upper: Floats) -> Self:
-        """Widened to hold the estimate, which a narrow interval on skewed draws may miss."""
+        """Build an estimate whose interval is widened to hold it: one from skewed draws may not."""
         return cls(estimate, np.minimum(lower, estimate), np.maximum(upper, estimate))
 
     def worse(self, other: Self) -> Self:
-        """The higher of the two, at the estimate and at each end."""
+        """Return the higher of the two, at the estimate and at each end."""
         ends = zip(vars(self).values(), vars(other).values(), strict=True)
-        return type(self)(*(np.maximum(mine, theirs) for mine, theirs in ends))
+        return type(self)(*(np.maximum(first, second) for first, second in ends))
 
     def times(self, factor: Floats | float) -> Self:
+        """Scale the estimate and both ends by a factor."""
         return type(self)(self.estimate * factor, self.lower * factor, self.upper * factor)
 
     def chance_of_none(self, horizon_yr: float) -> Self:
-        """For a yearly rate, P = exp(−rate·T) (Golovach and Zakharov 2014, formula 1)."""
+        """Return P = exp(−rate·T) for a yearly rate (Golovach and Zakharov 2014, formula 1)."""
         ends = self.estimate, self.upper, self.lower
         return type(self)(*(np.exp(-rate * horizon_yr) for rate in ends))
 
     def named(self, value: str, lower: str, upper: str) -> dict[str, Floats]:
-        """The three as columns of a table."""
+        """Return the three arrays as columns with these names."""
         return {value: self.estimate, lower: self.lower, upper: self.upper}
 
     def verdict(self, limit: float) -> NDArray[np.str_]:
-        """`meets` if the whole interval is within the limit, `fails` if all of it is above."""
+        """Judge the interval: `meets` if all of it is within the limit, `fails` if all is above."""
         decided = [self.upper <= limit, self.lower > limit]
         return np.select(decided, ["meets", "fails"], "cannot_tell")

@@ -6,11 +6,12 @@ _DIGITS = 7
 
 
 def significant(value: float) -> float:
+    """Round to seven significant digits."""
     return float(f"{value:.{_DIGITS}g}")
 
 
 def is_same(first: object, second: object) -> bool:
-    """Equal, or two floats that differ by no more than rounding could make them."""
+    """Return whether two values are equal, or floats that only rounding could have set apart."""
     if isinstance(first, float) and isinstance(second, float):
         return math.isclose(first, second, rel_tol=10.0 ** (2 - _DIGITS))
     return first == second

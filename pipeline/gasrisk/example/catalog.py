@@ -19,19 +19,19 @@ EXAMPLE_SETTINGS: dict[str, Any] = {
 
 
 def example_files() -> dict[str, str]:
-    """The text of each file, by its path under data/raw."""
+    """Return the text of each file, by its path under data/raw."""
     return logs.files() | network.files() | transmission.files()
 
 
 def example_parts(sha256_by_file: Mapping[str, str]) -> frozenset[str]:
-    """The folders of data/raw that hold a file of the example, so that the report can say so.
+    """Return the folders of data/raw that hold a file of the example, so the report can say so.
 
     The invented district is a part of its own, `district`, and so is the `tutorial`.
     A simulated or invented file is known by its name, even after an edit; any other by its bytes.
     """
-    own_part = {district.FILE: "district"} | dict.fromkeys(tutorial_files(), "tutorial")
+    part_of_file = {district.FILE: "district"} | dict.fromkeys(tutorial_files(), "tutorial")
     return frozenset(
-        own_part.get(name, name.split("/")[0])
+        part_of_file.get(name, name.split("/")[0])
         for name, text in (example_files() | tutorial_files()).items()
         if name in sha256_by_file
         and (

@@ -39,26 +39,27 @@ class Pipe:
     diameter_mm: int
     year: int
     ends_m: tuple[Point, Point]
-    luck: float  # its hidden factor
+    frailty: float  # its hidden factor
 
     @property
     def length_m(self) -> int:
         return round(math.dist(*self.ends_m))
 
     def at(self, share: float) -> Point:
+        """Return the point at this share of the way along the pipe."""
         (x_0, y_0), (x_1, y_1) = self.ends_m
         return x_0 + share * (x_1 - x_0), y_0 + share * (y_1 - y_0)
 
     @property
-    def proneness(self) -> float:
-        """Old pipe leaks more, and so does pipe in one patch of bad ground."""
+    def relative_rate(self) -> float:
+        """The pipe's leak rate up to a factor: higher if it is old, or in bad ground."""
         in_patch = math.dist(self.at(0.5), _BAD_GROUND_M) < _BAD_GROUND_RADIUS_M
-        return self.length_m * (2004 - self.year) ** 2 * (5 if in_patch else 1) * self.luck
+        return self.length_m * (2004 - self.year) ** 2 * (5 if in_patch else 1) * self.frailty
 
 
 @cache
 def pipes() -> tuple[Pipe, ...]:
-    """One pipe from each crossing of a street grid to the next."""
+    """Return one pipe from each crossing of a street grid to the next."""
     rng = random.Random(_SEED)
     xs, ys = (
         list(accumulate((65 + 50 * rng.random() for _ in streets[1:]), initial=0.0))
@@ -74,11 +75,12 @@ def pipes() -> tuple[Pipe, ...]:
 
 
 def length_m(diameter_mm: int) -> int:
+    """Return the district's total length of one diameter."""
     return sum(pipe.length_m for pipe in pipes() if pipe.diameter_mm == diameter_mm)
 
 
 def layer(wall_mm: Mapping[int, float]) -> str:
-    """The pipes as GeoJSON, one feature a line of text."""
+    """Return the pipes as GeoJSON, one feature a line of text."""
 
     def feature(pipe: Pipe) -> str:
         x_m, y_m = pipe.at(0.5)
@@ -98,15 +100,15 @@ def layer(wall_mm: Mapping[int, float]) -> str:
 
 
 def leak_places(diameters_mm: Sequence[int]) -> list[str]:
-    """The cells `pipe,x,y` for leaks of these diameters. They are empty outside the district."""
-    rng, cells, left = random.Random(_SEED), [",,"] * len(diameters_mm), Counter(_LEAKS)
+    """Return the cells `pipe,x,y` for leaks of these diameters, empty outside the district."""
+    rng, cells, remaining = random.Random(_SEED), [",,"] * len(diameters_mm), Counter(_LEAKS)
     for row in sorted(range(len(cells)), key=lambda _: rng.random()):
-        if left[diameter_mm := diameters_mm[row]] > 0:
-            left[diameter_mm] -= 1
+        if remaining[diameter_mm := diameters_mm[row]] > 0:
+            remaining[diameter_mm] -= 1
             # The first of exponential waiting times falls to each pipe in proportion to its rate.
             pipe = min(
                 (pipe for pipe in pipes() if pipe.diameter_mm == diameter_mm),
-                key=lambda pipe: -math.log(1 - rng.random()) / pipe.proneness,
+                key=lambda pipe: -math.log(1 - rng.random()) / pipe.relative_rate,
             )
             cells[row] = "{},{},{}".format(pipe.name, *_degrees(pipe.at(0.1 + 0.8 * rng.random())))
     return cells

@@ -45,6 +45,7 @@ _STATION_FAILURES = {"regulator": 16, "relief_valve": 12, "slam_shut_valve": 14}
 
 
 def files() -> dict[str, str]:
+    """Return the text of each file, by its path under data/raw."""
     # Only `random()` is promised to give the same stream in every Python.
     rng = random.Random(_SEED)
     inventory = [f"{mm},{wall},{m - district.length_m(mm)}" for mm, wall, m, _ in _HORLIVKA]
@@ -76,7 +77,7 @@ def _leaks(rng: random.Random) -> list[str]:
 
 
 def _failures(rng: random.Random) -> list[str]:
-    """The regulator fails on any day; a valve's failure is dated by the test that found it."""
+    """Return the station log's rows. A valve's failure is dated by the test that found it."""
     step = dt.timedelta(TEST_INTERVAL_YR * 365.25)
     first, last = STATION_DAYS
     tests = [first + step * k for k in range(1, int((last - first) / step) + 1)]

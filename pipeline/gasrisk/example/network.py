@@ -48,4 +48,5 @@ node,kind,customers
 
 
 def files() -> dict[str, str]:
+    """Return the text of each file, by its path under data/raw."""
     return {"network/pipes.csv": _PIPES, "network/valves.csv": _VALVES, "network/nodes.csv": _NODES}

@@ -63,6 +63,7 @@ Invented sawmill,{LINE},4.3,-420,20,0.5,0.25,2
 
 
 def files() -> dict[str, str]:
+    """Return the text of each file, by its path under data/raw."""
     route = {
         "type": "Feature",
         "properties": {"pipeline": LINE},

@@ -18,31 +18,29 @@ _FAILURES = {"regulator": 15, "relief valve": 9, "slam-shut valve": 9, "filter":
 
 
 def tutorial_files() -> dict[str, str]:
-    """The text of each file, by its path under data/raw."""
-    draw = random.Random(_SEED)
+    """Return the text of each file, by its path under data/raw."""
+    rng = random.Random(_SEED)
     tables = {
-        "leaks/invented_leak_log.csv": _leaks(draw),
+        "leaks/invented_leak_log.csv": _leaks(rng),
         "inventory/invented_mains.csv": _inventory(),
-        "stations/invented_station_list.csv": _stations(draw),
-        "station_failures/invented_defects.csv": _defects(draw),
+        "stations/invented_station_list.csv": _stations(rng),
+        "station_failures/invented_defects.csv": _defects(rng),
     }
     return {name: "\n".join(lines) + "\n" for name, lines in tables.items()}
 
 
-def _day(draw: random.Random, year: int) -> dt.date:
-    return dt.date(year, 1, 1) + dt.timedelta(int(365 * draw.random()))
+def _day(rng: random.Random, year: int) -> dt.date:
+    return dt.date(year, 1, 1) + dt.timedelta(int(365 * rng.random()))
 
 
-def _leaks(draw: random.Random) -> list[str]:
+def _leaks(rng: random.Random) -> list[str]:
     years = [year for year in _YEARS if year != _LOST_YEAR]
     rows = [
-        (_day(draw, year), size, "repaired")
+        (_day(rng, year), size, "repaired")
         for _, size, _, yearly in _PIPES
-        for year in draw.choices(years, k=yearly * len(years))
+        for year in rng.choices(years, k=yearly * len(years))
     ]
-    rows += [
-        (_day(draw, year), "DN 100", "cancelled") for year in draw.choices(years, k=_CANCELLED)
-    ]
+    rows += [(_day(rng, year), "DN 100", "cancelled") for year in rng.choices(years, k=_CANCELLED)]
     lines = [f"{day:%d.%m.%Y};{size};{status}" for day, size, status in sorted(rows)]
     return ["Leak log of an invented utility;;", ";;", "Date found;Diameter;Status", *lines]
 
@@ -53,16 +51,16 @@ def _inventory() -> list[str]:
     return ["Diameter;Length", *(f"{size};{km}".replace(".", ",") for size, km in rows)]
 
 
-def _stations(draw: random.Random) -> list[str]:
-    flats = (50 + 10 * int(60 * draw.random()) for _ in range(_STATIONS))
+def _stations(rng: random.Random) -> list[str]:
+    flats = (50 + 10 * int(60 * rng.random()) for _ in range(_STATIONS))
     return ["Station;Flats", *(f"GRP-{n};{count}" for n, count in enumerate(flats, 1))]
 
 
-def _defects(draw: random.Random) -> list[str]:
+def _defects(rng: random.Random) -> list[str]:
     rows = [
-        (_day(draw, year), 1 + int(_STATIONS * draw.random()), part)
+        (_day(rng, year), 1 + int(_STATIONS * rng.random()), part)
         for part, count in _FAILURES.items()
-        for year in draw.choices(_YEARS, k=count)
+        for year in rng.choices(_YEARS, k=count)
     ]
     lines = [f"{day:%d.%m.%Y};GRP {number};{part}" for day, number, part in sorted(rows)]
     return ["Date;Station;Equipment", *lines]

@@ -10,7 +10,7 @@ from gasrisk.core.errors import InputError
 from gasrisk.messages.message import Message, say
 
 
-class Section(BaseModel):
+class ParamsSection(BaseModel):
     """A block of params.yaml. A field's description becomes its comment in that file.
 
     A validator refuses a value with ``raise InputError(say(...))``. The line and key are added.
@@ -27,20 +27,22 @@ class Section(BaseModel):
 
 
 def suggestion(name: str, valid: Sequence[str]) -> Message:
-    """What to write in place of a name that is not among the valid ones."""
-    near = get_close_matches(name.lower(), valid, n=1, cutoff=0.5)
-    return say("setting.did_you_mean", name=near[0]) if near else say("setting.use", names=valid)
+    """Suggest what to write in place of a name that is not among the valid ones."""
+    matches = get_close_matches(name.lower(), valid, n=1, cutoff=0.5)
+    return (
+        say("setting.did_you_mean", name=matches[0]) if matches else say("setting.use", names=valid)
+    )
 
 
-def _not_a_switch(value: Any) -> Any:
+def _refuse_bool(value: Any) -> Any:
     # pydantic would read `true` as 1.
     if isinstance(value, bool):
         raise InputError(say("error.number_not_switch"))
     return value
 
 
-Number = Annotated[float, BeforeValidator(_not_a_switch)]
-Whole = Annotated[int, BeforeValidator(_not_a_switch)]
+Number = Annotated[float, BeforeValidator(_refuse_bool)]
+Whole = Annotated[int, BeforeValidator(_refuse_bool)]
 Positive = Annotated[Number, Field(gt=0)]
 NonNegative = Annotated[Number, Field(ge=0)]
 Share = Annotated[Number, Field(ge=0, le=1)]

@@ -18,12 +18,15 @@ from gasrisk.core.files import write_atomically, write_if_changed
 from gasrisk.messages.message import Message, say
 from gasrisk.params.language import decoded
 
-_LARGEST_BYTES, _DEEPEST, _MOST_VALUES = 1_000_000, 20, 100_000
-_GATHERED = ("intake", "observation")  # here a list is a set of answers, and a new one adds to it
+_MAX_BYTES, _MAX_DEPTH, _MAX_VALUES = 1_000_000, 20, 100_000
+_APPENDING_SECTIONS = (
+    "intake",
+    "observation",
+)  # here a list is a set of answers, and a new one adds to it
 
 
-class _Pasting(RoundTripConstructor):
-    """A section that stands twice, as after pasting an answer, is laid over the earlier one."""
+class _MergingConstructor(RoundTripConstructor):
+    """Merges a section that stands twice, as after pasting an answer, into the earlier one."""
 
     merged = False
 
@@ -33,20 +36,21 @@ class _Pasting(RoundTripConstructor):
         if key not in mapping or key_node.start_mark.column or not isinstance(value, dict):
             return bool(super().check_mapping_key(node, key_node, mapping, key, value))
         self.merged = True
-        _lay_over(mapping, {key: value})
+        _deep_merge(mapping, {key: value})
         return False
 
 
-class _Writing(RoundTripRepresenter):
-    pass
+class _NullRepresenter(RoundTripRepresenter):
+    """Writes None as `null`, where ruamel would leave a blank."""
 
 
-_Writing.add_representer(
+_NullRepresenter.add_representer(
     type(None), lambda writer, _: writer.represent_scalar("tag:yaml.org,2002:null", "null")
 )
 
 
 def read_document(path: Path) -> Any:
+    """Return the file as a mapping that keeps its comments and line numbers."""
     return _read(path)[0]
 
 
@@ -54,12 +58,15 @@ def put_settings(path: Path, settings: Mapping[str, Any]) -> None:
     """Write nested settings into the file."""
     document = read_document(path)
     comments = "" if document else decoded(path.read_bytes()).replace("{}", "").rstrip() + "\n"
-    _lay_over(document, settings)
-    write_if_changed(path, comments + _text_of(document))
+    _deep_merge(document, settings)
+    write_if_changed(path, comments + _dump(document))
 
 
 def tidy_for_dvc(path: Path) -> Path | None:
-    """DVC reads only UTF-8 with each key once. Returns the copy of a file that had to change."""
+    """Rewrite the file as UTF-8 with each key once, which is all that DVC reads.
+
+    Return the path of the backup, or None if the file needed no change.
+    """
     document, merged = _read(path)
     content = path.read_bytes()
     text = decoded(content)
@@ -67,23 +74,25 @@ def tidy_for_dvc(path: Path) -> Path | None:
         return None
     copy = path.with_name(f"{path.name}.bak")
     write_atomically(copy, content)
-    write_if_changed(path, _text_of(document) if merged else text)
+    write_if_changed(path, _dump(document) if merged else text)
     return copy
 
 
 def at_line(path: Path, line_index: int | None, problem: Message) -> Message:
+    """Prefix a problem with the file's name and, if it is known, the line."""
     if line_index is None:
         return say("setting.within", place=path.name, problem=problem)
     return say("setting.on_line", file=path.name, line=str(line_index + 1), problem=problem)
 
 
 def _read(path: Path) -> tuple[Any, bool]:
-    if path.stat().st_size > _LARGEST_BYTES:
+    """Return the document, and whether a repeated section was merged."""
+    if path.stat().st_size > _MAX_BYTES:
         raise InputError(at_line(path, None, say("setting.too_large")))
     text, yaml = decoded(path.read_bytes()), YAML()
-    yaml.Constructor, yaml.preserve_quotes = _Pasting, True
+    yaml.Constructor, yaml.preserve_quotes = _MergingConstructor, True
     try:
-        _refuse_endless(path, text)
+        _refuse_oversized(path, text)
         document = yaml.load(text)
     except InputError:
         raise
@@ -96,44 +105,50 @@ def _read(path: Path) -> tuple[Any, bool]:
     return document or CommentedMap(), yaml.constructor.merged
 
 
-def _refuse_endless(path: Path, text: str) -> None:
-    """Measure the depth, and the size with every alias written out, before anything is built."""
+def _refuse_oversized(path: Path, text: str) -> None:
+    """Refuse a text that is too deep, or too large with its aliases expanded, before loading it."""
     sizes: dict[str, int] = {}
-    opened: list[tuple[str, int]] = []
-    values = 0
+    open_collections: list[tuple[str, int]] = []
+    value_count = 0
     for event in YAML().parse(text):
         if isinstance(event, AliasEvent):
             # An alias inside its own anchor has no end.
-            values += sizes.get(event.anchor, _MOST_VALUES if event.anchor in dict(opened) else 0)
+            value_count += sizes.get(
+                event.anchor, _MAX_VALUES if event.anchor in dict(open_collections) else 0
+            )
         elif isinstance(event, CollectionStartEvent):
-            opened.append((event.anchor, values))
+            open_collections.append((event.anchor, value_count))
         elif isinstance(event, CollectionEndEvent):
-            anchor, before = opened.pop()
-            sizes[anchor] = values - before
-        values += 1
-        if len(opened) > _DEEPEST or values > _MOST_VALUES:
+            anchor, before = open_collections.pop()
+            sizes[anchor] = value_count - before
+        value_count += 1
+        if len(open_collections) > _MAX_DEPTH or value_count > _MAX_VALUES:
             raise InputError(at_line(path, event.start_mark.line, say("setting.too_large")))
 
 
-def _lay_over(block: Any, settings: Mapping[str, Any], gathers: bool | None = None) -> None:
+def _deep_merge(block: Any, settings: Mapping[str, Any], append_lists: bool | None = None) -> None:
+    """Merge nested settings into a block, in place. ``append_lists`` is None at the top level."""
     for key, new in settings.items():
-        old, joins = block.get(key), key in _GATHERED if gathers is None else gathers
+        old, appends = (
+            block.get(key),
+            key in _APPENDING_SECTIONS if append_lists is None else append_lists,
+        )
         if isinstance(old, CommentedMap) and isinstance(new, Mapping):
             if not old:
                 old.fa.set_block_style()
-            _lay_over(old, new, joins)
-        elif isinstance(old, list) and isinstance(new, list) and joins:
+            _deep_merge(old, new, appends)
+        elif isinstance(old, list) and isinstance(new, list) and appends:
             old.extend(item for item in new if item not in old)
-        elif key in block or gathers is None:
+        elif key in block or append_lists is None:
             block[key] = new
         else:
             # At the block's end it would come after the comment that heads the next section.
             block.insert(0, key, new)
 
 
-def _text_of(document: Any) -> str:
+def _dump(document: Any) -> str:
     text, yaml = io.StringIO(), YAML()
-    yaml.Representer, yaml.width = _Writing, 4096
+    yaml.Representer, yaml.width = _NullRepresenter, 4096
     yaml.indent(mapping=2, sequence=4, offset=2)
     yaml.dump(document, text)
     return text.getvalue()

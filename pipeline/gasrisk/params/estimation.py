@@ -8,7 +8,7 @@ from pydantic import Field, field_validator, model_validator
 
 from gasrisk.core.errors import InputError
 from gasrisk.messages.message import say
-from gasrisk.params.base import Number, Positive, Section, Whole, suggestion
+from gasrisk.params.base import Number, ParamsSection, Positive, Whole, suggestion
 from gasrisk.params.forms import Form, Method, TrendRule
 
 # As printed in Golovach and Zakharov 2014: their fit to Horlivka, and to the handbook's rates.
@@ -18,7 +18,7 @@ PUBLISHED_CURVES: dict[str, dict[str, Any]] = {
 }
 
 
-class StatisticsParams(Section):
+class StatisticsParams(ParamsSection):
     confidence: Number = Field(0.95, ge=0.5, le=0.9999, description="level of every interval")
     draws: Whole = Field(
         2000, ge=100, le=1_000_000, description="random draws that carry uncertainty"
@@ -26,12 +26,12 @@ class StatisticsParams(Section):
     seed: Whole = Field(0, ge=0, description="the same seed gives the same results")
 
 
-class ExponentialityParams(Section):
+class ExponentialityParams(ParamsSection):
     significance: Number = Field(0.05, gt=0, lt=0.5, description="a test rejects below this p")
     min_intervals: Whole = Field(5, ge=3, description="with fewer gaps a group is too_few")
 
 
-class RatesParams(Section):
+class RatesParams(ParamsSection):
     diameter_classes_mm: list[Positive] = Field(
         [], description="upper ends of classes, as [100, 200, 400]; []: each size alone"
     )
@@ -47,7 +47,7 @@ class RatesParams(Section):
         return edges
 
 
-class DiameterRange(Section):
+class DiameterRange(ParamsSection):
     min_mm: Positive | None = Field(None, description="smallest mean diameter; null: no limit")
     max_mm: Positive | None = Field(None, description="largest mean diameter; null: no limit")
 
@@ -90,7 +90,7 @@ class CurvesParams(DiameterRange):
     )
 
     def with_published(self, names: Iterable[str | None]) -> Self:
-        """With each published curve among ``names`` added, unless the settings define that name."""
+        """Return a copy with each published curve in ``names`` added, unless it is defined here."""
         added = {
             name: ReferenceCurve(**PUBLISHED_CURVES[name])
             for name in names
@@ -101,14 +101,14 @@ class CurvesParams(DiameterRange):
     @field_validator("reference", mode="before")
     @classmethod
     def _published_by_name(cls, value: Any) -> Any:
-        """A published curve needs only its name; keys given beside that name replace its own."""
+        """Fill in a published curve from its name. Keys given beside the name replace its own."""
         if value is None or isinstance(value, str):
             value = [value] if value else []
         if isinstance(value, list):
             value = {str(name): None for name in value}
         if not isinstance(value, dict):
             return value
-        return {name: _filled_in(name, keys) for name, keys in value.items()}
+        return {name: _with_published_keys(name, keys) for name, keys in value.items()}
 
     @field_validator("reference")
     @classmethod
@@ -118,7 +118,7 @@ class CurvesParams(DiameterRange):
         return curves
 
 
-def _filled_in(name: Any, keys: Any) -> Any:
+def _with_published_keys(name: Any, keys: Any) -> Any:
     if keys is None and name not in PUBLISHED_CURVES:
         hint = suggestion(str(name), list(PUBLISHED_CURVES))
         raise InputError(say("error.published_curve_unknown", name=str(name), hint=hint))
@@ -126,7 +126,7 @@ def _filled_in(name: Any, keys: Any) -> Any:
     return PUBLISHED_CURVES.get(name, {}) | (keys or {}) if by_name else keys
 
 
-class ForecastParams(Section):
+class ForecastParams(ParamsSection):
     level: Number = Field(0.9, ge=0.5, le=0.999, description="level of the prediction interval")
     half_life_yr: Annotated[Number, Field(ge=1)] | None = Field(
         5, description="a year this long ago counts half; null: all years count alike"

@@ -2,10 +2,10 @@
 
 from pydantic import Field
 
-from gasrisk.params.base import Section
+from gasrisk.params.base import ParamsSection
 
 
-class GatesParams(Section):
+class GatesParams(ParamsSection):
     risk_above_limit: bool = Field(False, description="a risk is above its tolerable level")
     rate_rose: bool = Field(False, description="more new failures than the last estimate allows")
     log_stopped: bool = Field(False, description="a log seems no longer to be updated")

@@ -8,7 +8,7 @@ from pydantic import Field, field_validator
 
 from gasrisk.core.errors import InputError
 from gasrisk.messages.message import say
-from gasrisk.params.base import Positive, Section, Share, Whole
+from gasrisk.params.base import ParamsSection, Positive, Share, Whole
 
 TableName = Literal[
     "leaks",
@@ -29,7 +29,7 @@ TableName = Literal[
 RowKind = Literal["hidden_rows", "struck_rows", "merged_rows", "sum_rows"]
 
 
-class FileSettings(Section):
+class FileSettings(ParamsSection):
     """How to read a file."""
 
     columns: dict[str, str | None] = Field(

@@ -12,7 +12,7 @@ _SETTING = re.compile(r"""\breport["']?\s*:.*?\blanguage["']?\s*:\s*["']?(\w+)""
 
 
 def decoded(content: bytes) -> str:
-    """The text of params.yaml, as Notepad or PowerShell may have saved it."""
+    """Decode params.yaml, however Notepad or PowerShell saved it."""
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return content.decode("utf-16", "replace")
     if b"\0" in content[:2]:
@@ -24,7 +24,7 @@ def decoded(content: bytes) -> str:
 
 
 def language_of(root: Path) -> Language:
-    """``report.language``, or English where params.yaml does not tell.
+    """Return ``report.language``, or English where params.yaml does not tell.
 
     The text is searched, not parsed, so that the faults of a broken file are translated too.
     """
@@ -32,5 +32,7 @@ def language_of(root: Path) -> Language:
         text = decoded((root / "params.yaml").read_bytes())
     except OSError:
         return "en"
-    found = _SETTING.findall(_COMMENT.sub("", text))  # a section that was pasted later decides
-    return cast(Language, found[-1]) if found and found[-1] in get_args(Language) else "en"
+    languages = _SETTING.findall(_COMMENT.sub("", text))  # a section that was pasted later decides
+    return (
+        cast(Language, languages[-1]) if languages and languages[-1] in get_args(Language) else "en"
+    )

@@ -25,7 +25,9 @@ def load_params(path: Path) -> Params:
     if not path.is_file():
         raise InputError(say("error.params_missing", file=path, folder=quoted(path.parent)))
     document = read_document(path)
-    problems = [(where, say("setting.bare_date", day=str(day))) for where, day in _dates(document)]
+    problems = [
+        (where, say("setting.bare_date", day=str(day))) for where, day in _bare_dates(document)
+    ]
     try:
         params = Params.model_validate(document)
     except ValidationError as error:
@@ -36,12 +38,13 @@ def load_params(path: Path) -> Params:
     return params
 
 
-def _dates(node: Any, where: Location = ()) -> Iterator[tuple[Location, dt.date]]:
+def _bare_dates(node: Any, where: Location = ()) -> Iterator[tuple[Location, dt.date]]:
+    """Yield each date that is not in quotes, on which DVC would crash, with its place."""
     if isinstance(node, dt.date):
         yield where, node
     elif isinstance(node, dict | list):
         for key, value in node.items() if isinstance(node, dict) else enumerate(node):
-            yield from _dates(value, (*where, key))
+            yield from _bare_dates(value, (*where, key))
 
 
 def _located(path: Path, document: Any, where: Location, problem: Message) -> Message:
@@ -58,23 +61,24 @@ def _located(path: Path, document: Any, where: Location, problem: Message) -> Me
 
 
 def _explain(error: ErrorDetails) -> Message:
-    where, found = error["loc"], error["input"]
+    """Put one of pydantic's errors into words, with the value given or the key that was meant."""
+    where, given = error["loc"], error["input"]
     is_table = where[:1] == ("intake",) and where[2:] == ("[key]",)
     if is_table or error["type"] == "extra_forbidden":
         key, valid = (
-            (found, get_args(TableName)) if is_table else (where[-1], _valid_keys(where[:-1]))
+            (given, get_args(TableName)) if is_table else (where[-1], _valid_keys(where[:-1]))
         )
         return say("setting.unknown_key", hint=suggestion(str(key), valid))
-    if isinstance(found, dict):
+    if isinstance(given, dict):
         return _rule(error)
-    return say("setting.found", problem=_rule(error), value="null" if found is None else str(found))
+    return say("setting.found", problem=_rule(error), value="null" if given is None else str(given))
 
 
 def _rule(error: ErrorDetails) -> Message:
-    """The rule that was broken: our validator's message, or ``setting.<pydantic's error type>``."""
+    """Return the broken rule: our validator's message, or ``setting.<pydantic's error type>``."""
     kind, where, context = error["type"], error["loc"], error.get("ctx", {})
-    if isinstance(ours := getattr(context.get("error"), "message", None), Message):
-        return ours
+    if isinstance(message := getattr(context.get("error"), "message", None), Message):
+        return message
     if kind == "missing" and isinstance(where[-1], str):
         return say("setting.required", key=where[-1])
     if kind == "model_type":
@@ -90,7 +94,7 @@ def _rule(error: ErrorDetails) -> Message:
 
 
 def _valid_keys(where: Location) -> list[str]:
-    """The keys of the model that sits at ``where``."""
+    """Return the keys of the model that sits at ``where``."""
     kind: Any = Params
     for key in where:
         if get_origin(kind) in (dict, list):

@@ -6,7 +6,7 @@ from pydantic import Field, field_validator, model_validator
 
 from gasrisk.core.errors import InputError
 from gasrisk.messages.message import say
-from gasrisk.params.base import Section, suggestion
+from gasrisk.params.base import ParamsSection, suggestion
 from gasrisk.params.estimation import (
     PUBLISHED_CURVES,
     CurvesParams,
@@ -26,7 +26,7 @@ from gasrisk.params.station import StationParams
 from gasrisk.params.transmission import TransmissionParams
 
 
-class Params(Section):
+class Params(ParamsSection):
     """Every setting. A key left out takes its default, so an older file keeps working."""
 
     observation: ObservationParams = Field(

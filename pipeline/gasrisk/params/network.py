@@ -4,10 +4,10 @@ from typing import Literal
 
 from pydantic import Field
 
-from gasrisk.params.base import NonNegative, Positive, Section, Share, Whole
+from gasrisk.params.base import NonNegative, ParamsSection, Positive, Share, Whole
 
 
-class NetworkParams(Section):
+class NetworkParams(ParamsSection):
     """The `network` block of params.yaml. Each field's description documents its argument."""
 
     horizon_yr: Positive = Field(10, description="the period that the probabilities cover")

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from gasrisk.core.errors import InputError
 from gasrisk.messages.message import say
-from gasrisk.params.base import Section, Whole
+from gasrisk.params.base import ParamsSection, Whole
 
 
 def _iso_day(value: Any) -> Any:
@@ -29,7 +29,7 @@ def _check_order(start: dt.date | None, end: dt.date | None) -> None:
         raise InputError(say("error.window_reversed", end=end, start=start))
 
 
-class Gap(Section):
+class Gap(ParamsSection):
     """Days for which there is no log."""
 
     start: Day = Field(description="its first day")
@@ -41,7 +41,7 @@ class Gap(Section):
         return self
 
 
-class Window(Section):
+class Window(ParamsSection):
     """The days on which a failure would have been logged."""
 
     start: Day | None = Field(None, description='first day, as "2010-01-01"; null: from the log')
@@ -59,6 +59,6 @@ class Window(Section):
         return self
 
 
-class ObservationParams(Section):
+class ObservationParams(ParamsSection):
     leaks: Window = Field(Window(), description="the period of the leak log")
     stations: Window = Field(Window(), description="the period of the station failure log")

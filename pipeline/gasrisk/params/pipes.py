@@ -2,8 +2,8 @@
 
 from pydantic import Field
 
-from gasrisk.params.base import Section, Whole
+from gasrisk.params.base import ParamsSection, Whole
 
 
-class PipesParams(Section):
+class PipesParams(ParamsSection):
     horizon_yr: Whole = Field(5, ge=1, le=20, description="the years that the forecast covers")

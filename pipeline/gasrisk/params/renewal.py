@@ -6,10 +6,10 @@ from pydantic import Field, model_validator
 
 from gasrisk.core.errors import InputError
 from gasrisk.messages.message import say
-from gasrisk.params.base import NonNegative, Positive, Section
+from gasrisk.params.base import NonNegative, ParamsSection, Positive
 
 
-class RenewalParams(Section):
+class RenewalParams(ParamsSection):
     aim: Literal["leaks", "interruptions"] = Field(
         "leaks", description="what renewal is to prevent: leaks, or interruptions of supply"
     )

@@ -3,8 +3,8 @@
 from pydantic import Field
 
 from gasrisk.core.errors import Language
-from gasrisk.params.base import Section
+from gasrisk.params.base import ParamsSection
 
 
-class ReportParams(Section):
+class ReportParams(ParamsSection):
     language: Language = Field("en", description="en, ru or uk")

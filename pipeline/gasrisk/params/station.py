@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from gasrisk.core.errors import InputError
 from gasrisk.messages.message import Message, say
-from gasrisk.params.base import Number, Positive, Section, Share
+from gasrisk.params.base import Number, ParamsSection, Positive, Share
 
 # The exact model visits every test, so a slip of units must not ask for millions of them.
 SHORTEST_INTERVAL_YR = 0.001
@@ -32,7 +32,7 @@ _FITTED = "whether a station has one, unless the station list says otherwise"
 _DETECTION = "the chance that one test finds a failure"
 
 
-class Component(Section):
+class Component(ParamsSection):
     rate_per_yr: Rate | None = Field(None, description="null: estimated from the log")
     test_interval_yr: Interval | None = Field(
         None, description="0: a failure shows at once; null: never tested"
@@ -60,20 +60,20 @@ class Monitor(Component):
     fitted: bool = Field(False, description=_FITTED)
 
 
-class Components(Section):
+class Components(ParamsSection):
     regulator: Regulator = Field(Regulator(), description="РД")
     relief_valve: Valve = Field(Valve(), description="ПСК")
     slam_shut_valve: Valve = Field(Valve(), description="ПЗК")
     monitor: Monitor = Field(Monitor(), description="a second regulator that takes over")
 
 
-class FlatValve(Section):
+class FlatValve(ParamsSection):
     rate_per_yr: Rate = Field(0.1, description="its failure rate")
     test_interval_yr: Interval | None = Field(1, description="null: never tested")
     detection_probability: Chance = Field(1, description=_DETECTION)
 
 
-class Planning(Section):
+class Planning(ParamsSection):
     shortest_interval_yr: Number = Field(
         0.019, ge=SHORTEST_INTERVAL_YR, le=1, description="shorter is impractical; 0.019 is a week"
     )
@@ -85,7 +85,7 @@ class Planning(Section):
     )
 
 
-class StationParams(Section):
+class StationParams(ParamsSection):
     horizon_yr: Positive = Field(1, le=1000, description="the period that the probability covers")
     tolerable_probability: Number = Field(
         1e-6, gt=0, lt=1, description="the limit for one year (GOST 12.1.004-91)"
@@ -114,7 +114,7 @@ class StationParams(Section):
         return self
 
     def too_many_tests(self, intervals_yr: Iterable[float | None]) -> Message | None:
-        """Why a station with these intervals would take hours to solve, if it would."""
+        """Return why a station with these intervals would take hours to solve, or None."""
         every = *intervals_yr, self.flat_valve.test_interval_yr if self.flat_valve else None
         tested_yr = [years for years in every if years and math.isfinite(years)]
         shortest = min(tested_yr, default=math.inf)

@@ -6,7 +6,7 @@ from pydantic import Field, field_validator, model_validator
 
 from gasrisk.core.errors import InputError
 from gasrisk.messages.message import say
-from gasrisk.params.base import NonNegative, Number, Positive, Section, Share, Whole
+from gasrisk.params.base import NonNegative, Number, ParamsSection, Positive, Share, Whole
 from gasrisk.params.transmission_physics import Physics
 
 HeatProbit = Literal["tsao_perry", "eisenberg"]
@@ -32,7 +32,7 @@ def _price(name: str, what: str) -> Any:
     return Field(None, description=f"{what}; null: the placeholder {PLACEHOLDER_PRICES[name]:.0f}")
 
 
-class Prices(Section):
+class Prices(ParamsSection):
     currency: str | None = Field(None, description="its name, such as UAH; nothing is converted")
     gas_per_1000_m3: NonNegative | None = _price("gas_per_1000_m3", "at 20 °C and 1 atm")
     repair: NonNegative | None = _price("repair", "of one rupture")
@@ -43,12 +43,12 @@ class Prices(Section):
     farmland_per_ha: NonNegative | None = _price("farmland_per_ha", "burnt")
 
     def of(self, name: str) -> float:
-        """The user's price, or else the placeholder."""
+        """Return the user's price, or else the placeholder."""
         price: float | None = getattr(self, name)
         return PLACEHOLDER_PRICES[name] if price is None else price
 
 
-class Surroundings(Section):
+class Surroundings(ParamsSection):
     people: NonNegative = Field(1, description="at a receptor")
     indoor_share: Share = Field(0.9, description="of the people present")
     presence_share: Share = Field(1, description="of the year that they are there")
@@ -62,7 +62,7 @@ class Surroundings(Section):
         return self
 
 
-class JetShares(Section):
+class JetShares(ParamsSection):
     crater: Share = Field(0, description="one fire in a crater")
     symmetric: Share = Field(0, description="the two jets meet and rise")
     asymmetric: Share = Field(0, description="two level jets along the line")
@@ -75,7 +75,7 @@ class JetShares(Section):
         return self
 
 
-class Ignition(Section):
+class Ignition(ParamsSection):
     probability: Share | None = Field(
         None, description="for every line; null: from its diameter and pressure"
     )
@@ -122,7 +122,7 @@ class Ignition(Section):
         return self
 
 
-class Factors(Section):
+class Factors(ParamsSection):
     river_crossing: Positive = Field(2, description="under a river")
     thermokarst: Positive = Field(2, description="thawing ground")
     erosion: Positive = Field(2, description="washed-out ground")
@@ -133,7 +133,7 @@ class Factors(Section):
     railway: Positive = Field(2, description="under a railway")
 
 
-class Features(Section):
+class LineFeatures(ParamsSection):
     factors: Factors = Field(Factors(), description="on the rate, for a row with none; unsourced")
     valve_rate_per_yr: NonNegative = Field(2.5e-6, description="ruptures at a line valve")
     crossing_reach_diameters: Positive = Field(
@@ -149,7 +149,7 @@ class Features(Section):
     section_km: Positive = Field(30, description="emptied by a rupture, if no valve is listed")
 
 
-class FnCriterion(Section):
+class FnCriterion(ParamsSection):
     frequency_per_yr: Positive | None = Field(
         None, description="C, as 1.0e-3: F(N) may be at most C/N^slope; null: no criterion"
     )
@@ -157,7 +157,7 @@ class FnCriterion(Section):
     from_deaths: Whole = Field(1, ge=1, le=100_000, description="the least N that it applies to")
 
 
-class Numerics(Section):
+class Numerics(ParamsSection):
     node_spacing_radii: Number = Field(
         0.25, ge=0.01, le=2, description="longest node near a receptor, in impact radii"
     )
@@ -167,7 +167,7 @@ class Numerics(Section):
     )
 
 
-class TransmissionParams(Section):
+class TransmissionParams(ParamsSection):
     """The block `transmission` of params.yaml. A nested block may be given as a dictionary.
 
     Each argument is described beside its field, and in docs/settings.md. A name that is not known,
@@ -192,7 +192,7 @@ class TransmissionParams(Section):
     prices: Prices = Field(Prices(), description="for the expected loss")
     surroundings: Surroundings = Field(Surroundings(), description="where your tables are blank")
     ignition: Ignition = Field(Ignition(), description="the event tree")
-    features: Features = Field(Features(), description="stretches, valves and crossings")
+    features: LineFeatures = Field(LineFeatures(), description="stretches, valves and crossings")
     physics: Physics = Field(Physics(), description="heat, blast and harm; seldom changed")
     numerics: Numerics = Field(Numerics(), description="the sum over nodes; seldom changed")
 
@@ -205,4 +205,5 @@ class TransmissionParams(Section):
 
     @property
     def other_probit(self) -> HeatProbit:
+        """The heat probit that was not chosen."""
         return "eisenberg" if self.heat_probit == "tsao_perry" else "tsao_perry"

@@ -6,10 +6,10 @@ from pydantic import Field, model_validator
 
 from gasrisk.core.errors import InputError
 from gasrisk.messages.message import say
-from gasrisk.params.base import NonNegative, Number, Positive, Section, Share
+from gasrisk.params.base import NonNegative, Number, ParamsSection, Positive, Share
 
 
-class Gas(Section):
+class Gas(ParamsSection):
     temperature_k: Number = Field(288, ge=200, le=400, description="in the pipe")
     molar_mass_kg_kmol: Number = Field(16.04, ge=2, le=60, description="methane")
     heat_capacity_ratio: Number = Field(1.306, gt=1, lt=2, description="γ")
@@ -20,7 +20,7 @@ class Gas(Section):
     impact_radius_factor: Positive = Field(0.69, description="r[ft] = this × d[in] × √p[psig]")
 
 
-class Jet(Section):
+class Jet(ParamsSection):
     combustion_efficiency: Number = Field(0.35, gt=0, le=1, description="of the crater fire")
     radiated_share: Number = Field(0.2, gt=0, le=1, description="of the crater fire's heat")
     length: tuple[Positive, Share] = Field((12.5, 0.4), description="[a, b]: L = a·G^b")
@@ -32,7 +32,7 @@ class Jet(Section):
     side_lengths: Number = Field(1.5, ge=1, description="how far that flux goes, in jet lengths")
 
 
-class Fireball(Section):
+class Fireball(ParamsSection):
     diameter: tuple[Positive, Share] = Field((6.48, 0.325), description="[a, b]: D = a·m^b")
     duration: tuple[Positive, Share] = Field((0.852, 0.26), description="[a, b]: t = a·m^b")
     height_ratio: Positive = Field(1, description="height of its centre / diameter")
@@ -46,7 +46,7 @@ class Fireball(Section):
         return self
 
 
-class Burst(Section):
+class Burst(ParamsSection):
     pipe_length_m: NonNegative = Field(12, description="whose gas drives the wave; 0: no wave")
     tnt_j_kg: Positive = Field(4.52e6, description="energy of TNT")
     pressure: tuple[Positive, Positive, Positive] = Field(
@@ -55,7 +55,7 @@ class Burst(Section):
     impulse: Positive = Field(123, description="Sadovsky's coefficient of impulse")
 
 
-class Deflagration(Section):
+class Deflagration(ParamsSection):
     mass_kg: Positive = Field(1000, description="gas in the cloud; the rest has risen")
     ground_factor: Positive = Field(2, description="on the energy of a cloud at the ground")
     flame_speed: Positive = Field(26, description="u = this × m^(1/6)")
@@ -75,7 +75,7 @@ class Deflagration(Section):
         return self
 
 
-class Harm(Section):
+class Harm(ParamsSection):
     exposure_s: Positive = Field(30, description="how long a person stays in the heat")
     tsao_perry: tuple[Number, Positive] = Field(
         (-36.38, 2.56), description="[a, b]: Y = a + b·ln(t·q^(4/3))"
@@ -105,7 +105,7 @@ class Harm(Section):
         return self
 
 
-class Physics(Section):
+class Physics(ParamsSection):
     gas: Gas = Field(Gas(), description="the gas and its outflow")
     jet: Jet = Field(Jet(), description="the three forms of jet fire")
     fireball: Fireball = Field(Fireball(), description="after ignition at once")

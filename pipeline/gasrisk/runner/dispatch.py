@@ -10,6 +10,7 @@ STAGE_NAMES = ("settings", *BY_NAME)
 
 
 def run_stage(root: Path, name: str) -> None:
+    """Run a stage in this process."""
     # Imported on demand: a command that hands its stage to the worker needs none of this.
     if name == "settings":
         from gasrisk.params.load import load_params

@@ -16,7 +16,7 @@ _IMPORT = re.compile(
 
 
 def code_hash(stage: str) -> str:
-    """Hash of every source file that the stage imports, and of its libraries' versions."""
+    """Return a hash of every source file that the stage imports, and of its libraries' versions."""
     files, libraries = stage_sources(stage)
     digest = hashlib.sha256()
     for path in sorted(files):
@@ -29,7 +29,7 @@ def code_hash(stage: str) -> str:
 
 
 def stage_sources(stage: str) -> tuple[set[Path], set[str]]:
-    """The package's files, and the libraries, that the stage's module reaches."""
+    """Return the package's files, and the libraries, that the stage's module reaches."""
     files: set[Path] = set()
     libraries: set[str] = set()
     pending = [f"gasrisk.stages.{stage}"]
@@ -41,7 +41,8 @@ def stage_sources(stage: str) -> tuple[set[Path], set[str]]:
             files.add(path)
             pending += _imports(path)
             # The top package holds only the version, which would rerun every stage.
-            pending += [".".join([top, *parts[:-1]])] if len(parts) > 1 else []
+            if len(parts) > 1:
+                pending.append(".".join([top, *parts[:-1]]))
     for folder in {path.parent for path in files} - {PACKAGE}:
         files |= _data_files(folder)
     return files, libraries

@@ -129,7 +129,7 @@ plots:
 
 
 def render_dvc_yaml() -> str:
-    """The text of dvc.yaml, the same in this repository and in every workspace."""
+    """Return the text of dvc.yaml, the same in this repository and in every workspace."""
     return _HEAD + "".join(map(_render_stage, STAGES)) + _PLOTS
 
 

@@ -23,7 +23,7 @@ def update_graph(root: Path) -> bool:
 
 
 def renewed_graph(root: Path) -> str | None:
-    """The text that dvc.yaml needs, or None if it is current.
+    """Return the text that dvc.yaml needs, or None if it is current.
 
     The user's own stages stay, and so does what the user put around one of our commands.
     """
@@ -34,11 +34,11 @@ def renewed_graph(root: Path) -> str | None:
         return None
     document, stages = _load(path), YAML().load(standard)["stages"]
     for name, stage in document["stages"].items():
-        if name in stages and not _is_ours(name, stage):
+        if name in stages and not _calls_gasrisk(name, stage):
             raise InputError(say("error.stage_name_taken", stage=name))
         if name in stages:
             stages[name]["cmd"] = stage["cmd"]
-        elif not _is_ours(name, stage):
+        elif not _calls_gasrisk(name, stage):
             stages[name] = stage
     if dict(stages) == dict(document["stages"]):
         return None
@@ -50,12 +50,12 @@ def renewed_graph(root: Path) -> str | None:
 
 
 def has_plain_command(root: Path, name: str) -> bool:
-    """Whether the user has left this stage's command as we wrote it."""
+    """Return whether the user has left this stage's command as we wrote it."""
     lines = (root / "dvc.yaml").read_text(encoding="utf-8-sig").splitlines()
     return f"cmd: gasrisk stage {name}" in map(str.strip, lines)
 
 
-def _is_ours(name: str, stage: Any) -> bool:
+def _calls_gasrisk(name: str, stage: Any) -> bool:
     command = str(stage.get("cmd")) if isinstance(stage, dict) else ""
     return bool(re.search(rf"gasrisk\S*\s+stage\s+{re.escape(str(name))}\b", command))
 

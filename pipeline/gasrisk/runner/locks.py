@@ -24,7 +24,7 @@ def die_with_parent() -> None:
 
 
 def stage_lock(root: Path) -> FileLock:
-    """Held by a stage as it runs. The system frees a lock when its process dies."""
+    """Return the lock that a stage holds as it runs. The system frees it if the process dies."""
     return FileLock(root / ".gasrisk/stage.lock")
 
 
@@ -39,7 +39,7 @@ def run_lock(root: Path) -> Iterator[None]:
         raise busy from None
     try:
         claims = root / ".dvc/tmp/rwlock"
-        if any(map(_is_live_dvc, _claimants(claims))):
+        if any(map(_is_live_dvc, _lock_holders(claims))):
             raise busy
         with stage_lock(root):
             # DVC would trust a dead run's claims if its process number were in use again.
@@ -49,8 +49,8 @@ def run_lock(root: Path) -> Iterator[None]:
         lock.release()
 
 
-def _claimants(path: Path) -> set[int]:
-    """The processes that DVC has recorded as reading or writing a stage's files."""
+def _lock_holders(path: Path) -> set[int]:
+    """Return the processes that DVC has recorded as reading or writing a stage's files."""
     try:
         claims = json.loads(path.read_bytes())
     except (OSError, ValueError):
@@ -63,9 +63,9 @@ def _is_live_dvc(pid: int) -> bool:
     import psutil
 
     try:
-        words = psutil.Process(pid).cmdline()[:3]
+        arguments = psutil.Process(pid).cmdline()[:3]
     except psutil.NoSuchProcess:
         return False
     except psutil.AccessDenied:
         return True
-    return pid != os.getpid() and any(Path(word).stem == "dvc" for word in words)
+    return pid != os.getpid() and any(Path(argument).stem == "dvc" for argument in arguments)

@@ -89,11 +89,11 @@ def announce(
 def repro(root: Path, on_stage: OnStage) -> None:
     """Bring every stage up to date, or raise with what the failing stage said."""
     (root / FAILURE_FILE).unlink(missing_ok=True)
-    stage, said = "dvc", list[str]()
+    stage, output = "dvc", list[str]()
     with subprocess.Popen(
         [sys.executable, "-P", "-m", "dvc", "repro"],
         cwd=root,
-        env=_environment(),
+        env=_dvc_environment(),
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
@@ -103,17 +103,17 @@ def repro(root: Path, on_stage: OnStage) -> None:
     ) as dvc:
         try:
             for line in map(str.rstrip, dvc.stdout or ()):
-                if begun := _STAGE_BEGINS.match(line):
-                    stage, said = begun[1] or begun[2], []
+                if match := _STAGE_BEGINS.match(line):
+                    stage, output = match[1] or match[2], []
                     states = {None: "running", "didn't change": "unchanged"}
-                    on_stage(stage, states.get(begun[3], "restored"))
+                    on_stage(stage, states.get(match[3], "restored"))
                 elif line:
-                    said.append(line)
+                    output.append(line)
         except BaseException:
             dvc.terminate()
             raise
     if dvc.returncode:
-        raise recorded_error(root) or _dvc_error(stage, said)
+        raise recorded_error(root) or _dvc_error(stage, output)
 
 
 def _dvc_error(last_stage: str, output: list[str]) -> RunError:
@@ -129,11 +129,10 @@ def _dvc_error(last_stage: str, output: list[str]) -> RunError:
     return RunError(say("error.run_stopped", stage=stage, output=output))
 
 
-def _environment() -> dict[str, str]:
-    """Cron gives no PATH to this installation, no locale, and perhaps no usable shell."""
-    beside_command = [str(Path(sys.argv[0]).resolve().parent)] * (
-        Path(sys.argv[0]).stem == "gasrisk"
-    )
+def _dvc_environment() -> dict[str, str]:
+    """Return DVC's environment. Cron gives no PATH to us, no locale, and perhaps no shell."""
+    command = Path(sys.argv[0])
+    beside_command = [str(command.resolve().parent)] if command.stem == "gasrisk" else []
     schemes = sysconfig.get_default_scheme(), sysconfig.get_preferred_scheme("user")
     scripts = [sysconfig.get_path("scripts", scheme) for scheme in schemes]
     folders = [*beside_command, *scripts, os.environ.get("PATH") or os.defpath]
@@ -152,6 +151,7 @@ def _environment() -> dict[str, str]:
 
 @contextmanager
 def progress(words: Words) -> Iterator[OnStage]:
+    """Yield a callback that shows each stage: as a bar on a terminal, and as lines in a log."""
     if not sys.stdout.isatty():
         yield partial(_log_line, words)
         return
@@ -165,5 +165,5 @@ def progress(words: Words) -> Iterator[OnStage]:
 
 def _log_line(words: Words, stage: str, state: str) -> None:
     # The settings stage runs every time, and says nothing of what has changed.
-    told = words.term("checking" if stage == "settings" else state, "progress")
-    print(f"{dt.datetime.now():%Y-%m-%d %H:%M:%S} {stage}: {told}", flush=True)
+    state_text = words.term("checking" if stage == "settings" else state, "progress")
+    print(f"{dt.datetime.now():%Y-%m-%d %H:%M:%S} {stage}: {state_text}", flush=True)

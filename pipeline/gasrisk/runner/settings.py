@@ -1,4 +1,4 @@
-"""Check params.yaml, and give each stage a file with what DVC cannot see for itself.
+"""The ``settings`` stage: give each other stage a file with what DVC cannot see for itself.
 
 That is the stage's own settings, the hash of its code, and the digests of the input files.
 This stage runs on every `dvc repro`, which so notices an upgrade or a new file on a share.
@@ -34,6 +34,7 @@ def expire_report_of_other_history(root: Path) -> None:
 
 
 def write_settings(root: Path, params: Params) -> None:
+    """Write each stage's settings file, and leave untouched those that have not changed."""
     document = params.model_dump(mode="json")
     for stage in STAGES:
         settings = {

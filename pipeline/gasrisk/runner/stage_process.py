@@ -18,6 +18,7 @@ from gasrisk.store.paths import PROCESSED, SETTINGS
 
 
 def run_stage_command(root: Path, name: str, words: Words) -> None:
+    """Run a stage, in the worker where it can be, and record a failure for `gasrisk run`."""
     # Our matrices are small, so threads only cost time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if not (root / ("params.yaml" if name == "settings" else SETTINGS)).exists():
@@ -27,11 +28,11 @@ def run_stage_command(root: Path, name: str, words: Words) -> None:
     try:
         with stage_lock(root):
             if under_dvc and update_graph(root):
-                _catch_up(root)
+                _run_upgraded_stages(root)
             elif name == "settings":
                 write_support_files(root)  # `git init` may have come since the last run
                 remove_package_link(root)  # a run on 0.1.0's stages needs it to its end
-        if not (under_dvc and _ran_in_worker(root, name)):
+        if not (under_dvc and _try_worker(root, name)):
             with stage_lock(root):
                 run_stage(root, name)
     except EXPECTED as error:
@@ -40,7 +41,8 @@ def run_stage_command(root: Path, name: str, words: Words) -> None:
         raise
 
 
-def _ran_in_worker(root: Path, name: str) -> bool:
+def _try_worker(root: Path, name: str) -> bool:
+    """Have the worker run the stage if it may, and return whether it did."""
     if os.environ.get("GASRISK_NO_WORKER"):
         return False
     if name == "settings":  # a run begins
@@ -50,10 +52,11 @@ def _ran_in_worker(root: Path, name: str) -> bool:
     return has_plain_command(root, name) and run_in_worker(root, name)
 
 
-def _catch_up(root: Path) -> None:
-    """After an upgrade, a bare `dvc repro` ends its run on the stages that it read at its start.
+def _run_upgraded_stages(root: Path) -> None:
+    """Run every stage before the report, after an upgrade has changed dvc.yaml.
 
-    Those may need the tables of stages that are new, so everything before the report is run here.
+    A bare `dvc repro` ends its run on the stages that it read at its start, and those may need the
+    tables of stages that are new.
     """
     write_support_files(root)
     for name in STAGE_NAMES[:-1]:

@@ -26,6 +26,7 @@ _FILES = {
 
 
 def write_support_files(root: Path) -> None:
+    """Write the files that are missing, and tell DVC whether there is a git repository."""
     for name, text in _FILES.items():
         path = root / name
         old = path.read_text(encoding="utf-8", errors="replace") if path.exists() else ""
@@ -37,7 +38,7 @@ def write_support_files(root: Path) -> None:
 
 
 def remove_package_link(root: Path) -> None:
-    """Version 0.1.0 kept a link to the installed package here, which holds an absolute path."""
+    """Remove the link to the installed package that 0.1.0 kept, which holds an absolute path."""
     link = root / ".gasrisk/package"
     if link.is_dir() and not link.is_symlink():
         shutil.rmtree(link)  # left by a copy of the workspace that followed the link
@@ -45,7 +46,7 @@ def remove_package_link(root: Path) -> None:
 
 
 def _configure_dvc(root: Path) -> None:
-    """DVC refuses to run outside git unless told so, and `dvc exp` needs it told otherwise."""
+    """Set ``no_scm``: DVC needs it on to run outside git, and off for `dvc exp` and the diffs."""
     path = root / ".dvc/config"
     text = path.read_text(encoding="utf-8") if path.exists() else _DVC_CONFIG
     if (root / ".git").exists():

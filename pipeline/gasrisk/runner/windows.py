@@ -12,13 +12,13 @@ LONGEST_OWN_PATH = 180  # below the workspace: a file that DVC is writing to its
 
 
 def stage_folder() -> Path:
-    """Where a stage works. DVC starts it through cmd.exe, which cannot stay in a UNC folder."""
+    """Return the workspace of a stage, which cmd.exe may have started outside a UNC folder."""
     moved = "DVC_ROOT" in os.environ and not Path("dvc.yaml").exists()
     return Path(os.environ["DVC_ROOT"]) if moved else Path()
 
 
 def refuse_long_path(root: Path) -> None:
-    """Before the run, since DVC would fail halfway with "file not found"."""
+    """Refuse a path so long that DVC would fail halfway on Windows, with "file not found"."""
     most = _LONGEST_PATH - LONGEST_OWN_PATH
     if sys.platform == "win32" and len(str(root)) > most and not _long_paths_enabled():
         raise InputError(say("error.path_too_long", folder=root, most=most))

@@ -38,7 +38,7 @@ _WATCH_S = 0.05
 
 def run_in_worker(root: Path, name: str) -> bool:
     """Have the worker run a stage. False if the system allows no worker, and nothing was run."""
-    worker = _connected(root) or (_started(root) and _connected(root))
+    worker = _connect(root) or (_start(root) and _connect(root))
     if not worker:
         return False
     with worker:
@@ -65,7 +65,8 @@ def _address(root: Path) -> str:
     return os.path.relpath(root / ".gasrisk/worker")  # a socket's path must be short
 
 
-def _connected(root: Path) -> Any:
+def _connect(root: Path) -> Any:
+    """Return a connection to the waiting worker, or None if there is none."""
     try:
         worker = Client(_address(root))
         worker.recv_bytes()  # a worker that is just ending sends no greeting
@@ -74,7 +75,8 @@ def _connected(root: Path) -> Any:
     return worker
 
 
-def _started(root: Path) -> bool:
+def _start(root: Path) -> bool:
+    """Start a worker, and return whether it listens."""
     # It gets none of our streams, or whoever reads them would wait for it to end.
     process = subprocess.Popen(
         [sys.executable, "-P", "-m", __name__, root],
@@ -83,11 +85,12 @@ def _started(root: Path) -> bool:
         stderr=subprocess.DEVNULL,
     )
     assert process.stdout is not None
-    with process.stdout as said:
-        return bool(said.readline())
+    with process.stdout as stdout:
+        return bool(stdout.readline())
 
 
 def _serve(root: Path) -> None:
+    """Run each stage that a command asks for, until the run ends or the command dies."""
     if sys.platform != "win32":
         Path(_address(root)).unlink(missing_ok=True)  # a killed worker leaves its socket
     listener = Listener(_address(root))
@@ -99,7 +102,7 @@ def _serve(root: Path) -> None:
             with _next_command(listener) as command:
                 command.send_bytes(b"ready")
                 name = command.recv_bytes().decode()
-                job = pool.submit(_reply, root, name)
+                job = pool.submit(_run_for_reply, root, name)
                 while not wait([job], _WATCH_S).done:
                     if command.poll():  # it sends nothing more, so it has died
                         return
@@ -107,12 +110,13 @@ def _serve(root: Path) -> None:
                     listener.close()  # before the reply, so that no socket outlasts the run
                 command.send_bytes(json.dumps(job.result()).encode())
     finally:
-        _leave(listener)
+        _exit_now(listener)
 
 
 def _next_command(listener: Listener) -> Any:
+    """Wait for a command to connect, and end the process if none does within ``IDLE_S``."""
     first = Lock()  # of the command and the timer, the second to come waits here for ever
-    idle = Timer(IDLE_S, lambda: first.acquire() and _leave(listener))
+    idle = Timer(IDLE_S, lambda: first.acquire() and _exit_now(listener))
     idle.start()
     command = listener.accept()
     first.acquire()
@@ -120,13 +124,14 @@ def _next_command(listener: Listener) -> Any:
     return command
 
 
-def _leave(listener: Listener) -> NoReturn:
+def _exit_now(listener: Listener) -> NoReturn:
     with suppress(OSError):
         listener.close()
     os._exit(0)  # an ordinary exit would let a stage run on to its end
 
 
-def _reply(root: Path, name: str) -> dict[str, Any]:
+def _run_for_reply(root: Path, name: str) -> dict[str, Any]:
+    """Run a stage, and return its warnings and its failure, if any."""
     failure = None
     with redirect_stderr(io.StringIO()) as warnings:
         try:

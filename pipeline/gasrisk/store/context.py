@@ -24,7 +24,10 @@ T = TypeVar("T")
 
 
 class Context:
-    """Reading anything that dvc.yaml does not list would leave a stale result, so it fails."""
+    """A stage's access to its settings and tables.
+
+    Reading anything that dvc.yaml does not list would leave a stale result, so it fails.
+    """
 
     def __init__(self, root: Path, stage: Stage) -> None:
         self.root = root
@@ -37,7 +40,7 @@ class Context:
         return read_settings_file(self.root, self.stage.name)["settings"]
 
     def setting(self, key: str, kind: type[T]) -> T:
-        """The value at a dotted key of params.yaml, within those that the graph lists."""
+        """Return the value at a dotted key of params.yaml, within those that the graph lists."""
         for granted, value in self._settings.items():
             if not granted or f"{key}.".startswith(f"{granted}."):
                 rest = filter(None, key.removeprefix(granted).split("."))
@@ -45,6 +48,7 @@ class Context:
         raise KeyError(key)
 
     def read(self, table: Table, columns: list[str] | None = None) -> pd.DataFrame:
+        """Return a table, or some of its columns, from a folder that the stage depends on."""
         if not any(f"{table.folder}/".startswith(f"{folder}/") for folder in self.stage.reads):
             raise OutputError(f"stage {self.stage.name} does not depend on {table.folder}")
         return read_table(self.root, table, columns)

@@ -24,7 +24,7 @@ PENDING_HISTORY, OUTDATED = ".history.pending", ".outdated"
 
 @contextmanager
 def publication(root: Path, history: bytes | None, optional: Iterable[str] = ()) -> Iterator[Path]:
-    """An empty folder to write the report in. It is published only if nothing is raised.
+    """Yield an empty folder to write the report in, and publish it unless an error is raised.
 
     ``optional`` names our files that not every run writes. An old one of those is deleted.
     """
@@ -32,14 +32,15 @@ def publication(root: Path, history: bytes | None, optional: Iterable[str] = ())
     building.mkdir(parents=True)
     try:
         yield building
-        written = _files(building)
+        written = _relative_names(building)
         outdated = [name for name in optional if name not in written and (reports / name).exists()]
         for name in (*written, *outdated):
             _make_replaceable(reports / name)
         (building / OUTDATED).write_text("\n".join(outdated), encoding="utf-8")
         if history is not None:
             (building / PENDING_HISTORY).write_bytes(history)
-        for name in _files(building):  # a full disk must show before the old report is given up
+        # A full disk must show before the old report is given up.
+        for name in _relative_names(building):
             with (building / name).open("r+b") as file:
                 os.fsync(file.fileno())
         building.rename(root / READY)
@@ -61,18 +62,18 @@ def recover(root: Path) -> None:
         (ready / OUTDATED).unlink()
     for folder in (path for path in ready.iterdir() if path.is_dir()):
         (reports / folder.name).mkdir(exist_ok=True)
-    for name in _files(ready):
+    for name in _relative_names(ready):
         _make_replaceable(reports / name)
         (ready / name).replace(reports / name)
     shutil.rmtree(ready)
 
 
-def _files(folder: Path) -> list[str]:
+def _relative_names(folder: Path) -> list[str]:
     return sorted(p.relative_to(folder).as_posix() for p in folder.rglob("*") if p.is_file())
 
 
 def _make_replaceable(path: Path) -> None:
-    """Windows replaces no file that is read-only, or that Excel has open."""
+    """Make a file writable, or raise if Excel has it open: Windows replaces it in neither case."""
     if not path.exists():
         return
     with suppress(PermissionError):  # another user's file, which opening it will show
@@ -84,6 +85,7 @@ def _make_replaceable(path: Path) -> None:
 
 
 def _take_pending_history(root: Path, folder: Path) -> None:
+    """Move a new history that waits in the folder to its place."""
     pending = folder / PENDING_HISTORY
     if pending.exists():
         _make_replaceable(root / HISTORY_FILE)

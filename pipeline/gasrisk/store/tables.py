@@ -29,14 +29,15 @@ def write_tables(root: Path, frames: Mapping[Table, pd.DataFrame | None]) -> Non
     with ThreadPoolExecutor(2) as pool:
         # Pandera keeps its settings in globals, so only the storing runs beside other work.
         tasks = [
-            pool.submit(_store, _arrow(t, frame), _path(root, t)) for t, frame in largest_first
+            pool.submit(_write_parquet, _validated_arrow(t, frame), _path(root, t))
+            for t, frame in largest_first
         ]
     for task in tasks:
         task.result()
 
 
 def read_table(root: Path, table: Table, columns: list[str] | None = None) -> pd.DataFrame:
-    """A stored table, with the types of its schema, which Parquet does not all keep."""
+    """Read a stored table, with the types of its schema, which Parquet does not all keep."""
     with parquet.ParquetFile(_path(root, table)) as file:
         frame: pd.DataFrame = file.read(columns).to_pandas()
     for name, dtype in frame.dtypes.items():
@@ -49,7 +50,7 @@ def _path(root: Path, table: Table) -> Path:
     return root / PROCESSED / table.folder / f"{table.name}.parquet"
 
 
-def _arrow(table: Table, frame: pd.DataFrame | None) -> pa.Table:
+def _validated_arrow(table: Table, frame: pd.DataFrame | None) -> pa.Table:
     frame = None if frame is None else table.validate(frame)
     if frame is None or frame.empty:
         types = {name: _ARROW_TYPES[column.dtype] for name, column in table.columns.items()}
@@ -60,6 +61,6 @@ def _arrow(table: Table, frame: pd.DataFrame | None) -> pa.Table:
     return pa.Table.from_arrays(rows.columns, schema=pa.schema(fields, rows.schema.metadata))
 
 
-def _store(rows: pa.Table, path: Path) -> None:
+def _write_parquet(rows: pa.Table, path: Path) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     parquet.write_table(rows, path, write_statistics=False)
