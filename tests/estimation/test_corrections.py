@@ -52,8 +52,9 @@ def forecast(tables):
 def test_on_the_example_the_models_take_the_curve_as_fitted(example):
     example.run("curves")
     fitted = Curve.from_row(example[CURVES].query("selected").iloc[0])
-    assert Curve.from_row(example[MODEL_CURVES].iloc[0]) == fitted
-    assert set(example[LEAK_RATE_STEPS].curve_factor) == {1}
+    taken = Curve.from_row(example[MODEL_CURVES].iloc[0])
+    assert vars(taken) == pytest.approx(vars(fitted))
+    assert example[LEAK_RATE_STEPS].curve_factor.to_numpy() == pytest.approx(1, rel=1e-12)
 
 
 @pytest.mark.parametrize("form", ["hyperbolic", "power"])

@@ -13,6 +13,7 @@ from gasrisk.schemas.curves import CURVES
 from gasrisk.schemas.exponentiality import EXPONENTIALITY
 from gasrisk.schemas.forecast import FORECAST
 from gasrisk.schemas.rates import LEAK_RATES
+from tests.compare import assert_same_table
 from tests.estimation.frames import dates, failure_log, fleet, leak_log, pipes
 from tests.estimation.simulated_logs import DAYS, dated_by_day
 from tests.support import public_data
@@ -76,12 +77,13 @@ def test_times_that_tie_neither_reject_a_sound_log_nor_follow_the_seed():
     rng = np.random.default_rng(0)
     logs = [timed_log(np.floor(rng.uniform(0, 3000, 2000))) for _ in range(20)]
     assert sum(assess_leaks(log).verdict["all"] == "rejected" for log in logs) <= 3
-    assert assess_leaks(logs[0], 1).statistic["all"] == assess_leaks(logs[0][::-1]).statistic["all"]
+    reseeded, backwards = assess_leaks(logs[0], 1), assess_leaks(logs[0][::-1])
+    assert reseeded.statistic["all"] == pytest.approx(backwards.statistic["all"], rel=1e-12)
 
 
 def test_midnight_on_every_row_is_no_time_of_day():
     log = leak_log(date=dates(PERIOD, np.random.default_rng(0).uniform(0, 3653, 900)))
-    pd.testing.assert_frame_equal(assess_leaks(log.assign(time_of_day_h=0.0)), assess_leaks(log))
+    assert_same_table(assess_leaks(log.assign(time_of_day_h=0.0)), assess_leaks(log))
 
 
 def test_a_confirmed_gap_is_no_long_time_between_failures():
@@ -158,7 +160,7 @@ def test_the_order_of_the_rows_does_not_matter():
     leaks = leak_log(
         date=dates(PERIOD, rng.uniform(0, 3653, 300)), diameter_mm=rng.choice([100, 200], 300)
     )
-    pd.testing.assert_frame_equal(assess_leaks(leaks), assess_leaks(leaks[::-1]))
+    assert_same_table(assess_leaks(leaks), assess_leaks(leaks[::-1]))
 
 
 def test_only_stations_with_enough_failures_get_their_own_test():

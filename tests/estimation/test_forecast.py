@@ -8,6 +8,7 @@ from gasrisk.estimation.forecast.one_year import Prediction, yearly_scatter
 from gasrisk.estimation.prediction import count_interval
 from gasrisk.params.estimation import ForecastParams
 from gasrisk.schemas.forecast import BACKTEST, FORECAST
+from tests.compare import assert_same_table
 
 
 def forecast(leaks, exposure_km_yr=100.0, last_share=1.0, **settings):
@@ -77,7 +78,7 @@ def test_the_backtest_never_sees_the_year_it_predicts():
     columns = ["expected_leaks", "lower_leaks", "upper_leaks", "overall_mean_leaks"]
     before, after = (forecast(x).backtest.query("year <= 2006")[columns] for x in (leaks, changed))
     assert len(before) == 4 * 4
-    pd.testing.assert_frame_equal(before, after)
+    assert_same_table(before, after)
 
 
 @pytest.mark.parametrize("year_scatter", [0, 0.25])

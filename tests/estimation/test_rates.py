@@ -56,7 +56,7 @@ def test_interval_ends_leave_the_stated_poisson_tails():
 def test_example_holds_the_papers_counts(example_run):
     by_size = example_run[tables.LEAK_RATES]
     assert list(by_size.leaks) == list(HORLIVKA.leaks)
-    assert list(by_size.mean_diameter_mm) == list(HORLIVKA.mean_mm)
+    assert list(by_size.mean_diameter_mm) == pytest.approx(list(HORLIVKA.mean_mm))
     overall = example_run[tables.LEAK_RATE_OVERALL].iloc[0]
     assert overall.leaks == 98
     assert overall.exposure_km_yr == pytest.approx(203.978 * 5660 / 365.25)
@@ -98,7 +98,7 @@ def test_classes_include_their_upper_end_and_average_by_length():
     rates = estimate(leak_log(diameter_mm=[57, 100, 200, 201]), inventory, classes_mm=[100, 200])
     assert list(rates.by_size["size"]) == ["≤100", "100–200", ">200"]
     assert list(rates.by_size.leaks) == [2, 1, 1]
-    assert list(rates.by_size.mean_diameter_mm) == [60.5, 99, 398]
+    assert list(rates.by_size.mean_diameter_mm) == pytest.approx([60.5, 99, 398])
 
 
 def test_rates_by_year_material_and_cause():

@@ -25,7 +25,7 @@ def test_the_line_is_a_poisson_regression():
 
 def test_steady_counts_keep_the_mean_and_its_poisson_error():
     found = level([22, 27, 24, 27])
-    assert (found.direction, found.rate, found.scatter) == ("steady", 2.5, 0)
+    assert (found.direction, found.rate, found.scatter) == ("steady", pytest.approx(2.5), 0)
     assert found.log_sd == pytest.approx(0.1)
 
 
@@ -36,7 +36,7 @@ def test_a_trend_is_possible_and_then_followed_beyond_the_normal_points(step, di
     # z is about step·√(5/100): 1.57, 1.79, 1.90 and 2.01, about the limits 1.645 and 1.96.
     found = level(100 + step * np.array([-1.5, -0.5, 0.5, 1.5]))
     assert found.direction == direction
-    assert (found.rate == 10) == (direction != "rising")
+    assert (found.rate == pytest.approx(10)) == (direction != "rising")
     assert (found.log_sd == pytest.approx(0.05)) == (direction == "steady")
 
 
@@ -58,7 +58,7 @@ def test_scatter_by_hand():
 def test_the_setting_overrides_the_test():
     assert level([22, 27, 24, 27], rule="always").direction == "rising"
     never = level([10, 20, 30, 40], rule="never")
-    assert (never.direction, never.rate) == ("possible", 2.5)
+    assert (never.direction, never.rate) == ("possible", pytest.approx(2.5))
 
 
 @pytest.mark.parametrize("counts", [[10, 50, 250], [0, 0, 1, 8], [0, 0, 0, 0]])

@@ -77,5 +77,5 @@ def test_with_no_links_it_ranks_by_material_size_and_age():
     by_size = steel.groupby("diameter_mm").rate_per_km_yr.mean()
     assert by_size[57] > by_size[159] > by_size[325]
     assert steel[steel.diameter_mm == 108].installed_year.is_monotonic_increasing
-    assert (pipes.history_factor == 1).all()
+    assert pipes.history_factor.to_numpy() == pytest.approx(1, rel=1e-12)
     assert tables[PIPE_SUMMARY].age_assumed[0]

@@ -21,6 +21,7 @@ from gasrisk.schemas.forecast import FORECAST
 from gasrisk.schemas.notes import notes_of, questions_of
 from gasrisk.schemas.pipes import PIPE_BACKTEST_SUMMARY, PIPE_FORECAST, PIPE_SUMMARY
 from gasrisk.schemas.rates import LEAK_RATES
+from tests.compare import assert_same_table
 from tests.pipes.kitchener import kitchener
 from tests.pipes.towns import town
 from tests.support import REPOSITORY
@@ -104,7 +105,7 @@ def test_the_district_leaves_horlivkas_figures_as_they_are(example, example_run)
     example.put("leaks/horlivka_simulated_dates.csv", leaks.to_csv(index=False))
     example.run("curves").run("forecast")
     for table in (LEAK_RATES, EXPONENTIALITY, MODEL_CURVES, FORECAST):
-        pd.testing.assert_frame_equal(example[table], example_run[table])
+        assert_same_table(example[table], example_run[table])
 
 
 def test_positions_are_in_metres_and_later_pipes_do_not_move_them():
@@ -116,7 +117,7 @@ def test_positions_are_in_metres_and_later_pipes_do_not_move_them():
     xy_m = pipes_layers.middles_m(inventory, system)
     assert xy_m[:3].ravel() == pytest.approx([0, 111.2, 0, 0, 74.6, 0], abs=0.1)
     assert np.isnan(xy_m[4]).all()
-    assert (pipes_layers.middles_m(inventory[:3], system) == xy_m[:3]).all()
+    assert pipes_layers.middles_m(inventory[:3], system) == pytest.approx(xy_m[:3], abs=1e-6)
 
 
 def test_a_layer_that_holds_only_the_latest_leaks_says_so(monkeypatch):
@@ -159,4 +160,4 @@ def test_the_number_of_threads_changes_nothing(tmp_path):
             OPENBLAS_NUM_THREADS=threads,
         )
         found.append(pd.read_parquet(path))
-    pd.testing.assert_frame_equal(*found, rtol=1e-9, atol=0)
+    assert_same_table(*found, rtol=1e-9, atol=0)

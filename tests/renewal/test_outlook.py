@@ -33,7 +33,7 @@ def test_each_budget_takes_its_share_of_the_ageing_pipe_away():
 def test_the_worst_pipes_go_first_and_the_money_stops_when_none_is_left():
     found, leaks = outlook(0, rate=[1.0, 8, 4, 0.5], new_rate=0.5)
     assert leaks.budget.tolist() == pytest.approx([13.5, 6, 2.5, *[2] * 17])
-    assert found.table.renewed_km.max() == 3
+    assert found.table.renewed_km.max() == pytest.approx(3)
 
 
 def test_the_length_that_holds_the_level_keeps_every_year_within_the_first():

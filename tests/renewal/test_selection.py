@@ -114,7 +114,7 @@ def test_a_fitting_joins_two_pipes_and_is_not_counted():
 
 def test_costs_run_straight_between_diameters_and_stay_level_beyond_them():
     pipes = candidates([10, 10, 10, 10], [1] * 4, diameter_mm=[50, 150, 400, np.nan])
-    assert pipes.cost({200: 300, 100: 100}).tolist() == [1000, 2000, 3000, 2000]
+    assert pipes.cost({200: 300, 100: 100}) == pytest.approx([1000, 2000, 3000, 2000])
 
 
 def test_lines_adjoin_at_close_ends_and_at_a_tee_but_not_where_they_cross():

@@ -10,6 +10,7 @@ import pytest
 from gasrisk.schemas import network, renewal
 from gasrisk.schemas.decisions import ACTIONS
 from gasrisk.schemas.pipes import PIPE_FORECAST, PIPE_LEVEL, PIPE_MATERIALS
+from tests.compare import assert_same_table
 from tests.support import Workspace
 
 EAST, NORTH, STREETS, PIECES, PIECE_M = 500_000, 5_300_000, 8, 10, 60
@@ -165,7 +166,7 @@ def test_ids_that_coincide_by_chance_leave_the_networks_figures_as_they_were(wor
     assert matched(workspace) == {"id_refused": 88}
     assert "network_ids_unrelated" in workspace.notes("network_risk")
     workspace.set(network={"match_by": "none"}).run("network_risk")
-    pd.testing.assert_frame_equal(summary, workspace[network.NETWORK_SUMMARY])
+    assert_same_table(summary, workspace[network.NETWORK_SUMMARY])
 
 
 def test_an_inventory_with_no_lines_is_grouped_and_drawn_through_the_network(workspace, both):

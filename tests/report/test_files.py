@@ -19,6 +19,7 @@ from gasrisk.report.csv_file import write_csv
 from gasrisk.report.metrics import render_metrics
 from gasrisk.report.output import write_report
 from gasrisk.schemas.base import Table, category, count, day, flag, number, text
+from tests.compare import read_csv
 
 MIXED = Table(
     "mixed",
@@ -107,11 +108,11 @@ def test_workbook_holds_every_table_and_no_formula(odd_reports):
     folder = odd_reports["en"]
     book = openpyxl.load_workbook(folder / "tables.xlsx")
     listed = {row[0]: row[1] for row in book["Contents"].iter_rows(min_row=4, values_only=True)}
-    assert listed == {path.stem: len(pd.read_csv(path)) for path in (folder / "tables").iterdir()}
+    assert listed == {path.stem: len(read_csv(path)) for path in (folder / "tables").iterdir()}
     assert {name: book[name[:31]].max_row - 1 for name in listed} == listed
     assert not [c for sheet in book for row in sheet.rows for c in row if c.data_type == "f"]
     assert "=1+1" in [cell.value for cell in book["station_counts"]["A"]]
-    assert "'=1+1" in set(pd.read_csv(folder / "tables/station_counts.csv").station)
+    assert "'=1+1" in set(read_csv(folder / "tables/station_counts.csv").station)
 
 
 def test_metrics_are_strict_json_with_tiny_values_as_text():

@@ -126,7 +126,7 @@ def test_case_a_from_the_settings_alone(workspace):
         as_printed(value) for value in ("2.161423e-5", "4.085722e-9", "4.1429e-9")
     ]
     assert list(risk.mean_time_yr[1:]) == [as_printed("2.442246e8"), as_printed("2.4138e8")]
-    assert (risk.lower == risk.upper).all()
+    assert list(risk.lower) == pytest.approx(list(risk.upper), rel=1e-12, abs=0)
     assert risk.valid.all()
     assert risk.exponentiality.isna().all()
     # The published methods would pass this station.

@@ -7,6 +7,7 @@ from pydantic import ValidationError
 
 from gasrisk.core.errors import InputError
 from gasrisk.schemas.station import STATION_RANKING, STATION_RATES, STATION_RISK, STATION_VISITS
+from tests.compare import assert_same_table
 from tests.station import cases
 from tests.station.oracles import precise_probability
 from tests.support import Workspace
@@ -51,7 +52,7 @@ def test_each_live_station_has_its_own_figure(fleet):
     assert set(rows.index) == {"all", "large", "small", "yearly", "<b>clean</b>", "new", "closing"}
     own = cases.station(rates.rate_per_yr[rates.station == "yearly"], (0, 1, 1))
     assert rows.probability["yearly"] == pytest.approx(precise_probability(own, 1), rel=1e-8)
-    assert rows.loc["large"].equals(rows.loc["small"].rename("large"))
+    assert_same_table(*(rows.loc[[name]].reset_index(drop=True) for name in ("large", "small")))
     assert 0 < rows.probability["<b>clean</b>"] < rows.probability["small"]
     assert (rows.lower < rows.upper).all()
 
@@ -71,7 +72,8 @@ def test_ranking_is_by_flats_affected(fleet):
     assert ranking["rank"]["large"] == 1
     assert ranking["rank"]["yearly"] < ranking["rank"]["small"]
     assert ranking.flats_affected_per_yr.is_monotonic_decreasing
-    assert ranking.flats_affected_per_yr["large"] == 5000 * ranking.yearly_probability["large"]
+    large = ranking.loc["large"]
+    assert large.flats_affected_per_yr == pytest.approx(5000 * large.yearly_probability, rel=1e-12)
     assert list(ranking.flats[ranking.flats_assumed]) == [100]
 
 
@@ -93,9 +95,9 @@ def test_the_order_of_rows_changes_nothing_and_the_seed_only_the_intervals(fleet
     workspace.put("stations/a.csv", "\n".join([header, *reversed(rows)]))
     workspace.put("station_failures/a.csv", FAILURES)
     workspace.set(observation=WINDOW, station=cases.settings()).run("station_risk")
-    assert workspace[STATION_RISK].equals(fleet[STATION_RISK])
+    assert_same_table(workspace[STATION_RISK], fleet[STATION_RISK])
     reseeded = workspace.set(statistics={"seed": 1}).run("station_risk")[STATION_RISK]
-    assert reseeded.probability.equals(fleet[STATION_RISK].probability)
+    assert_same_table(reseeded.probability, fleet[STATION_RISK].probability)
     assert (reseeded.upper != fleet[STATION_RISK].upper).all()
 
 

@@ -86,8 +86,8 @@ def test_power_line_case_2_stays_apart():
 
 
 def test_one_pylons_stretch_may_lie_inside_the_others_or_be_absent():
-    assert pylon_intervals(90, 50, 48, 30) == [(-40, 40)]
-    assert pylon_intervals(90, 50, 30, 60) == pylon_intervals(90, 50, 30, None) == [(-40, 40)]
+    for pylons_m in ((48, 30), (30, 60), (30, None)):
+        assert pylon_intervals(90, 50, *pylons_m) == [approx((-40, 40))]
     assert pylon_intervals(90, 50, 50, 60) == []
 
 

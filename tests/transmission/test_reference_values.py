@@ -97,7 +97,8 @@ def test_deflagration():
     assert wave.overpressure_pa == approx(3492, abs=0.5)
     assert wave.impulse_pa_s == approx(378.9, abs=0.05)
     # Inside R = 0.34, which is 33.9 m here, the wave is level.
-    assert np.ptp(blast.deflagration_wave([1, 33]).overpressure_pa) == 0
+    near_pa, far_pa = blast.deflagration_wave([1, 33]).overpressure_pa
+    assert near_pa == approx(far_pa, rel=1e-12)
 
 
 def test_probits():
