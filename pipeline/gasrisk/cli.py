@@ -18,6 +18,7 @@ from gasrisk.store.paths import RAW, REPORTS
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command that the arguments name, and return its exit status."""
     tolerate_any_console()
     options = _parser(Words(language_of(Path()))).parse_args(arguments)
     words = Words(options.language or language_of(options.folder))
@@ -87,7 +88,7 @@ def _init(options: argparse.Namespace, words: Words) -> int:
 
 
 def _settings(options: argparse.Namespace, words: Words) -> int:
-    from gasrisk.runner.settings import settings_text
+    from gasrisk.params.render import settings_text
 
     print(settings_text(options.folder, options.section), end="")
     return 0

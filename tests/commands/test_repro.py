@@ -8,7 +8,8 @@ import sysconfig
 import pytest
 
 from gasrisk.runner.graph import BY_NAME
-from tests.commands.shell import ACTIVE, BIN, assert_same_results, call, stages_run
+from tests.commands.shell import ACTIVE, BIN, call, commit_all, stages_run
+from tests.compare import assert_same_results
 from tests.support import REPOSITORY
 
 pytestmark = pytest.mark.slow
@@ -38,8 +39,7 @@ def clone(tmp_path):
     (root / "reports").mkdir()
     shutil.copy(REPOSITORY / "reports/.gitignore", root / "reports")
     call("git", "init", cwd=root)
-    call("git", "add", "--all", cwd=root)
-    call("git", "commit", "--message", "A copy", cwd=root)
+    commit_all(root)
     return root
 
 
@@ -59,6 +59,18 @@ def test_dvc_reruns_just_what_an_edit_affects(clone, example_run):
     shown = json.loads(call("dvc", "metrics", "show", "--json", cwd=clone))
     assert shown[""]["data"]["reports/metrics.json"]["data"]["forecast"]["year"] == 2012
     assert "0.06702" in call("dvc", "plots", "show", "--json", cwd=clone)
+
+
+def test_git_init_and_a_bare_dvc_repro_are_enough_for_dvc_to_compare_metrics(workspace):
+    root = workspace.put("inventory/pipes.csv", "diameter_mm,length_m\n100,10000\n").root
+    workspace.put("leaks/2019.csv", "date,diameter_mm\n2019-02-01,100\n2019-11-01,100\n")
+    call("git", "init", cwd=root)
+    call("dvc", "repro", cwd=root)
+    commit_all(root)
+    workspace.put("leaks/2020.csv", "date,diameter_mm\n2020-05-01,100\n")
+    call("dvc", "repro", cwd=root)
+    changes = json.loads(call("dvc", "metrics", "diff", "--json", cwd=root))
+    assert changes["reports/metrics.json"]["leaks.leaks"] == {"old": 2, "new": 3, "diff": 1}
 
 
 class Installation:

@@ -7,6 +7,7 @@ from gasrisk.estimation.forecast import Prediction, forecast_leaks, yearly_scatt
 from gasrisk.estimation.scatter import count_interval
 from gasrisk.params.estimation import ForecastParams
 from gasrisk.schemas.forecast import BACKTEST, BACKTEST_SUMMARY, FORECAST
+from tests.compare import assert_same_table
 
 
 def forecast(leaks, exposure_km_yr=100.0, last_share=1.0, **settings):
@@ -76,7 +77,7 @@ def test_the_backtest_never_sees_the_year_it_predicts():
     columns = ["expected_leaks", "lower_leaks", "upper_leaks", "overall_mean_leaks"]
     before, after = (forecast(x)[BACKTEST].query("year <= 2006")[columns] for x in (leaks, changed))
     assert len(before) == 4 * 4
-    pd.testing.assert_frame_equal(before, after)
+    assert_same_table(before, after)
 
 
 @pytest.mark.parametrize("year_scatter", [0, 0.25])

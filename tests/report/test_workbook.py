@@ -3,7 +3,6 @@
 import math
 
 import openpyxl
-import pandas as pd
 
 from gasrisk.messages.words import Words
 from gasrisk.report import workbook
@@ -42,8 +41,8 @@ def test_workbook_holds_every_table_and_no_formula(odd_reports):
     folder = odd_reports["en"]
     book = openpyxl.load_workbook(folder / "tables.xlsx")
     listed = {row[0]: row[1] for row in book["Contents"].iter_rows(min_row=4, values_only=True)}
-    assert listed == {path.stem: len(pd.read_csv(path)) for path in (folder / "tables").iterdir()}
+    assert listed == {path.stem: len(read_csv(path)) for path in (folder / "tables").iterdir()}
     assert {name: book[name[:31]].max_row - 1 for name in listed} == listed
     assert not [c for sheet in book for row in sheet.rows for c in row if c.data_type == "f"]
     assert "=1+1" in [cell.value for cell in book["station_counts"]["A"]]
-    assert "'=1+1" in set(pd.read_csv(folder / "tables/station_counts.csv").station)
+    assert "'=1+1" in set(read_csv(folder / "tables/station_counts.csv").station)

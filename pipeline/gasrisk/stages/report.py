@@ -28,6 +28,7 @@ from gasrisk.schemas.base import Table
 from gasrisk.schemas.catalog import all_tables
 from gasrisk.schemas.notes import NOTES, notes_of
 from gasrisk.store.context import Context
+from gasrisk.store.inputs import refuse_changed_inputs
 from gasrisk.store.paths import HISTORY_FILE, LAYER_SUFFIX, LAYERS, SUMMARY_FILE
 from gasrisk.store.publish import publication, recover
 
@@ -64,7 +65,9 @@ def run(context: Context) -> None:
         summary = summarise(
             results, sections, conditions(read), open_logs(read, params.observation)
         )
+        summary.history_sha256 = history.sha256
         write_atomically(root / SUMMARY_FILE, summary.model_dump_json(indent=1).encode())
+        refuse_changed_inputs(root)  # last, so that it is as near to publication as can be
 
 
 def _optional_files(tables: Iterable[Table]) -> list[str]:

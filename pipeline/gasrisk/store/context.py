@@ -1,6 +1,5 @@
 """A stage's view of the workspace: only the tables and settings that the graph grants it."""
 
-import json
 import sys
 from collections.abc import Mapping, Sequence
 from functools import cached_property, reduce
@@ -19,15 +18,18 @@ from gasrisk.schemas.base import Table
 from gasrisk.schemas.catalog import all_tables
 from gasrisk.schemas.notes import notes_frame, notes_of, questions_frame, questions_of
 from gasrisk.schemas.result import Result
-from gasrisk.store.paths import LAYER_SUFFIX, LAYERS, PROCESSED, RAW, SETTINGS
-from gasrisk.store.stage import Stage
+from gasrisk.store.paths import LAYER_SUFFIX, LAYERS, PROCESSED, RAW
+from gasrisk.store.stage import Stage, read_settings_file
 from gasrisk.store.tables import read_table, write_tables
 
 T = TypeVar("T")
 
 
 class Context:
-    """Reading anything that dvc.yaml does not list would leave a stale result, so it fails."""
+    """A stage's access to its settings and tables.
+
+    Reading anything that dvc.yaml does not list would leave a stale result, so it fails.
+    """
 
     def __init__(self, root: Path, stage: Stage) -> None:
         self.root = root
@@ -37,11 +39,10 @@ class Context:
 
     @cached_property
     def _settings(self) -> Any:
-        path = self.root / SETTINGS / f"{self.stage.name}.json"
-        return json.loads(path.read_bytes())["settings"]
+        return read_settings_file(self.root, self.stage.name)["settings"]
 
     def setting(self, key: str, kind: type[T]) -> T:
-        """The value at a dotted key of params.yaml, within those that the graph lists."""
+        """Return the value at a dotted key of params.yaml, within those that the graph lists."""
         for granted, value in self._settings.items():
             if not granted or f"{key}.".startswith(f"{granted}."):
                 rest = filter(None, key.removeprefix(granted).split("."))
@@ -49,6 +50,7 @@ class Context:
         raise KeyError(key)
 
     def read(self, table: Table, columns: list[str] | None = None) -> pd.DataFrame:
+        """Return a table, or some of its columns, from a folder that the stage depends on."""
         if not any(f"{table.folder}/".startswith(f"{folder}/") for folder in self.stage.reads):
             raise OutputError(f"stage {self.stage.name} does not depend on {table.folder}")
         return read_table(self.root, table, columns)
