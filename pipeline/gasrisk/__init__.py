@@ -6,7 +6,7 @@ Type checkers read the same names from __init__.pyi.
 
 from importlib import import_module
 
-__version__ = "0.2.1"
+__version__ = "0.3.0"
 
 _MODULE_OF = {
     "poisson_rate": "estimation.poisson",

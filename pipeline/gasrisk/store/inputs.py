@@ -21,7 +21,7 @@ from gasrisk.core.files import write_if_changed
 from gasrisk.messages.message import say
 from gasrisk.params.load import load_params
 from gasrisk.store.paths import RAW
-from gasrisk.store.raw import linked_files, raw_entries
+from gasrisk.store.raw import raw_entries, refuse_broken_links
 from gasrisk.store.stage import read_settings_file, write_settings_file
 
 _DIGEST_CACHE = ".gasrisk/digests.json"
@@ -54,7 +54,7 @@ def raw_digests(root: Path) -> dict[str, str | None]:
 
     A file is opened only if its stamp has changed, so a large log on a share costs nothing more.
     """
-    linked_files(root)
+    refuse_broken_links(root)
     cached, to_cache, digests = _read_digest_cache(root), {}, {}
     now_ns = time.time_ns()
     for name, (path, stamp) in _stamped_entries(root).items():

@@ -31,7 +31,7 @@ def raw_files(folder: Path) -> list[Path]:
     return [path for path in raw_entries(folder) if not path.is_dir()]
 
 
-def linked_files(root: Path) -> None:
+def refuse_broken_links(root: Path) -> None:
     """Raise ``InputError`` for a link under data/raw that leads nowhere, as to an absent share."""
     for path in raw_files(root / RAW):
         if not path.exists() and os.path.lexists(path):
