@@ -6,6 +6,7 @@ import openpyxl
 
 from gasrisk.messages.words import Words
 from gasrisk.report import workbook
+from tests.compare import read_csv
 from tests.report.mixed_table import MIXED, mixed
 
 

@@ -66,8 +66,8 @@ def improbable_ends(log: pd.DataFrame, daily_exposure: Floats, period: Period) -
     if not (daily_exposure.any() and spans.count.any()) or spans.count[spans.precision == 0].any():
         return []
     first, last = spans.begin.min(), spans.end.max()
-    by_first_day = np.bincount(spans.begin, spans.count, period.days)
-    by_last_day = np.bincount(spans.end - 1, spans.count, period.days)
+    by_first_day = np.bincount(spans.begin, spans.count, period.days).astype(float)
+    by_last_day = np.bincount(spans.end - 1, spans.count, period.days).astype(float)
     shortest = _shortest_gap_days(np.flatnonzero(by_first_day))
     ends = (
         (
