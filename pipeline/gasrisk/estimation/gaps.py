@@ -59,8 +59,8 @@ def improbable_ends(log: pd.DataFrame, daily_exposure: Floats, period: Period) -
 
     No allowance is made for seasons or bursts, so this works on a log of any length.
     """
-    silences = pd.Series([log.date.min() - period.dates[0], period.dates[-1] - log.date.max()])
-    if (silences.dt.days < _SHORTEST_DAYS).all():  # spares a long log the rest
+    silences = (log.date.min() - period.dates[0], period.dates[-1] - log.date.max())
+    if all(silence.days < _SHORTEST_DAYS for silence in silences):  # spares a long log the rest
         return []
     spans = logged_spans(log, period)
     if not (daily_exposure.any() and spans.count.any()) or spans.count[spans.precision == 0].any():
