@@ -11,6 +11,8 @@
 - ``inventory``: pipe that may be counted twice, or have the wrong length
 - ``linking``: leaks that mostly find no pipe
 - ``coverage``: whether the log and the inventory are of the same pipe
-- ``station_list``: which rows are stations, and what each has
+- ``station_list``: which rows are stations, with which lines and test intervals
+- ``barriers``: whether each station has the barriers that it is taken to have
 - ``station_log``: which rows are failures, of what, and in which way
+- ``station_coverage``: whether the log covers the listed stations
 """

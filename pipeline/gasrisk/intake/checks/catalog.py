@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from gasrisk.intake.checks import (
+    barriers,
     columns,
     coverage,
     duplicates,
@@ -13,6 +14,7 @@ from gasrisk.intake.checks import (
     inventory,
     linking,
     rows,
+    station_coverage,
     station_list,
     station_log,
     unread_columns,
@@ -24,8 +26,8 @@ from gasrisk.intake.logs.links import NamedPipes, PlacedLeaks
 from gasrisk.intake.logs.merging import MergedLog
 from gasrisk.intake.logs.places import DrawnLengths
 from gasrisk.intake.logs.window import CountedLog, WindowedLog
-from gasrisk.intake.stations.failures import LoggedParts, UnclearResults
-from gasrisk.intake.stations.read import ListedSheet, StationList
+from gasrisk.intake.stations.failures import LoggedModes, LoggedParts, UnclearResults
+from gasrisk.intake.stations.read import ListedSheet, LoggedFleet, StationList
 from gasrisk.intake.stations.station_list import (
     PossibleHeadings,
     RepeatedStations,
@@ -84,7 +86,8 @@ CHECKS = (
     Check(LeakSheets, rows.services_among_mains),
     # Stations
     Check(PossibleHeadings, station_list.stations_or_headings),
-    Check(ListedSheet, station_list.unclear_barriers),
+    Check(ListedSheet, barriers.unclear_barriers),
+    Check(ListedSheet, barriers.barriers_in_other_columns),
     Check(ListedSheet, station_list.intervals_in_words),
     Check(ListedSheet, station_list.counted_lines),
     Check(ListedSheet, station_list.counted_stations),
@@ -93,6 +96,8 @@ CHECKS = (
     Check(StationList, station_list.alike_names),
     Check(UnclearResults, station_log.passed_tests),
     Check(LoggedParts, station_log.unknown_parts),
+    Check(LoggedModes, station_log.unknown_modes),
+    Check(LoggedFleet, station_coverage.unlogged_stations),
     Check(UnfittedFailures, station_log.barrier_not_fitted),
     # Once all is read
     Check(Leftovers, files.unread_files),

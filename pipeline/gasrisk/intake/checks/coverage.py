@@ -34,8 +34,8 @@ from gasrisk.schemas.terms import DAYS_PER_YEAR, UNKNOWN
 _MOST_DISTRICTS, _MOST_VALUES = 1000, 30  # a column with more holds streets or remarks
 _LEAST_SHARE = 0.05  # of the leaks or the pipe, for a difference to be worth a question
 _LEAST_SHARE_THROUGH_LINKS = 0.3  # a few new districts rightly have no leak
-_CHANCE = 0.005
-_SOUNDER = 3  # one district or class of pipe may truly leak this many times less
+CHANCE = 0.005
+SOUNDER = 3  # one district or class of pipe may truly leak this many times less
 _UNKNOWN_SHARE = 0.1  # of the pipe. With more, any leak may be on pipe whose kind is not given
 _EARLY_SHARE = 0.1  # of the leaks of one kind
 _MANY_EARLY, _FEW_SHARE = 5, 0.01  # of all leaks: a long log has a few mistyped dates
@@ -140,10 +140,8 @@ def _mean_the_same(log: _Breakdown, pipe: _Breakdown, shared: set[str]) -> bool:
 def _compare(log: _Breakdown, pipe: _Breakdown, shared: set[str]) -> Findings:
     leaks, metres = log.other_than(shared), pipe.other_than(shared)
     leak_share, pipe_share = leaks.sum() / log.amounts.sum(), metres.sum() / pipe.amounts.sum()
-    # The chance that n leaks keep to some k of the K values is at most C(K, k)·(1 − s)^n.
-    ways = math.log(math.comb(len(pipe.by_key), len(shared)))
-    inside = log.amounts.sum() - leaks.sum()
-    improbable = ways + inside * np.log1p(-pipe_share) / _SOUNDER < math.log(_CHANCE)
+    ways = math.comb(len(pipe.by_key), len(shared))
+    improbable = is_too_silent(pipe_share, log.amounts.sum() - leaks.sum(), ways)
     more, less = leak_share >= _LEAST_SHARE, pipe_share >= _LEAST_SHARE and improbable
     if not (more or less):
         return
@@ -169,6 +167,14 @@ def _compare(log: _Breakdown, pipe: _Breakdown, shared: set[str]) -> Findings:
         values=listed(values.sort_values(ascending=False).index),
         percent=100 * share,
     )
+
+
+def is_too_silent(share: float, failures: float, ways: int) -> bool:
+    """Return whether a share of the assets has no failure by more than chance, though it be sounder.
+
+    The chance that n failures miss a share s is at most (1 − s)^n times the ways to choose it.
+    """
+    return bool(math.log(ways) + failures * np.log1p(-share) / SOUNDER < math.log(CHANCE))
 
 
 def sizes_without_pipe(both: LeaksOnPipes, sources: Sources) -> Findings:

@@ -1,11 +1,10 @@
-"""Checks of the station list: which rows are stations, and what each of them has."""
+"""Checks of the station list: which rows are stations, with which lines and test intervals."""
 
 import pandas as pd
 
 from gasrisk.intake.checks.doubt import (
     Doubt,
     Findings,
-    Settings,
     column_topic,
     doubt,
     for_table,
@@ -20,7 +19,6 @@ from gasrisk.intake.stations.station_list import (
     RepeatedStations,
     RowsOfLines,
     counts_by_type,
-    said_fitted,
 )
 from gasrisk.intake.tables.profile import FEW_VALUES
 from gasrisk.intake.tables.sources import Sources
@@ -28,8 +26,6 @@ from gasrisk.intake.vocabulary.lists import mentions
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import Answer, warning_or_echo
 from gasrisk.schemas.terms import BARRIERS
-
-BARRIER_EFFECT = 100.0  # about what one barrier divides the risk by
 
 
 def stations_or_headings(headings: PossibleHeadings, sources: Sources) -> Findings:
@@ -46,39 +42,6 @@ def stations_or_headings(headings: PossibleHeadings, sources: Sources) -> Findin
         rows=sheet.sample(headings.rows),
         names=listed(names, 10),
     )
-
-
-def unclear_barriers(stations: ListedSheet, sources: Sources) -> Findings:
-    """Ask about a column that does not say clearly whether a barrier is fitted."""
-    sheet = stations.sheet
-    for name, assumed in stations.fitted.items():
-        column = f"{name}_fitted"
-        texts, said = sheet.frame[column], said_fitted(sheet.frame[column])
-        # Where only the stations that have one are marked, a blank may well mean none.
-        only_marked = assumed and set(said.dropna()) == {1}
-        unclear = said.isna() & (texts.notna() | only_marked)
-        if not unclear.any():
-            continue
-        other_way: Settings = {}
-        if texts[unclear].hasnans:
-            other_way |= {"station": {"components": {name: {"fitted": False}}}}
-        if len(words := texts[unclear].dropna().unique()):
-            meant = dict.fromkeys(words, "no" if assumed else "yes")
-            other_way |= for_table("stations", values={column: meant})
-        meaning = say("answer.no_such_barrier" if assumed else "answer.has_such_barrier")
-        yield doubt(
-            "station_fitted_unclear",
-            "stations",
-            sheet.source.file,
-            about=sheet.header.label(column),
-            effect=BARRIER_EFFECT,
-            answers=[Answer(meaning, other_way)],
-            rows=sheet.sample(unclear),
-            header=sheet.header.label(column),
-            component=name,
-            count=int(unclear.sum()),
-            assumed=say("answer.taken_as_fitted" if assumed else "answer.taken_as_not_fitted"),
-        )
 
 
 def intervals_in_words(stations: ListedSheet, sources: Sources) -> Findings:

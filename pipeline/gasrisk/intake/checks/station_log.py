@@ -1,9 +1,10 @@
 """Checks of the station log: which rows are failures, of what, and in which way."""
 
+from gasrisk.intake.checks.barriers import BARRIER_EFFECT
 from gasrisk.intake.checks.doubt import Findings, column_topic, doubt, for_table, mapping
-from gasrisk.intake.checks.station_list import BARRIER_EFFECT
 from gasrisk.intake.files.faults import listed
 from gasrisk.intake.stations.failures import (
+    LoggedModes,
     LoggedParts,
     UnclearResults,
     commonest_first,
@@ -21,6 +22,8 @@ from gasrisk.schemas.station_logs import SAFE
 from gasrisk.schemas.terms import COMPONENTS
 
 _TABLE: TableName = "station_failures"
+_LEAST_UNKNOWN_SHARE = 0.1  # of the failures. Fewer move a rate little, and to the safe side
+_MOST_ANSWERS = 4
 
 
 def unread_modes(table: TableRead, sources: Sources) -> Findings:
@@ -45,6 +48,32 @@ def unread_modes(table: TableRead, sources: Sources) -> Findings:
                 header=column.header,
                 values=listed(safe),
             )
+
+
+def unknown_modes(log: LoggedModes, sources: Sources) -> Findings:
+    """Ask about descriptions of failures that we do not know, and so count as dangerous."""
+    rows = log.rows[log.rows["mode"].notna() & ~log.is_known]
+    if rows.empty or len(rows) < _LEAST_UNKNOWN_SHARE * len(log.rows):
+        return
+    unknown, header = commonest_first(rows["mode"]), sources.label(rows, "mode")
+    yield doubt(
+        "station_modes_unknown",
+        _TABLE,
+        sources.of_rows(rows).file,
+        about=header,
+        effect=len(log.rows) / max(len(log.rows) - len(rows), 1),
+        answers=[
+            Answer(
+                say("answer.mode_is_safe", name=text),
+                for_table(_TABLE, values={"mode": {text: SAFE}}),
+            )
+            for text in unknown[:_MOST_ANSWERS]
+        ],
+        rows=sources.sample(rows),
+        header=header,
+        values=listed(unknown, 10),
+        count=len(rows),
+    )
 
 
 def passed_tests(results: UnclearResults, sources: Sources) -> Findings:

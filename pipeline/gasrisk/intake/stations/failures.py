@@ -35,6 +35,14 @@ class LoggedParts(Evidence):
     rows: pd.DataFrame
 
 
+@dataclass(frozen=True)
+class LoggedModes(Evidence):
+    """How each device failed, in the log's own words, and whether those are understood."""
+
+    rows: pd.DataFrame
+    is_known: "pd.Series[bool]"
+
+
 def barrier_failures(reader: Reader, sheets: list[TypedSheet]) -> list[pd.DataFrame]:
     """Return each sheet's rows, one for each regulator or barrier that failed."""
     frames = [_without_passed_tests(reader, sheet) for sheet in sheets]
@@ -42,7 +50,11 @@ def barrier_failures(reader: Reader, sheets: list[TypedSheet]) -> list[pd.DataFr
         LoggedParts(pd.concat([f[["file", "row", "component"]] for f in frames]))
     )
     frames = [_by_component(reader, frame) for frame in frames]
-    return [frame.drop(columns="result").assign(mode=_modes(frame)) for frame in frames]
+    described = pd.concat([f[["file", "row", "mode"]] for f in frames], ignore_index=True)
+    frames = [frame.drop(columns="result").assign(mode=_modes(frame)) for frame in frames]
+    is_known = pd.concat([frame["mode"].notna() for frame in frames], ignore_index=True)
+    reader.evidence.append(LoggedModes(described, is_known))
+    return frames
 
 
 def mode_of(component: str, text: str) -> str | None:
@@ -52,7 +64,16 @@ def mode_of(component: str, text: str) -> str | None:
         harmless, harmful = harmful, harmless
     if _says(text, "stations.dangerous", harmful):
         return DANGEROUS
-    return SAFE if _says(text, "stations.safe", harmless) else None
+    # `Safe` takes a failure out of the risk, so no word beside it may be unknown.
+    rest = _without(text, "stations.safe", harmless)
+    is_all_known = not without_part_names(
+        re.sub(rf"\b{pattern('stations.beside_mode')}\b", "", rest)
+    )
+    return SAFE if _says(text, "stations.safe", harmless) and is_all_known else None
+
+
+def _without(text: str, *lists: str) -> str:
+    return re.sub(rf"\b{pattern(*lists)}\w*", " ", _plain(text))
 
 
 def _says(text: str, *lists: str) -> bool:
@@ -76,12 +97,7 @@ def _without_passed_tests(reader: Reader, sheet: TypedSheet) -> pd.DataFrame:
     """
     frame = sheet.frame
     texts = commonest_first(frame.result)
-    passed = [
-        text
-        for text in texts
-        if re.fullmatch(pattern("states.no_failure_alone"), _plain(text))
-        or _says(text, "states.void", "states.no_failure")
-    ]
+    passed = list(filter(_is_a_pass, texts))
     if not passed:
         return frame
     rows, header = frame.result.isin(passed), sheet.header.label("result")
@@ -93,6 +109,15 @@ def _without_passed_tests(reader: Reader, sheet: TypedSheet) -> pd.DataFrame:
     if others or frame.result.hasnans:
         reader.evidence.append(UnclearResults(sheet, passed))
     return frame
+
+
+def _is_a_pass(result: str) -> bool:
+    """Return whether a result says that nothing failed. `No leak, did not trip` does not."""
+    if re.fullmatch(pattern("states.no_failure_alone"), _plain(result)):
+        return True
+    nothing = "states.void", "states.no_failure"
+    failed = _says(_without(result, *nothing), "stations.failed_test", "stations.dangerous")
+    return _says(result, *nothing) and not failed
 
 
 def _by_component(reader: Reader, frame: pd.DataFrame) -> pd.DataFrame:
@@ -130,6 +155,17 @@ _NAME = _any_of(frozenset(_NAMES))
 _BESIDE, _ON, _AND = (
     _any_of(normalized(name)) for name in ("stations.beside", "stations.on", "stations.and")
 )
+
+
+def components_in(text: str) -> set[str]:
+    """Return every component whose name stands anywhere in a text."""
+    return {_NAMES[name[0]] for name in _NAME.finditer(normalize(text))}
+
+
+def without_part_names(text: str) -> str:
+    """Return a text's words without the names of components, numbers and joining words."""
+    rest = _AND.sub("", _ON.sub("", _NAME.sub("", normalize(text))))
+    return " ".join(word for word in rest.split() if not word.isdigit())
 
 
 @dataclass(frozen=True)

@@ -76,7 +76,7 @@ STATION_FAILURES = Layout(
             "mode",
             "word",
             "`dangerous` or `safe`, or a description such as `spurious trip`. Anything else "
-            "counts as dangerous",
+            "counts as dangerous, and is asked about",
             lenient=True,
         ),
         _field(

@@ -49,6 +49,13 @@ class StationList(Evidence):
     stations: pd.DataFrame
 
 
+@dataclass(frozen=True)
+class LoggedFleet(Evidence):
+    """The listed stations, each with its `service_days`, its `failures` and `is_logged`."""
+
+    stations: pd.DataFrame
+
+
 def read_stations(
     reader: Reader, window: Window, fitted: Mapping[str, bool]
 ) -> dict[Table, pd.DataFrame]:
@@ -72,6 +79,8 @@ def read_stations(
     if days := Period.from_window(period, gaps):
         exposure_of = partial(_in_service, stations, days)
         reader.evidence.append(CountedLog("station_failures", failures, days, exposure_of))
+        if lists:
+            reader.evidence.append(_logged_fleet(stations, failures, logs, days))
     reader.enforce(stations[~is_retired(stations, period)], INTERVALS)
     stations = with_intervals(stations)
     return {
@@ -125,6 +134,24 @@ def _in_service(stations: pd.DataFrame, period: Period, failures: pd.DataFrame |
     if failures is not None:
         stations = stations[stations.station.isin(failures.station)]
     return daily_fleet(stations, period)
+
+
+def _logged_fleet(
+    stations: pd.DataFrame, failures: pd.DataFrame, logs: list[TypedSheet], period: Period
+) -> LoggedFleet:
+    """Set the log against the list. A passed test shows, too, that a station is logged."""
+    frames = (sheet.frame for sheet in logs)
+    named = {n for f in frames for n in f.station[f.year.isin(period.years)].unique()}
+    is_named = stations.station.map(names.station_key).isin(set(map(names.station_key, named)))
+    days = period.watched_days(*period.service(stations.commissioned, stations.retired))
+    counts = failures.groupby(failures.station.astype("str"))["count"].sum()
+    return LoggedFleet(
+        stations[["file", "row", "station"]].assign(
+            service_days=days * stations.how_many.to_numpy(float, na_value=1),
+            failures=counts.reindex(stations.station, fill_value=0).to_numpy(),
+            is_logged=is_named | stations.station.isin(counts.index),
+        )
+    )
 
 
 def _check_in_service(

@@ -1,21 +1,19 @@
 """The rows of the station list: which are stations, with how many lines, and which barriers."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from gasrisk.intake.files.faults import listed
+from gasrisk.intake.stations.fitted import said_fitted
 from gasrisk.intake.stations.layouts import INTERVAL_OF_ALL, STATIONS
 from gasrisk.intake.stations.names import station_key
 from gasrisk.intake.tables.ledger import DUPLICATE, FILTERED, NO_DATA, Evidence
 from gasrisk.intake.tables.reader import Reader
 from gasrisk.intake.tables.typed_sheet import TypedSheet
-from gasrisk.intake.vocabulary.lists import mentions, pattern
-from gasrisk.intake.vocabulary.spelling import comparable
+from gasrisk.intake.vocabulary.lists import mentions
 from gasrisk.messages.message import say
 from gasrisk.schemas.station_logs import is_fitted
 from gasrisk.schemas.terms import BARRIERS
@@ -157,12 +155,6 @@ def with_barriers(frame: pd.DataFrame, fitted: Mapping[str, bool]) -> pd.DataFra
     return frame
 
 
-def said_fitted(column: "pd.Series[Any]") -> "pd.Series[float]":
-    """Return 1 where a cell says that the barrier is fitted, 0 where it denies it, or else NaN."""
-    texts = column.astype("str")
-    return texts.map({text: _is_fitted(text) for text in texts.dropna().unique()}).astype(float)
-
-
 def with_intervals(stations: pd.DataFrame) -> pd.DataFrame:
     """Return the stations with the interval of all their barriers given to each that has none."""
     columns = [f"{name}_test_interval_yr" for name in BARRIERS]
@@ -183,9 +175,3 @@ def of_fitted_parts(reader: Reader, log: pd.DataFrame, stations: pd.DataFrame) -
         reader.exclude(log, gone, FILTERED, say("detail.barrier_not_fitted"))
         log = log[~stray]
     return log
-
-
-def _is_fitted(text: str) -> bool | None:
-    if re.fullmatch(pattern("stations.not_fitted"), comparable(text)):
-        return False
-    return True if re.fullmatch(pattern("stations.fitted"), comparable(text)) else None
