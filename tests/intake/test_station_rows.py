@@ -113,10 +113,28 @@ def test_an_unknown_part_is_asked_about():
         ("relief_valve", "заклинил в открытом положении", "safe"),
         ("regulator", "заклинил в открытом положении", "dangerous"),
         ("regulator", "safety valve worn", None),
+        ("regulator", "снижение выходного давления", "safe"),
+        ("slam_shut_valve", "ложное срабатывание ПЗК", "safe"),
+        ("slam_shut_valve", "spurious trip, then seized", None),
+        ("regulator", "падение давления не наблюдалось", None),
     ],
 )
 def test_the_mode_of_a_failure(component, description, mode):
     assert mode_of(component, description) == mode
+
+
+def test_modes_that_we_do_not_know_are_asked_about():
+    log = [[*row, "froze up" if i < 6 else "failed to close"] for i, row in enumerate(LOG)]
+    got = read(log, header=[*HEADER, "Failure mode"])
+    assert got.asked == ["station_modes_unknown"]
+    mended = got.answered("station_modes_unknown")
+    assert ((mended.station_failures["mode"] == "safe").sum(), mended.asked) == (6, [])
+
+
+def test_a_result_that_also_tells_of_a_failure_is_no_pass():
+    results = ["no leak but failed to trip", "fail"]
+    log = [[*row, results[i % 2]] for i, row in enumerate(LOG)]
+    assert counts(read(log, header=[*HEADER, "Result"])) == COUNTS
 
 
 def test_a_column_of_modes_is_read_or_asked_about():

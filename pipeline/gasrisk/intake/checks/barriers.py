@@ -8,7 +8,13 @@ import pandas as pd
 from gasrisk.intake.checks.doubt import Doubt, Findings, Settings, doubt, for_table, mapping
 from gasrisk.intake.files.faults import listed
 from gasrisk.intake.stations.failures import commonest_first, components_in
-from gasrisk.intake.stations.fitted import denies_barrier, remarks_on, said_fitted, with_more_words
+from gasrisk.intake.stations.fitted import (
+    denies_barrier,
+    is_all_clear,
+    remarks_on,
+    said_fitted,
+    with_more_words,
+)
 from gasrisk.intake.stations.read import ListedSheet
 from gasrisk.intake.stations.station_list import with_barriers
 from gasrisk.intake.tables.profile import ColumnProfile
@@ -83,8 +89,12 @@ def _doubted_texts(barrier: str, header: str, column: "pd.Series[Any]") -> list[
     """Return the texts of a column that may say that the barrier is missing or out of use."""
     texts = commonest_first(column)
     if barrier in components_in(header):
-        rare_states = texts[1:] if mentions(header, "columns.state") else []
-        return [text for text in texts if text in rare_states or denies_barrier(text)]
+        states = [text for text in texts if not is_all_clear(text)]
+        if not mentions(header, "columns.state"):
+            states = []
+        elif states == texts:  # in words that we do not know, the commonest is taken for sound
+            states = texts[1:]
+        return [text for text in texts if text in states or denies_barrier(text)]
     naming = [text for text in texts if barrier in components_in(text)]
     doubted = [text for text in naming if remarks_on(barrier, text)]
     if 2 * column.isin(set(naming) - set(doubted)).sum() > len(column):  # each station's equipment

@@ -23,6 +23,7 @@ from gasrisk.intake.checks.doubt import (
 )
 from gasrisk.intake.files.faults import listed
 from gasrisk.intake.logs.leaks import LeakSheets
+from gasrisk.intake.stations.failures import components_in
 from gasrisk.intake.tables.reader import TableRead
 from gasrisk.intake.tables.setting_checks import filtered_values
 from gasrisk.intake.tables.sources import Source, Sources
@@ -32,6 +33,7 @@ from gasrisk.intake.vocabulary.spelling import comparable, plain_words
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import Answer
 from gasrisk.params.intake import RowKind
+from gasrisk.schemas.terms import BARRIERS
 
 _MOST_VALUES = 300  # in a column that is searched for states
 _MOST_STATES = 10
@@ -126,6 +128,8 @@ def _doubted_states(sheet: TypedSheet) -> Iterator[tuple[str, _Doubted]]:
         tests_repair = sheet.source.table == "leaks" and mentions(label, "columns.test")
         if column.position in kept or tests_repair or mentions(label, *PLACE_OR_PERSON):
             continue
+        if sheet.source.table == "stations" and components_in(label) & set(BARRIERS):
+            continue  # a barrier that is out of use leaves its station in the list
         counts = (column.texts[~seen] if seen.any() else column.texts).value_counts()
         present = list(counts.index[counts > 0][:_MOST_VALUES])
         values = [value for value in present if _excludes(label, value, is_log)]

@@ -12,12 +12,10 @@ from gasrisk.intake.vocabulary.spelling import comparable, normalize, plain_word
 
 _DATE = r"(?:(?:\d\d?[-./]){0,2}(?:19|20)\d\d(?:-\d\d){0,2}|\d\d?[./]\d\d?[./]\d\d)"
 _WHEN = re.compile(rf"(?:^|[\s(,])(?:[^\W\d]{{1,2}} )?{_DATE}(?: ?[гр]\b\.?)?(?=$|[\s),.])")
-_SHORT = r"[^\W\d]{1,2}"
+_VARIANT = r"(?![a-zа-яі]{2})[^\W\d]{1,2}|mm|in|dn|мм|ду"  # `to` and `на` are words
+_NUMBERS = rf"\d\w*(?:\W+(?:\w*\d\w*|{_VARIANT}))*[\s.)»\"]*"
 # Names, and from the first number on only numbers and letters of a variant: `Fisher 289H DN 50`.
-_MODEL = re.compile(
-    rf"(?:[^\W\d]+[ .&/-]*)\b(?:[^\W\d]+\b[ .&/-]*)*+\w*\d\w*(?:\W+(?:\w*\d\w*|{_SHORT}))*\W*"
-    rf"|[^\W\d]+\d\w*(?:\W+(?:\w*\d\w*|{_SHORT}))*\W*"
-)
+_MODEL = re.compile(rf"(?:[^\W\d]+[ .&/-]*\b(?:[^\W\d]+\b[ .&/-]*)*+\w*|[^\W\d]+){_NUMBERS}")
 _OUT_OF_USE = ("stations.taken_out", "states.not_in_service", "stations.failed_test")
 
 
@@ -25,15 +23,20 @@ def _is_fitted(text: str) -> bool | None:
     """Return whether a cell says that a barrier is fitted; None unless all of it is understood."""
     if re.fullmatch(pattern("stations.not_fitted"), comparable(text)):
         return False
-    if re.fullmatch(pattern("stations.fitted"), comparable(text)):
+    if re.fullmatch(pattern("stations.fitted"), comparable(text)) or is_all_clear(text):
         return True
-    undated = _WHEN.sub(" ", " ".join(text.split()))
+    undated = _WHEN.sub(" ", " ".join(_without_all_clear(text).split()))
     for fitted, words in ((False, "stations.taken_out"), (True, "stations.in_place")):
         rest, said = re.subn(rf"\b{pattern(words)}\b", " ", undated, flags=re.IGNORECASE)
         rest = rest.strip(" ,;:.()-–—")
         if said:
             return fitted if not rest or _is_model(rest) else None
     return _is_model(undated.strip(" ,()")) or None
+
+
+def _without_all_clear(text: str) -> str:
+    """Return a text without the words that say that a device is in order."""
+    return re.sub(rf"\b{pattern('stations.in_order')}\b", " ", text, flags=re.IGNORECASE)
 
 
 def _is_model(text: str) -> bool:
@@ -45,8 +48,14 @@ def _is_model(text: str) -> bool:
 
 def denies_barrier(text: str) -> bool:
     """Return whether any word of a text says that a device is missing or out of use."""
-    words = plain_words(re.sub(r"\bNo\.? ?(?=\d)", "", text))
+    words = plain_words(re.sub(r"\bNo\.? ?(?=\d)", "", _without_all_clear(text)))
     return bool(re.search(rf"\b(?:{pattern(*_OUT_OF_USE)}|{pattern('states.negation')}\b)", words))
+
+
+def is_all_clear(text: str) -> bool:
+    """Return whether a text says only that a device is in order, and perhaps when."""
+    rest = _without_all_clear(text)
+    return rest != text and not plain_words(_WHEN.sub(" ", rest))
 
 
 def said_fitted(column: "pd.Series[Any]") -> "pd.Series[float]":
@@ -59,7 +68,8 @@ def said_fitted(column: "pd.Series[Any]") -> "pd.Series[float]":
 
 
 def _says_in_place(text: str) -> bool:
-    return bool(re.search(rf"\b{pattern('stations.in_place')}\b", comparable(text)))
+    words = pattern("stations.in_place", "stations.in_order")
+    return bool(re.search(rf"\b{words}\b", comparable(text)))
 
 
 def with_more_words(texts: Iterable[str]) -> list[str]:
@@ -85,6 +95,6 @@ def remarks_on(barrier: str, text: str) -> list[str]:
 
 
 def _only_names(item: str) -> bool:
-    without_models = re.sub(r"\S*\d\S*", " ", item)
+    without_models = re.sub(r"\S*\d\S*", " ", _WHEN.sub(" ", _without_all_clear(item)))
     rest = re.sub(rf"\b{pattern('stations.in_place')}\b", " ", without_models, flags=re.IGNORECASE)
     return not without_part_names(rest) and not re.search(r"\s[-–—−0]\s*$", item)
