@@ -170,3 +170,20 @@ def test_the_rates_and_the_report_have_the_links(workspace):
     assert workspace[LEAK_RATES].rate_per_km_yr.tolist() == pytest.approx([0.2, 0.1], rel=0.01)
     assert workspace[LEAK_LINKS].diameters_taken.sum() == 3
     assert "Diameter from the inventory" in workspace.page
+
+
+@pytest.mark.parametrize(
+    ("old_pipe", "logged", "material"),
+    [
+        ("", "PE", "unknown"),
+        ("", "steel", "steel"),
+        ("A,100,cast iron,1950-01-01,2020-06-01\n", "PE", "cast iron"),
+    ],
+)
+def test_a_leak_does_not_count_against_the_material_that_was_laid_after_it(
+    old_pipe, logged, material
+):
+    pipes = f"id,length_m,material,installed,retired\nA,100,PE,2020-06-01,\n{old_pipe}"
+    got = read(f"date,pipe,material\n2020-02-01,A,{logged}\n2020-09-01,A,PE\n", pipes)
+    assert column(got, "material") == [material, "polyethylene"]
+    assert ("leaks_on_replaced_pipe" in got.notes) == (logged == "PE")

@@ -125,6 +125,9 @@ def test_kitchener_links_with_one_line_and_has_times_only_where_they_are_real():
     both = breaks.merge(mains, left_on="ASSETID", right_on="WATMAINID")
     linked = (both.INSTALLATION_DATE.fillna("").str[:10] <= both.INCIDENT_DATE.str[:10]).sum()
     assert got.leaks.link.value_counts()[["id", "gone"]].tolist() == [linked, 1201 - linked]
+    laid = breaks.ASSETID.map(mains.set_index("WATMAINID").INSTALLATION_DATE.str[:10])
+    on_pvc = (breaks.ASSET_MATERIAL == "PVC") & ~(breaks.INCIDENT_DATE.str[:10] < laid)
+    assert (got.leaks.material == "pvc").sum() == on_pvc.sum() == 29
     timed = got.leaks.time_of_day_h.notna().groupby(got.leaks.year).mean()
     assert timed[:9].max() < 0.05
     assert timed[2021] > 0.9

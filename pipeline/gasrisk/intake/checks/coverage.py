@@ -18,7 +18,7 @@ from gasrisk.intake.checks.doubt import (
     for_table,
     mapping,
 )
-from gasrisk.intake.files.faults import listed
+from gasrisk.intake.files.faults import Phrase, listed
 from gasrisk.intake.logs.frames import category_key
 from gasrisk.intake.logs.leaks import LeaksOnPipes
 from gasrisk.intake.tables.sources import Sources
@@ -170,7 +170,7 @@ def _compare(log: _Breakdown, pipe: _Breakdown, shared: set[str]) -> Findings:
 
 
 def is_too_silent(share: float, failures: float, ways: int) -> bool:
-    """Return whether a share of the assets has no failure by more than chance, though it be sounder.
+    """Return whether it is no chance that a share of the assets, even if sounder, never failed.
 
     The chance that n failures miss a share s is at most (1 − s)^n times the ways to choose it.
     """
@@ -205,8 +205,11 @@ def leaks_before_pipe(both: LeaksOnPipes, sources: Sources) -> Findings:
         return
     laid = pipes.installed.fillna(pd.Timestamp("1000-01-01"))
     counts, years = leaks["count"].to_numpy(), leaks.year.to_numpy(float, na_value=np.nan)
-    early, kinds, kept_share = np.zeros(len(leaks), bool), [], 1.0
-    for column in [c for c in ("diameter_mm", "material") if _is_described(pipes, c)] or [""]:
+    early, kept_share = np.zeros(len(leaks), bool), 1.0
+    kinds: list[Phrase] = []
+    for column in [*(c for c in ("diameter_mm", "material") if _is_described(pipes, c)), ""]:
+        if kinds and not column:  # all pipe is tried last, for leaks whose kind is not known
+            break
         first = laid.groupby(pipes[column].to_numpy() if column else [""] * len(pipes)).min()
         first = first[(first.dt.year >= leaks.year.fillna(9999).min()) & (first.index != UNKNOWN)]
         for kind, day in first.items():

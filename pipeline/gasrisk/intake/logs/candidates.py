@@ -135,6 +135,7 @@ class Choice:
     pipe: Integers
     diameter_mm: Floats
     material: Integers
+    has_later_material: Mask  # the log gives it the material of a pipe that was laid after it
 
 
 def choose(pairs: Pairs, leaks: Traits, pipes: Traits, linked: int) -> Choice:
@@ -142,6 +143,10 @@ def choose(pairs: Pairs, leaks: Traits, pipes: Traits, linked: int) -> Choice:
     size = len(leaks.first)
     link = np.full(size, NONE)
     link[pairs.leak] = GONE
+    logged = leaks.material[pairs.leak]
+    is_later = pipes.first[pairs.pipe] > leaks.last[pairs.leak]
+    is_later &= (pipes.material[pairs.pipe] == logged) & (logged != NONE)
+    as_later = np.bincount(pairs.leak[is_later], minlength=size) > 0
     pairs = _in_service_and_nearest(pairs, leaks, pipes)
     link[pairs.leak] = np.where(np.bincount(pairs.leak)[pairs.leak] > 1, AMBIGUOUS, linked)
 
@@ -151,11 +156,13 @@ def choose(pairs: Pairs, leaks: Traits, pipes: Traits, linked: int) -> Choice:
         by_leak[pairs.leak[by_leak[pairs.leak] != values]] = blank
         return by_leak
 
+    material = shared(pipes.material[pairs.pipe], NONE)
     return Choice(
         link,
         shared(pairs.pipe, NONE),
         shared(pipes.diameter_mm[pairs.pipe], np.nan),
-        shared(pipes.material[pairs.pipe], NONE),
+        material,
+        as_later & (material != leaks.material),
     )
 
 

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from gasrisk.intake.logs.nearby import ByLocation
 
 _BATCH = 200_000  # leaks at a time, which bounds the memory of their pairs with pipes
+_CHOICE_TYPES: tuple[Any, ...] = (np.int8, np.int32, float, np.int32, bool)
 
 
 @dataclass(frozen=True)
@@ -88,9 +89,7 @@ def link_leaks(
     materials = leaks.material.cat.categories.union(pipes.material.cat.categories)
     traits = Traits.of(pipes, pipes.installed, pipes.retired, materials)
     size = len(leaks)
-    chosen = Choice(
-        np.empty(size, np.int8), np.empty(size, np.int32), np.empty(size), np.empty(size, np.int32)
-    )
+    chosen = Choice(*(np.empty(size, kind) for kind in _CHOICE_TYPES))
     batch = max(100, 10 * _BATCH // max(10, by_id.most_pipes if by_id else 1))
     for rows in (slice(start, start + batch) for start in range(0, size, batch)):
         in_batch = _batch(leaks.iloc[rows], rows, traits, materials, by_id, by_location, within_m)
@@ -125,7 +124,8 @@ def _batch(
 ) -> Choice:
     """Link some leaks: by id, and by location where there is none or it has several pipes."""
     traits, named = Traits.of_leaks(leaks, materials), np.zeros(len(leaks), bool)
-    chosen = Choice(*(np.full(len(leaks), blank) for blank in (NONE, NONE, np.nan, NONE)))
+    blanks: tuple[Any, ...] = (NONE, NONE, np.nan, NONE, False)
+    chosen = Choice(*(np.full(len(leaks), blank) for blank in blanks))
     if by_id:
         named = leaks["pipe"].notna().to_numpy()
         chosen = choose(by_id.pairs(rows), traits, pipes, ID)
@@ -150,8 +150,12 @@ def _filled(
     """Return the leaks with their links and their pipes' details, and a count of each link."""
     takes_size = leaks.diameter_mm.isna().to_numpy() & (chosen.diameter_mm > 0)
     blank = (leaks.material.isna() | (leaks.material == UNKNOWN)).to_numpy()
-    takes_material = blank & (chosen.material != NONE)
-    logged = leaks.material.cat.set_categories(materials).cat.codes
+    # A log that is joined to today's register gives an old leak the material of the new pipe.
+    takes_material = (blank | chosen.has_later_material) & (chosen.material != NONE)
+    as_logged = leaks.material.cat.set_categories(materials).cat.codes
+    logged = np.where(chosen.has_later_material, NONE, as_logged)
+    if early := int(leaks["count"].to_numpy()[chosen.has_later_material].sum()):
+        ledger.notes.append(info("leaks_on_replaced_pipe", leaks=early))
     wall_mm = np.append(pipes.wall_mm, np.nan)[chosen.pipe]
     codes, names = pd.factorize(pipes["pipe"])
     leaks = leaks.assign(
