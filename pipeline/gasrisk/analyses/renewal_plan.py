@@ -10,9 +10,10 @@ from scipy.special import ndtri
 
 from gasrisk.analyses.drawings import Drawing, inventory_drawing, network_drawing
 from gasrisk.analyses.model_rates import PIPE_COLUMNS, RateSources
-from gasrisk.core.arrays import Floats, Integers
+from gasrisk.core.arrays import Floats, Integers, Mask
 from gasrisk.geo.layers import shape_layer
 from gasrisk.geo.shapes import simple_parts
+from gasrisk.messages.notes import first_few, info
 from gasrisk.network.forecast_rates import main_links
 from gasrisk.params.network import NetworkParams
 from gasrisk.params.renewal import RenewalParams
@@ -22,7 +23,7 @@ from gasrisk.renewal.outlook import RateProjection
 from gasrisk.renewal.plan import Plan, aim_notes, new_pipe_notes, plan_notes
 from gasrisk.schemas import renewal as tables
 from gasrisk.schemas.base import ReadColumns
-from gasrisk.schemas.logs import INVENTORY
+from gasrisk.schemas.logs import INVENTORY, LEAK_WINDOW
 from gasrisk.schemas.network import NETWORK_LINKS, NETWORK_PIPES, NETWORK_SUMMARY, PIPE_RISK
 from gasrisk.schemas.pipes import OUTLOOK_YR, PIPE_LEVEL, PIPE_MATERIALS, PIPE_SUMMARY
 from gasrisk.schemas.result import Frames, Result
@@ -55,6 +56,11 @@ def plan_renewal(
         settings = settings.model_copy(update={"aim": "leaks"})
     by_inventory = settings.aim == "leaks" and len(sources.forecast)
     pool = (inventory_pool if by_inventory else network_pool)(sources, new_pipe)
+    retiring = _retiring(sources, pool)
+    if retiring.any():
+        names = first_few(pool.pipes.table["pipe"][retiring], 10)
+        notes.append(info("renewal_pipes_retired", count=int(retiring.sum()), pipes=names))
+        pool = replace(pool, pipes=pool.pipes.without(retiring))
 
     plan = Plan(pool.pipes, settings, network_settings.renewal_budget_km, confidence)
     projects, outlook = plan.project_table(), plan.outlook(pool.projection)
@@ -79,6 +85,23 @@ def plan_renewal(
     notes += plan_notes(plan, pool.grouped_by)
     layer = partial(project_layer, sources, pool, *plan.chosen, projects)
     return Result(frames, notes, {"renewal_projects": layer})
+
+
+def _retiring(sources: RateSources, pool: CandidatePool) -> Mask:
+    """Return the candidates that outlast the log, but have a day of retirement in the outlook.
+
+    A register is often newer than the log. A later day is taken for a stand-in for "never".
+    """
+    if sources.forecast.empty:
+        return np.zeros(len(pool.pipes.table), bool)
+    until = sources.read(LEAK_WINDOW).end.iloc[0] + pd.DateOffset(years=OUTLOOK_YR)
+    is_retired = (sources.read(INVENTORY, ["retired"]).retired <= until).to_numpy()
+    in_forecast: Mask = is_retired[sources.forecast.inventory_row.to_numpy()]
+    if pool.pipes_from == "inventory":
+        return in_forecast
+    main = main_links(sources.read(NETWORK_LINKS))
+    linked = main.pipe_row[in_forecast[main.forecast_row.to_numpy()]]
+    return np.isin(np.arange(len(pool.pipes.table)), linked)
 
 
 def _ageing_basis(forecast_summary: pd.DataFrame, pool: CandidatePool) -> str:

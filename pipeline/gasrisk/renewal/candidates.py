@@ -1,7 +1,7 @@
 """The pipes that a plan may renew: which adjoin, and what renewing each would cost and prevent."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -10,7 +10,7 @@ import pandas as pd
 import shapely
 from scipy.spatial import KDTree
 
-from gasrisk.core.arrays import Floats, Integers
+from gasrisk.core.arrays import Floats, Integers, Mask
 from gasrisk.core.estimate import Estimate
 from gasrisk.geo.shapes import Shapes, simple_parts
 from gasrisk.network.rates import KNOWN, PipeRates, estimate, weighted
@@ -97,6 +97,15 @@ class Candidates:
     @cached_property
     def leaks_saved_per_yr(self) -> Floats:
         return (self.rates.per_km_yr - self.renewed_per_km_yr) * self.length_m / 1000
+
+    def without(self, gone: Mask) -> Self:
+        """Return the same rows, with no length and no joints for the pipes that are gone."""
+        kept = ~gone[self.joints.pipe]
+        return replace(
+            self,
+            table=self.table.assign(length_m=np.where(gone, 0, self.length_m)),
+            joints=Joints(self.joints.pipe[kept], self.joints.joint[kept]),
+        )
 
     def saved_per_yr(self, aim: str) -> Floats:
         """Return what renewing each pipe saves of the aim: leaks, or customer interruptions."""
