@@ -187,6 +187,15 @@ def test_several_stock_takes(header, dates):
     assert lengths.to_dict() == {2015: 100_000, 2020: 100_000}
 
 
+def test_days_of_editing_are_no_stock_takes():
+    def pipes(day_of):
+        rows = "".join(f"{day_of(n)};{n // 2 + 100};57;100\n" for n in range(40))
+        return Ingested({"inventory/a.csv": f"Changed;id;Diameter;Length (m)\n{rows}"})
+
+    assert "stock_takes_added" not in pipes(lambda n: f"{2010 + n % 10}-05-17").asked
+    assert "stock_takes_added" in pipes(lambda n: f"{2010 + n % 2}-05-17").asked
+
+
 def test_years_of_inspection_are_no_stock_takes():
     rows = "".join(f"{2015 + n % 2};57;{100 + n}\n" for n in range(20))
     assert Ingested({"inventory/a.csv": f"Surveyed;Diameter;Length (m)\n{rows}"}).asked == []

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from gasrisk.intake.logs.copies import CopyRemover
 from tests.intake.helpers import Ingested, days, xlsx
 from tests.intake.logs import DECADE, cells, csv, ingested, leaks, simulated
 
@@ -138,3 +139,94 @@ def test_two_busy_districts_that_count_from_one_lose_nothing():
         simulated(900, seed, "2024-01-01")[["date"]].assign(id=range(1, 901)) for seed in (0, 1)
     )
     assert leaks(ingested(book(N=north, S=south))) == 1800
+
+
+def busy(rows=360, seed=3):
+    """Three leaks a day, each at an address of its own."""
+    offsets = np.sort(np.random.default_rng(seed).integers(0, rows // 3, rows))
+    dates = pd.Timestamp("2020-01-01") + pd.to_timedelta(offsets, "D")
+    return pd.DataFrame({"date": dates, "Site": [f"plot {seed}/{n}" for n in range(rows)]})
+
+
+def files(**logs):
+    return {f"{name}.csv": log.to_csv(index=False) for name, log in logs.items()}
+
+
+def test_parts_that_add_up_to_a_whole_count_once():
+    log = busy()[["date"]]
+    got = ingested(files(all=log, a=log[::3], b=log[1::3], c=log[2::3]), window={})
+    assert (leaks(got), got.asked, "parts_counted_once" in got.notes) == (360, [], True)
+    three = {name: busy(seed=seed)[["date"]] for seed, name in enumerate("abc")}
+    assert leaks(ingested(files(**three), window={})) == 3 * 360
+
+
+def test_parts_are_kept_where_they_tell_more_than_the_whole():
+    log = busy()[["date"]]
+    parts = {"a": log[::2].assign(diameter_mm=57), "b": log[1::2].assign(diameter_mm=108)}
+    got = ingested(files(all=log, **parts), window={})
+    assert got.leaks.diameter_mm.value_counts().to_dict() == {57: 180, 108: 180}
+
+
+def test_an_extract_of_a_busy_log_is_known_by_its_other_cells():
+    assert leaks(ingested(files(all=busy(), some=busy()[::4]), window={})) == 360
+    assert leaks(ingested(files(all=busy(), some=busy(seed=4)[::4]), window={})) == 450
+
+
+def test_districts_that_add_up_to_the_whole_inventory():
+    lengths = {"town": (30, 20, 10), "east": (10, 15, 4), "west": (20, 5, 6)}
+    sheets = {
+        name: [["diameter_mm", "length_km"], *zip((57, 108, 159), km, strict=True)]
+        for name, km in lengths.items()
+    }
+    assert Ingested({"inventory/i.xlsx": xlsx(sheets)}).inventory.length_m.sum() == 60_000
+
+
+def test_rows_with_different_ids_of_one_series_are_never_paired():
+    twins = LOG.assign(id=2 * NUMBERED.id), LOG.assign(id=2 * NUMBERED.id + 1)
+    for settings in ({}, {"leaks": {"same_within_days": 7}}):
+        got = ingested(book(Urgent=twins[0], Routine=twins[1]), **settings)
+        assert (leaks(got), got.asked) == (120, [])
+
+
+def test_a_column_of_words_numbers_no_work_order():
+    log = LOG.loc[LOG.index[::6].repeat(3)]
+    words = ["clay", "sand", "loam", "peat", "chalk", "silt", "rock", "marl", "fill", "shale"]
+    assert "lines_of_one_failure" not in ingested(log.assign(Ground=np.repeat(words, 3))).asked
+    rounds = log.assign(Round=np.repeat(range(40, 50), 3), Address=[f"{n} Elm" for n in range(30)])
+    assert "lines_of_one_failure" not in ingested(rounds).asked
+    assert "lines_of_one_failure" in ingested(rounds.drop(columns="Address")).asked
+
+
+VISITED = NUMBERED.assign(Ort=[f"Weg {n}" for n in range(len(LOG))], Anlass="Meldung")
+REVISITS = VISITED[:20].assign(date=LOG.date + pd.Timedelta(days=200), Anlass="Nachkontrolle")
+
+
+@pytest.mark.parametrize("unsaid", [["id"], ["Ort"], ["Ort", "Anlass"]])
+def test_later_visits_are_known_by_their_place_or_their_id(unsaid):
+    log = pd.concat([VISITED, REVISITS.assign(id=REVISITS.id.astype("str") + "/2")])
+    got = ingested(log.drop(columns=unsaid))
+    assert (leaks(got), leaks(got.answered("rows_follow_others"))) == (80, 60)
+
+
+def test_a_kind_of_row_at_new_places_is_no_later_visit():
+    others = REVISITS.assign(id=REVISITS.id + 100, Ort=REVISITS.Ort + "a")
+    assert "rows_follow_others" not in ingested(pd.concat([VISITED, others])).asked
+
+
+def test_many_files_are_not_compared_each_with_each(monkeypatch):
+    crews = {f"crew{n}": simulated(40, seed=n) for n in range(14)}
+    copies = {"again": crews["crew3"][5:], "mended": later(crews["crew8"], 5)}
+    compared, drop_copy = [], CopyRemover._drop_copy
+    monkeypatch.setattr(
+        CopyRemover, "_drop_copy", lambda *given: compared.append(1) or drop_copy(*given)
+    )
+    got = ingested(files(**crews, **copies))
+    assert leaks(got) == 15 * 40
+    assert "crew8" in got.question("same_failures_twice").message
+    assert len(compared) <= 2 * 16  # of 120 pairs
+
+
+def test_many_exports_that_each_repeat_the_last_count_once():
+    exports = {f"to{n}": NUMBERED[: 5 * n] for n in range(1, 13)}
+    assert leaks(ingested(files(**exports))) == 60
+    assert leaks(ingested(files(**{n: log.drop(columns="id") for n, log in exports.items()}))) == 60

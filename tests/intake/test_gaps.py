@@ -140,10 +140,58 @@ def test_a_surge_is_no_backlog():
 def test_mistyped_years():
     text = csv(LOG[::4]).replace("2016-0", "1916-0")
     assert ingested({"l.csv": text}).question("years_mistyped").values["years"] == "1916"
-    stretched = ingested({"l.csv": csv(LOG) + "2091-05-05,57\n5014-05-05,57\n"}, window={})
-    mended = stretched.answered("log_thins_out")
-    assert (days(mended.leak_window.end), leaks(mended)) == (["2024-12-31"], 400)
+    stretched = ingested({"l.csv": csv(LOG) + "1915-05-05,57\n5014-05-05,57\n"}, window={})
+    mended = stretched.answered("log_backlog")
+    assert (days(mended.leak_window.start), leaks(mended)) == (["2015-01-01"], 400)
     assert not ingested(simulated(400, start="1990-01-01")).asked
+
+
+@pytest.mark.parametrize(
+    "text", ["date\n2020-03-01\n2021-03-01\n2099-03-01\n", "year,count\n2020,4\n2021,5\n2099,1\n"]
+)
+def test_the_future_is_refused_where_it_would_stretch_the_window(text):
+    with pytest.raises(InputError, match=r"row 4, .*2099.* in the future"):
+        ingested({"l.csv": text}, window={"start": "2020-01-01"})
+    fixed = ingested({"l.csv": text}, window={"start": "2020-01-01", "end": "2021-12-31"})
+    assert fixed.excluded == [(4, "outside the window")]
+
+
+def test_a_file_that_is_newer_than_the_window():
+    window, is_new = {"start": "2015-01-01", "end": "2023-12-31"}, LOG.date >= "2024"
+    got = ingested({"old.csv": csv(LOG[~is_new]), "new.csv": csv(LOG[is_new])}, window=window)
+    assert (leaks(got), got.asked) == ((~is_new).sum(), ["file_after_window"])
+    assert leaks(got.answered("file_after_window")) == len(LOG)
+    assert got.answered("file_after_window", -1).asked == []
+    assert ingested({"l.csv": csv(LOG)}, window=window).asked == []
+
+
+def leaks_with_repairs():
+    """A leak every day for eight years, each mended after 0 to 600 days."""
+    dates = pd.date_range("2015-01-01", "2022-12-31")
+    waits = np.random.default_rng(1).uniform(0, 1, len(dates)) ** 2 * 600
+    return pd.DataFrame({"date": dates, "Signed off": dates + pd.to_timedelta(waits // 1, "D")})
+
+
+def test_a_backlog_ends_where_its_repairs_begin():
+    log = leaks_with_repairs()
+    got = ingested({"l.csv": log[log["Signed off"] >= "2022"].to_csv(index=False)}, window={})
+    mended = got.answered("log_backlog")
+    assert (days(mended.leak_window.start), leaks(mended)) == (["2022-01-01"], 365)
+
+
+def test_old_rows_that_were_loaded_on_one_day_are_no_backlog():
+    log = leaks_with_repairs()
+    log["Signed off"] = log["Signed off"].clip(lower=pd.Timestamp("2020-03-01"))
+    assert ingested({"l.csv": log.to_csv(index=False)}, window={}).asked == []
+
+
+def test_a_few_days_of_survey_leave_no_silent_end():
+    surveys = ["2021-02-03", "2021-03-20", "2021-06-11", "2021-07-15", "2021-09-02"]
+    text = "date,id\n" + "".join(f"{surveys[n // 4]},{n + 70}\n" for n in range(20))
+    got = ingested({"l.csv": text}, window={"start": "2021-01-01", "end": "2021-12-31"})
+    assert "log_ends_early" not in got.asked
+    longer = ingested({"l.csv": text}, window={"start": "2021-01-01", "end": "2023-12-31"})
+    assert "log_ends_early" in longer.asked
 
 
 def test_a_window_that_misses_the_log():

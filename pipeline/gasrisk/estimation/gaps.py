@@ -57,7 +57,8 @@ class SilentEnd:
 def improbable_ends(log: pd.DataFrame, daily_exposure: Floats, period: Period) -> list[SilentEnd]:
     """Return the ends of the window that are silent for too long at the rate of the entries nearby.
 
-    No allowance is made for seasons or bursts, so this works on a log of any length.
+    No allowance is made for seasons, so this works on a log of any length. Failures that were
+    found on only a few days, as by a survey, weigh less than so many single ones.
     """
     silences = (log.date.min() - period.dates[0], period.dates[-1] - log.date.max())
     if all(silence.days < _SHORTEST_DAYS for silence in silences):  # spares a long log the rest
@@ -68,7 +69,11 @@ def improbable_ends(log: pd.DataFrame, daily_exposure: Floats, period: Period) -
     first, last = spans.begin.min(), spans.end.max()
     by_first_day = np.bincount(spans.begin, spans.count, period.days).astype(float)
     by_last_day = np.bincount(spans.end - 1, spans.count, period.days).astype(float)
-    shortest = _shortest_gap_days(np.flatnonzero(by_first_day))
+    entry_days = np.flatnonzero(by_first_day)
+    shortest, per_day = _shortest_gap_days(entry_days), spans.count.sum() / len(entry_days)
+    if len(entry_days) < _FEWEST_DAYS and per_day > 1 and (spans.end - spans.begin == 1).all():
+        weight = np.log(per_day) / (per_day - 1)  # as in a negative binomial's chance of zero
+        by_first_day, by_last_day = weight * by_first_day, weight * by_last_day
     ends = (
         (
             False,

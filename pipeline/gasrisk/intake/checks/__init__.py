@@ -7,7 +7,9 @@
 - ``unread_columns``: a field that takes its default while a column could hold it
 - ``rows``: rows that may not count, and totals that do not add up
 - ``duplicates``: one failure on several rows, sheets or files
+- ``follow_ups``: rows that are later visits to an earlier row's failure
 - ``gaps``: times for which a log may not have been kept
+- ``backlog``: where a list of open failures begins to be a log
 - ``inventory``: pipe that may be counted twice, or have the wrong length
 - ``linking``: leaks that mostly find no pipe
 - ``coverage``: whether the log and the inventory are of the same pipe

@@ -10,6 +10,7 @@ from gasrisk.intake.checks import (
     coverage,
     duplicates,
     files,
+    follow_ups,
     gaps,
     inventory,
     linking,
@@ -70,7 +71,9 @@ CHECKS = (
     # Either log
     Check(MergedLog, duplicates.alike_files),
     Check(MergedLog, duplicates.repeated_rows),
+    Check(MergedLog, follow_ups.follow_ups),
     Check(WindowedLog, gaps.rows_outside),
+    Check(WindowedLog, gaps.files_after_window),
     Check(WindowedLog, gaps.quiet_times),
     Check(CountedLog, gaps.silent_ends),
     Check(CountedLog, gaps.silent_parts),

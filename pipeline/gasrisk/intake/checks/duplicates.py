@@ -10,7 +10,7 @@ import pandas as pd
 from gasrisk.core.arrays import Mask
 from gasrisk.intake.checks.doubt import Doubt, Findings, column_topic, doubt, for_table
 from gasrisk.intake.files.faults import Phrase, listed
-from gasrisk.intake.logs.copies import LAGS_DAYS, LEAST_TO_COMPARE, SURE, Overlap, TwoLists
+from gasrisk.intake.logs.copies import SHORT_LIST, Overlap, TwoLists
 from gasrisk.intake.logs.frames import (
     agree,
     day_numbers,
@@ -28,10 +28,8 @@ from gasrisk.intake.vocabulary.lists import PLACE_OR_PERSON, mentions
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import Answer, info, warning, warning_or_echo
 
-_SUSPECT = 1e-4  # the chance below which the likeness of two short lists is no accident
 _SAME_TOTAL = 0.2  # a summary differs from its log by less than this share
 _COMPARED_ROWS = 20_000  # of each list, from the start of the time that they share
-_SHORT_LIST = 100
 _SEARCHED_ROWS = 50_000  # the first rows, in which a column that numbers the failures is sought
 _ORDER_DAYS = 62  # from the first line of an order to its last
 _MOST_LINES = 8  # of an order, on average. More rows share a day, a week or a batch
@@ -89,13 +87,10 @@ def _likeness(
     if not all(map(len, sample)):
         return None
     # Short lists are taken whole, since a repair may follow the other's last day.
-    if max(map(len, overlap.frames)) <= _SHORT_LIST:
+    if max(map(len, overlap.frames)) <= SHORT_LIST:
         compared = [frame[is_single(frame)] for frame in overlap.frames]
     lists = TwoLists.of(compared[0], compared[1], what)
-    is_short = LEAST_TO_COMPARE <= min(len(lists.one), len(lists.other)) <= _SHORT_LIST
-    if lists.chance_of_balance() < SURE or (
-        is_short and any(lists.chance_of_a_partner(lag) < _SUSPECT for lag in LAGS_DAYS)
-    ):
+    if lists.are_too_alike():
         lag = lists.lag_days()
         return lag, len(lists.matched(lag)[0]) * len(dated[0]) // len(sample[0])
     return None
@@ -190,6 +185,7 @@ def _repeated_ids(log: MergedLog, frame: pd.DataFrame, sources: Sources) -> Find
         answers=[Answer(say("answer.count_id_once"), for_table(log.table, count_id_once=True))],
         rows=sources.sample(rows[rows.id == again.id.iloc[0]]),
         warnings=[note],
+        defers=[("repeats", log.table, frame.file.iloc[0])],
         header=header,
         repeats=len(again),
         total=len(frame),
@@ -212,6 +208,8 @@ def _lines_of_one_failure(
 ) -> Doubt | None:
     """Return the doubt that an unread column numbers failures that each have several rows."""
     orders = [column for column in columns if _numbers_failures(column, rows, log.what)]
+    places = [column for column in columns if mentions(column.header, "columns.address")]
+    orders = [order for order in orders if not any(_differs_within(order, p) for p in places)]
     if not orders:
         return None
     column = max(orders, key=lambda column: column.texts.nunique())
@@ -226,10 +224,17 @@ def _lines_of_one_failure(
         answers=[Answer(say("answer.count_id_once"), once)],
         rows=sources.sample(rows[column.texts == column.texts.mode()[0]]),
         covers=[column_topic(log.table, header)],
+        defers=[("repeats", log.table, rows.file.iloc[0])],
         header=header,
         repeats=repeats,
         total=len(rows),
     )
+
+
+def _differs_within(order: ColumnProfile, place: ColumnProfile) -> bool:
+    """Return whether the rows that share a number are mostly at different places."""
+    places = place.texts.groupby(order.texts, observed=True).agg(["nunique", "size"])
+    return bool((places["nunique"][places["size"] > 1] > 1).mean() > 0.5)
 
 
 def _numbers_failures(column: ColumnProfile, rows: pd.DataFrame, what: Sequence[str]) -> bool:
@@ -249,6 +254,7 @@ def _numbers_failures(column: ColumnProfile, rows: pd.DataFrame, what: Sequence[
     return bool(
         (days["max"] - days["min"]).dt.days.le(_ORDER_DAYS).mean() >= _NEARLY_ALL
         and _continues(rows, names, what, _ORDER_DAYS).sum() >= _NEARLY_ALL * repeats
+        and names.cat.categories.str.contains(r"\d").mean() > 0.5  # a word is a kind, no number
         and names.cat.categories.str.contains(_DATE).mean() < 0.5
     )
 

@@ -12,10 +12,11 @@ import pandas as pd
 from gasrisk.core.arrays import Mask
 from gasrisk.estimation.gaps import DailyLog, improbable_ends, runs
 from gasrisk.estimation.period import Period
+from gasrisk.intake.checks.backlog import backlog_days
 from gasrisk.intake.checks.doubt import Doubt, Findings, Settings, Topic, doubt, dropping
 from gasrisk.intake.files.faults import listed
 from gasrisk.intake.logs.frames import with_unknown
-from gasrisk.intake.logs.window import CountedLog, WindowedLog
+from gasrisk.intake.logs.window import CountedLog, WindowedLog, first_and_last_day
 from gasrisk.intake.tables.ledger import WINDOW_OF
 from gasrisk.intake.tables.sheet_choice import year_of_sheet
 from gasrisk.intake.tables.sources import Sources
@@ -29,6 +30,7 @@ _STRAY_SHARES = (0.01, 0.5)  # of the log: fewer hardly count, and more are a lo
 _ONE_YEAR_SHARE = 0.8  # of a file's rows, for it to be that year's file
 _SHORTEST_MISSING_DAYS = 90
 _FEWEST_OUTSIDE = 6
+_EXPECTED_BY_CHANCE = 3  # failures that may be missing between the last entry and the year's end
 _MOST_PARTS = 30
 _LEAST_PART_SHARE = 0.05  # of the log that is missing, for a silent part to be worth a question
 _LEAST_KEPT_DAYS = 300  # a part that was never kept for longer is a supplement, such as one survey
@@ -58,10 +60,7 @@ def rows_outside(log: WindowedLog, sources: Sources) -> Findings:
                 end=log.period.dates[-1],
             )
         return
-    known = np.unique([*years, *log.period.years])
-    chain = np.append(0, np.diff(known) > _FAR_YEARS + 1).cumsum()
-    far = known[chain != chain[np.searchsorted(known, log.period.years[0])]]
-    strays = rows[rows.year.isin(far) & (rows["count"] > 0)]
+    strays = rows[_is_far_outside(log) & (rows["count"] > 0)]
     count, named = int(strays["count"].sum()), listed(sorted(strays.year.unique()))
     if not count or count > _STRAY_SHARES[1] * inside:
         return
@@ -82,6 +81,47 @@ def rows_outside(log: WindowedLog, sources: Sources) -> Findings:
     )
 
 
+def _is_far_outside(log: WindowedLog) -> "pd.Series[bool]":
+    """Return the rows outside the window that many years with no entry part from it."""
+    known = np.unique([*log.outside.year.unique().tolist(), *log.period.years])
+    chain = np.append(0, np.diff(known) > _FAR_YEARS + 1).cumsum()
+    return log.outside.year.isin(known[chain != chain[np.searchsorted(known, log.period.years[0])]])
+
+
+def files_after_window(log: WindowedLog, sources: Sources) -> Findings:
+    """Ask about a file or sheet that is newer than the window, as when nobody moved its end."""
+    rows, end = log.outside, log.period.dates[-1]
+    if rows.empty or log.is_all_outside or len(sources.of_table(log.table)) < 2:
+        return
+    later = rows[((rows.date > end) | (rows.year > end.year)) & ~_is_far_outside(log)]
+    after, inside = later.file.value_counts(), log.inside.file.value_counts()
+    share = after / after.add(inside, fill_value=0)
+    names = share.index[share >= _ONE_YEAR_SHARE]
+    later = later[later.file.isin(names)]
+    count = int(later["count"].sum())
+    if not count:
+        return
+    last = first_and_last_day(later.date, later.year[later.date.isna()])[1] or end
+    year_end = pd.Timestamp(last.year, 12, 31)
+    if count * (year_end - last).days <= _EXPECTED_BY_CHANCE * (last - end).days:
+        last = year_end
+    rates = log.failures_inside / log.period.days, count / max((last - end).days, 1)
+    yield doubt(
+        "file_after_window",
+        log.table,
+        sources.of_rows(later).file,
+        about=f"{end:%Y-%m-%d}",
+        effect=rates[1] / rates[0] if rates[0] else math.inf,
+        answers=[
+            Answer(say("answer.log_goes_on", day=last), _window(log.table, end=f"{last:%Y-%m-%d}"))
+        ],
+        rows=sources.sample(later),
+        files=listed(map(sources.title, names)),
+        end=end,
+        count=count,
+    )
+
+
 def quiet_times(log: WindowedLog, sources: Sources) -> Findings:
     """Ask about an end of the window with only stray entries, and about times with none."""
     rows = log.inside
@@ -90,7 +130,8 @@ def quiet_times(log: WindowedLog, sources: Sources) -> Findings:
         return
     daily = DailyLog.of(rows, log.period, log.exposure)
     for at_start in (True, False):
-        if (thin := daily.thin_end(at_start)).any():
+        thin = backlog_days(rows, daily, sources) if at_start else None
+        if (thin := daily.thin_end(at_start) if thin is None else thin).any():
             yield _thin_end(log, daily, thin, sources)
             daily = daily.within(~thin)
     missing = _missing_years(log, sources) & (daily.exposure > 0)

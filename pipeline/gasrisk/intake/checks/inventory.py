@@ -98,14 +98,23 @@ def _stock_take_dates(sheet: TypedSheet) -> "Iterator[tuple[str, pd.Series[Any]]
 
 def _is_same_pipe(sheet: TypedSheet, dates: "pd.Series[Any]", header_says_so: bool) -> bool:
     """Return whether the rows of each date list the same pipe."""
-    if header_says_so:
-        return True
     frame = sheet.frame
+    names = [frame.id] if "id" in sheet.header.matches else []
+    if "geometry" in frame and frame.geometry.notna().all():
+        names.append(frame.geometry.map(lambda line: line.wkb_hex))
+    # A stock-take lists a pipe on most of the dates. A day of editing has it on one or two.
+    most_dates = max(2, dates.nunique() / 2)
+    recurs = any(
+        (dates.groupby(each, observed=True).transform("nunique") >= most_dates).mean() > 0.5
+        for each in names
+    )
+    if header_says_so:
+        return recurs or "geometry" not in frame
     lengths = frame.length_m.groupby(dates, observed=True).sum()
     if lengths.max() > _SAME_NETWORK * lengths.min():
         return False
-    if "id" in sheet.header.matches:
-        return bool(frame.id.duplicated(keep=False).mean() > 0.5)
+    if names:
+        return recurs
     kinds = frame[["diameter_mm", "material"]]
     sums_by_kind = not kinds.assign(date=dates).duplicated().any()
     same = kinds if sums_by_kind else kinds.assign(length_m=frame.length_m)
@@ -113,8 +122,8 @@ def _is_same_pipe(sheet: TypedSheet, dates: "pd.Series[Any]", header_says_so: bo
     rows = same.assign(date=dates).groupby([*same, "date"], dropna=False, observed=True).size()
     each = rows.groupby(level=list(same), dropna=False, observed=True)
     as_often = rows >= _AS_OFTEN * each.transform("max")
-    twice = as_often.groupby(level=list(same), dropna=False, observed=True).transform("sum") > 1
-    return bool(twice.mean() > 0.5)
+    times = as_often.groupby(level=list(same), dropna=False, observed=True).transform("sum")
+    return bool((times >= most_dates).mean() > 0.5)
 
 
 def same_pipe_twice(added: AddedInventories, sources: Sources) -> Findings:

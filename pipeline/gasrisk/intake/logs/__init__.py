@@ -8,6 +8,8 @@
 - ``merging``: the files of a log as one table
 - ``shared_ids``: rows that have one id
 - ``copies``: rows that two files both have, with no id
+- ``parts``: sheets that add up to another
+- ``pairs``: which files to compare with which
 - ``window``: the observation window
 - ``places``: lines and positions in one coordinate system
 - ``links``: links each leak to its pipe

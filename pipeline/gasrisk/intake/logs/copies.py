@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from gasrisk.core.arrays import Integers
+from gasrisk.core.arrays import Floats, Integers
 from gasrisk.intake.files.faults import listed
 from gasrisk.intake.logs.frames import (
     day_numbers,
@@ -18,14 +18,19 @@ from gasrisk.intake.logs.frames import (
     kinds,
     within,
 )
-from gasrisk.intake.logs.shared_ids import without_twins
+from gasrisk.intake.logs.pairs import coincidences, pairs_to_compare
+from gasrisk.intake.logs.shared_ids import are_of_one_series, without_twins
 from gasrisk.intake.logs.window import first_and_last_day
 from gasrisk.intake.tables.ledger import DUPLICATE, Ledger
+from gasrisk.intake.vocabulary.spelling import normalize
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import warning
 
 LEAST_TO_COMPARE = 3  # rows of each list
 SURE = 1e-6  # the chance below which a likeness is no accident
+SHORT_LIST = 100  # rows
+_SUSPECT = 1e-4  # the same chance for two short lists
+_ALL_SHARED = 10  # standard errors, which unrelated lists do not reach
 LAGS_DAYS = (0, 1, 3, 7, 14, 31, 62, 93)
 _WIDTHS_DAYS = (1, 8, 32, 128)
 _SPAN = 1 << 23  # more days than any two dates are apart
@@ -65,6 +70,13 @@ class TwoLists:
         pairs = np.array([len(self.matched(lag)[0]) for lag in LAGS_DAYS])
         enough = (pairs >= 0.995 * np.append(pairs[1:], 0)) & (2 * pairs >= pairs[-1])
         return LAGS_DAYS[int(enough.argmax())]
+
+    def are_too_alike(self) -> bool:
+        """Return whether chance does not explain how the two lists go together."""
+        is_short = LEAST_TO_COMPARE <= min(len(self.one), len(self.other)) <= SHORT_LIST
+        return self.chance_of_balance() < SURE or (
+            is_short and any(self.chance_of_a_partner(lag) < _SUSPECT for lag in LAGS_DAYS)
+        )
 
     def chance_of_a_partner(self, within_days: int) -> float:
         """Return the chance that unrelated lists give each row of the shorter a partner.
@@ -122,7 +134,7 @@ class Overlap:
 
 @dataclass
 class CopyRemover:
-    """Compares each two frames over the time that they share, and drops what is surely a copy."""
+    """Compares frames two by two over the time that they share, and drops what is surely a copy."""
 
     ledger: Ledger
     frames: list[pd.DataFrame]
@@ -135,16 +147,21 @@ class CopyRemover:
         ``by_id`` are the pairs of frames that share their ids.
         """
         spans = [span(frame) for frame in self.frames]
+        firsts, lasts = (np.array([end.toordinal() for end in e]) for e in zip(*spans, strict=True))
+        shared_days = np.minimum.outer(lasts, lasts) - np.maximum.outer(firsts, firsts) + 1
         with_ids = [not frame.id.hasnans for frame in self.frames]
         overlaps, settled = [], []
-        for a, b in combinations(range(len(self.frames)), 2):
+        for a, b in pairs_to_compare(self.frames, shared_days > 0, lambda: _likeness(self.frames)):
             first, last = max(spans[a][0], spans[b][0]), min(spans[a][1], spans[b][1])
-            has_ids = with_ids[a] and with_ids[b]
-            if first > last or (has_ids and (a, b) in by_id):
+            has_ids, both = with_ids[a] and with_ids[b], (self.frames[a], self.frames[b])
+            named_alike = self._have_one_id_column(*both)
+            if (has_ids and (a, b) in by_id) or (named_alike and are_of_one_series(*both)):
                 continue
-            if self.within_days is not None and self._drop_matches(a, b, self.within_days):
+            # The setting is for the whole log, and would pair two districts' rows by chance.
+            if self.within_days is not None and self._drop_matches(
+                a, b, self.within_days, only_if_alike=has_ids and named_alike
+            ):
                 continue
-            both = self.frames[a], self.frames[b]
             if not has_ids and self._drop_copy(a, b, first, last):
                 settled.append(self.ledger.sources.both_titles(*both))
             else:
@@ -153,12 +170,18 @@ class CopyRemover:
             self.ledger.notes.append(warning("overlap_settled", files=listed(settled)))
         return overlaps
 
-    def _drop_matches(self, a: int, b: int, within_days: int) -> bool:
+    def _have_one_id_column(self, one: pd.DataFrame, other: pd.DataFrame) -> bool:
+        mine, theirs = (normalize(self.ledger.sources.label(rows, "id")) for rows in (one, other))
+        return bool(mine) and mine == theirs
+
+    def _drop_matches(self, a: int, b: int, within_days: int, only_if_alike: bool = False) -> bool:
         """Drop the rows of the frame with the later dates, which are those of the repairs."""
         rows = [np.flatnonzero(is_single(self.frames[index])) for index in (a, b)]
         if not all(map(len, rows)):
             return False
         lists = TwoLists.of(self.frames[a].iloc[rows[0]], self.frames[b].iloc[rows[1]], self.what)
+        if only_if_alike and not lists.are_too_alike():
+            return False
         mine, theirs = lists.matched(within_days)
         lag = (lists.other[theirs] - lists.one[mine]).sum()
         mine, theirs = rows[0][mine], rows[1][theirs]
@@ -192,4 +215,39 @@ class CopyRemover:
 
     def _is_extract(self, one: pd.DataFrame, other: pd.DataFrame) -> bool:
         single = is_single(one).all() and is_single(other).all()
-        return bool(single) and TwoLists.of(one, other, self.what).chance_of_a_partner(0) < SURE
+        if not single:
+            return False
+        # In a busy log any row has a partner on its day, but not one with its address.
+        texts = [self._unread_texts(rows) for rows in (one, other)]
+        shared = {f"text {n}": h for n, h in enumerate(texts[0]) if h in texts[1]}
+        told = [
+            rows.assign(**{name: of_rows[header] for name, header in shared.items()})
+            for rows, of_rows in zip((one, other), texts, strict=True)
+        ]
+        return any(
+            TwoLists.of(told[0], told[1], [*self.what, *more]).chance_of_a_partner(0) < SURE
+            for more in ([], *([name] for name in shared))
+        )
+
+    def _unread_texts(self, rows: pd.DataFrame) -> "dict[str, pd.Series[Any]]":
+        profiles = self.ledger.sources.of_rows(rows).profiles(rows)
+        return {normalize(c.header): c.texts for c in profiles.unused()} if profiles else {}
+
+
+def _likeness(frames: list[pd.DataFrame]) -> Floats:
+    """Return, for each two lists, how far their days coincide beyond chance, in standard errors.
+
+    Over T shared days, m and n unrelated rows give about mnw/T pairs within one span of w days.
+    """
+    days = [np.sort(day_numbers(frame)[frame.date.notna()]) for frame in frames]
+    firsts, lasts = np.array([each[[0, -1]] if len(each) else (0, -1) for each in days]).T
+    inside = np.array([d.searchsorted(lasts, "right") - d.searchsorted(firsts) for d in days])
+    shared_days = (np.minimum.outer(lasts, lasts) - np.maximum.outer(firsts, firsts) + 1).clip(1)
+    fewer, scores = np.minimum(inside, inside.T), []
+    for width in _WIDTHS_DAYS[:3]:
+        seen = coincidences([each // width for each in days])
+        expected = inside * inside.T * np.minimum(1, width / shared_days)
+        scores.append((seen - expected) / np.sqrt(expected + 1))
+        if width == 1:  # every row of the shared time may be in both, however few they are
+            scores[0] += _ALL_SHARED * ((fewer >= LEAST_TO_COMPARE) & (seen >= fewer))
+    return np.asarray(np.max(scores, axis=0))

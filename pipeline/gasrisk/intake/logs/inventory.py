@@ -1,19 +1,20 @@
 """The pipe in service, with no pipe counted twice, and one name for each single pipe."""
 
 from dataclasses import dataclass
-from itertools import combinations
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from gasrisk.core.arrays import Mask
+from gasrisk.core.arrays import Floats, Mask
 from gasrisk.core.errors import InputError
 from gasrisk.intake.files.faults import Phrase, listed, with_settings
 from gasrisk.intake.logs import phmsa
-from gasrisk.intake.logs.frames import joined, with_unknown
+from gasrisk.intake.logs.frames import hashes, joined, with_unknown
 from gasrisk.intake.logs.layouts import INVENTORY
+from gasrisk.intake.logs.pairs import coincidences, pairs_to_compare
+from gasrisk.intake.logs.parts import without_parts
 from gasrisk.intake.logs.shared_ids import without_shared_ids
 from gasrisk.intake.tables.ledger import DUPLICATE, Evidence, constant, stacked
 from gasrisk.intake.tables.reader import Reader, empty_frame
@@ -53,6 +54,7 @@ def merged_inventory(reader: Reader, parts: list[TypedSheet]) -> pd.DataFrame:
     if len(frames) > 1 and not separate:
         if not any(frame.year.notna().any() for frame in frames):
             frames = _each_pipe_once(reader, frames)
+        frames = without_parts(reader, frames, ["year", "diameter_mm", "material"], "length_m")
         _compare(reader, [frame for frame in frames if len(frame)])
     pipes = joined(frames or [empty_frame(INVENTORY)])
     _note_jumps(reader, pipes)
@@ -115,7 +117,10 @@ def _compare(reader: Reader, frames: list[pd.DataFrame]) -> None:
     """Stop at two files for one time that are of one network, and record the other pairs."""
     by_year = [dict(list(frame.groupby(frame.year.fillna(0)))) for frame in frames]
     pairs = []
-    for mine, theirs in combinations(by_year, 2):
+    years = sorted({year for each in by_year for year in each})
+    has_year = np.array([[year in each for year in years] for each in by_year], float, ndmin=2)
+    for a, b in pairs_to_compare(frames, has_year @ has_year.T > 0, lambda: _likeness(frames)):
+        mine, theirs = by_year[a], by_year[b]
         for year in sorted(mine.keys() & theirs.keys(), key=str):
             one, other = mine[year], theirs[year]
             names = reader.sources.both_titles(one, other)
@@ -130,6 +135,14 @@ def _compare(reader: Reader, frames: list[pd.DataFrame]) -> None:
             file = reader.sources.of_rows(other).file
             pairs.append(AddedPair(names, file, bool(alike), shares_material))
     reader.evidence.append(AddedInventories(pairs))
+
+
+def _likeness(frames: list[pd.DataFrame]) -> Floats:
+    """Return, for each two frames, the share of rows that both have plus their ratio of lengths."""
+    shared = coincidences([np.unique(hashes(f[["diameter_mm", "length_m"]])) for f in frames])
+    rows, metres = shared.diagonal(), np.array([frame.length_m.sum() + 1 for frame in frames])
+    ratio = np.minimum.outer(metres, metres) / np.maximum.outer(metres, metres)
+    return np.asarray(shared / np.minimum.outer(rows, rows) + ratio)
 
 
 def _lengths(pipes: pd.DataFrame) -> "pd.Series[float]":

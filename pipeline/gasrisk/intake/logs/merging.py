@@ -10,6 +10,7 @@ from gasrisk.core.errors import InputError
 from gasrisk.intake.files.faults import FileError, listed, with_settings
 from gasrisk.intake.logs.copies import CopyRemover, Overlap, span
 from gasrisk.intake.logs.frames import joined
+from gasrisk.intake.logs.parts import without_parts
 from gasrisk.intake.logs.shared_ids import each_id_once, without_shared_ids
 from gasrisk.intake.tables.ledger import DUPLICATE, Evidence, Ledger
 from gasrisk.intake.tables.reader import Reader
@@ -44,7 +45,10 @@ def merged_log(
         # The later export may have corrected a row, so it is the one kept.
         frames.sort(key=lambda frame: span(frame)[1])
         by_id = without_shared_ids(reader, frames, ["date", "year"], what)
-        remover = CopyRemover(reader, by_id.frames, what, settings.same_within_days)
+        frames = by_id.frames
+        if any(frame.id.hasnans for frame in frames):
+            frames = without_parts(reader, frames, ["date", "year", *what], "count")
+        remover = CopyRemover(reader, frames, what, settings.same_within_days)
         overlaps, frames = remover.run(by_id.pairs), remover.frames
     reader.evidence.append(MergedLog(table, frames, what, overlaps))
     _tell_duplicates(reader, table)

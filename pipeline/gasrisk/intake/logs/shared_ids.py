@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -10,9 +9,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from gasrisk.core.arrays import Integers, Mask
+from gasrisk.core.arrays import Floats, Integers, Mask
 from gasrisk.intake.files.faults import Phrase, listed
 from gasrisk.intake.logs.frames import agree, day_numbers, given_in_both, hashes, joined, kinds
+from gasrisk.intake.logs.pairs import coincidences, pairs_to_compare
 from gasrisk.intake.tables.ledger import DUPLICATE, Ledger
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import info, warning
@@ -21,6 +21,7 @@ REPAIRED_WITHIN_DAYS = 183  # nearly always; and rows numbered anew each year li
 _NEARLY_ALL = 0.9
 _FEWEST_TO_DIFFER = 3  # rows of one id and day but of other kinds; fewer may be corrections
 _COPY_SHARE = 0.99
+_SAMPLE_IDS = 2000
 _FIRST_NUMBER = r"(?:^|\D)0*1$"
 # What one list may know and the other not: a diameter is often seen only at the repair.
 _DETAILS = ("diameter_mm", "wall_mm", "material", "cause", "pipe", "x", "y", "mode")
@@ -38,9 +39,10 @@ def without_shared_ids(
     """Drop each row whose id a later frame has too, unless the frames number their rows anew."""
     codes = _shared_codes(frames)
     frames = [frame.assign(code=in_frame) for frame, in_frame in zip(frames, codes, strict=True)]
-    sharing = [index for index, in_frame in enumerate(codes) if (in_frame >= 0).any()]
+    sharing = np.array([(in_frame >= 0).any() for in_frame in codes])
+    pairs = pairs_to_compare(frames, np.outer(sharing, sharing), lambda: _likeness(frames, when))
     settled, reused, counted_once = set(), dict[str, None](), 0
-    for earlier, later in combinations(sharing, 2):
+    for earlier, later in pairs:
         one, other = frames[earlier], frames[later]
         mine: Integers = np.flatnonzero((one.code >= 0) & one.code.isin(other.code))
         if not len(mine):
@@ -68,6 +70,30 @@ def without_shared_ids(
     if counted_once:
         ledger.notes.append(info("ids_counted_once", rows=counted_once))
     return Settled([frame.drop(columns="code") for frame in frames], settled)
+
+
+def _likeness(frames: list[pd.DataFrame], when: Sequence[str]) -> Floats:
+    """Return, for each two frames, the rows with one id and one time; ties go by ids alone."""
+    shared = [frame.loc[frame.code >= 0, ["code", *when]] for frame in frames]
+    same_id = coincidences([rows.code.to_numpy() for rows in shared])
+    return np.asarray(
+        coincidences([hashes(rows) for rows in shared]) + same_id / (same_id.max() + 1)
+    )
+
+
+def are_of_one_series(one: pd.DataFrame, other: pd.DataFrame) -> bool:
+    """Return whether two lists draw their ids from one run of numbers, and share none of them.
+
+    Calls and their repairs are often numbered apart, and then different ids prove nothing.
+    """
+    if min(frame.id.notna().mean() for frame in (one, other)) < _NEARLY_ALL:
+        return False
+    ids = [frame.id.dropna().astype("str") for frame in (one, other)]
+    samples = [each.iloc[:: len(each) // _SAMPLE_IDS + 1] for each in ids]
+    shapes = {each.str.replace(r"\d+", "#", regex=True).mode()[0] for each in samples}
+    mine, theirs = (pd.to_numeric(s.str.replace(r"\D", "", regex=True).str[-15:]) for s in samples)
+    interleave = mine.min() < theirs.max() and theirs.min() < mine.max()
+    return bool(len(shapes) == 1 and interleave and not samples[0].isin(ids[1]).any())
 
 
 def _shared_codes(frames: list[pd.DataFrame]) -> list[Integers]:

@@ -1,5 +1,9 @@
-"""The observation window of a log, and the rows inside it. Today's date plays no part."""
+"""The observation window of a log, and the rows inside it.
 
+Today's date can refuse a row, and never enters a figure.
+"""
+
+import datetime as dt
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -67,6 +71,8 @@ def in_window(
     if first and last and (first.year < FIRST_YEAR or last.year > LAST_YEAR):  # slips of the pen
         possible = log.date[log.date.dt.year.between(FIRST_YEAR, LAST_YEAR)]
         first, last = first_and_last_day(possible, years)
+    if last and not window.end:
+        _refuse_future(ledger, log, last)
     start, end = _ends(ledger, window, first, last, setting)
     period = Period.between(start, end)
     watched = _watched(window, period)
@@ -83,7 +89,7 @@ def in_window(
         file, row = ledger.sources.title(log.file.iloc[at]), str(log.row.iloc[at])
         ledger.notes.append(warning("rows_undated", rows=rows, row=row, file=file))
     daily = np.where(watched, exposure(period) if exposure else 1.0, 0.0)
-    beyond = log[["file", "row", "year", "count"]][outside]
+    beyond = log[["file", "row", "date", "year", "count"]][outside]
     log = ledger.exclude(log, outside, OUTSIDE)
     failures, is_all_outside = int(log["count"].sum()), log.empty
     if window.gaps:
@@ -92,6 +98,16 @@ def in_window(
     if not window.gaps and not (window.end and (window.start or window.last_years)):
         _note_strays(ledger, log, start, end, setting)
     return log, pd.DataFrame({"start": [start], "end": [end]})
+
+
+def _refuse_future(ledger: Ledger, log: pd.DataFrame, last: pd.Timestamp) -> None:
+    """Stop at a row from the future, which would stretch a window that follows the log."""
+    tomorrow = pd.Timestamp(dt.date.today()) + _DAY  # it may have begun where the log is kept
+    if last > tomorrow:
+        problem = say("error.date_in_future")
+        ledger.refuse(log, (log.date > tomorrow) & (log.date <= last), "date", problem)
+        by_year = log.date.isna() & (log.year > tomorrow.year).fillna(False)
+        ledger.refuse(log, by_year, "year", problem)
 
 
 def gaps_table(window: Window, period: pd.DataFrame) -> pd.DataFrame:

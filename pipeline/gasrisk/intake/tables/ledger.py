@@ -69,10 +69,13 @@ class Ledger:
         self.accounts: list[Account] = []
         self.notes: list[Note] = []
         self.evidence: list[Evidence] = []
+        self._sources = Sources([])
 
     @property
     def sources(self) -> Sources:
-        return Sources([account.source for account in self.accounts])
+        if len(self._sources.all) != len(self.accounts):
+            self._sources = Sources([account.source for account in self.accounts])
+        return self._sources
 
     def take_evidence(self) -> list[Evidence]:
         """Return the evidence gathered since the last call, and keep none of it."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import pandas as pd
 
@@ -61,7 +62,11 @@ class Sources:
 
     def __getitem__(self, name: str) -> Source:
         """Return the latest reading under this name: one sheet may be read as two tables."""
-        return next(source for source in reversed(self.all) if source.name == name)
+        return self._by_name[name]
+
+    @cached_property
+    def _by_name(self) -> dict[str, Source]:
+        return {source.name: source for source in self.all}
 
     def of_table(self, table: TableName) -> list[Source]:
         return [source for source in self.all if source.table == table]
@@ -72,7 +77,7 @@ class Sources:
 
     def title(self, name: str) -> Phrase:
         """Return what a sentence calls the file or sheet whose rows carry this name."""
-        return next((source.title for source in self.all if source.name == name), name)
+        return self[name].title if name in self._by_name else name
 
     def both_titles(self, one: pd.DataFrame, other: pd.DataFrame) -> Phrase:
         """Return "a.csv and b.csv" for the sources of two frames."""

@@ -1,0 +1,101 @@
+"""The check of rows that may be later visits to the failure of an earlier row, such as rechecks."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gasrisk.core.arrays import Mask
+from gasrisk.intake.checks.doubt import Findings, column_topic, doubt, for_files, for_table
+from gasrisk.intake.files.faults import listed
+from gasrisk.intake.logs.merging import MergedLog
+from gasrisk.intake.tables.profile import ColumnProfile
+from gasrisk.intake.tables.sources import Sources
+from gasrisk.messages.message import say
+from gasrisk.messages.notes import Answer
+
+_SEARCHED_ROWS = 50_000
+_MOST_KINDS = 12
+_FEWEST, _LEAST_SHARE, _NEARLY_ALL = 3, 0.02, 0.9
+_DISTINCT_SHARE = 0.2  # of the rows, for a column to tell one failure's place from another's
+_SELDOM = 0.3  # of the other rows follow an earlier one
+_CHANCE = 1e-4
+_SUFFIX = r"(\d)\D{1,12}\d{0,2}$"  # as in `1001-R1` and `1001/2`
+
+
+def follow_ups(log: MergedLog, sources: Sources) -> Findings:
+    """Ask about a kind of row that nearly always repeats an earlier row's id or place."""
+    doubted: dict[str, list[tuple[pd.DataFrame, list[str]]]] = {}
+    for frame in log.frames if log.table == "leaks" else ():  # a station rightly fails again
+        for header, rows, values in _follow_ups_in(frame.head(_SEARCHED_ROWS), sources):
+            doubted.setdefault(header, []).append((rows, values))
+    total = sum(min(len(frame), _SEARCHED_ROWS) for frame in log.frames)
+    for header, in_sheets in doubted.items():
+        values = list(dict.fromkeys(value for _, values in in_sheets for value in values))
+        rows, count = in_sheets[0][0], sum(len(rows) for rows, _ in in_sheets)
+        drop = for_table(log.table, drop={header: values})
+        headers = (source.header for source in sources.of_table(log.table))
+        if any(each and each.column(header) is None for each in headers):
+            drop = for_files([sources.of_rows(r) for r, _ in in_sheets], drop={header: values})
+        yield doubt(
+            "rows_follow_others",
+            log.table,
+            sources.of_rows(rows).file,
+            about=header,
+            effect=1 - count / total,
+            answers=[Answer(say("answer.drop_values", values=listed(values)), drop)],
+            rows=sources.sample(rows, header),
+            topics=[column_topic(log.table, header), ("repeats", log.table, rows.file.iloc[0])],
+            header=header,
+            values=listed(values),
+            percent=100 * count / total,
+        )
+
+
+def _follow_ups_in(
+    rows: pd.DataFrame, sources: Sources
+) -> Iterator[tuple[str, pd.DataFrame, list[str]]]:
+    """Yield the one column that best marks a sheet's follow-ups, with those rows and its values."""
+    fewest = max(_FEWEST, _LEAST_SHARE * len(rows))
+    profiles = sources.of_rows(rows).profiles(rows) if rows.date.notna().any() else None
+    if profiles is None:
+        return
+    extends = _extends_another_id(rows.id)
+    kinds = profiles.unused(_MOST_KINDS)
+    places = [_repeats_earlier(rows, column) for column in profiles.unused()] if kinds else []
+    for follows in (extends, *places):
+        for kind in kinds if follows.sum() >= fewest else ():
+            values = _kinds_that_follow(kind.texts, follows)
+            if (marked := kind.texts.isin(values)).sum() >= fewest:
+                yield kind.header, rows[marked], values
+                return
+    if extends.sum() >= fewest:
+        yield sources.label(rows, "id"), rows[extends], list(rows.id[extends].unique())
+
+
+def _extends_another_id(ids: "pd.Series[Any]") -> Mask:
+    """Return the rows whose id is another row's with a suffix."""
+    if not ids.notna().any():
+        return np.zeros(len(ids), bool)
+    ids = ids.astype("str")
+    stems = ids.str.replace(_SUFFIX, r"\1", regex=True)
+    return np.asarray(ids.notna() & (stems != ids) & stems.isin(ids), bool)
+
+
+def _repeats_earlier(rows: pd.DataFrame, column: ColumnProfile) -> Mask:
+    """Return the rows whose value an earlier day has too, in a column of mostly different ones."""
+    codes = column.texts.cat.codes.to_numpy()
+    if column.texts.nunique() < max(_MOST_KINDS, _DISTINCT_SHARE * len(rows)):
+        return np.zeros(len(rows), bool)
+    return np.asarray((codes >= 0) & (rows.date > rows.date.groupby(codes).transform("min")))
+
+
+def _kinds_that_follow(kinds: "pd.Series[Any]", follows: Mask) -> list[str]:
+    """Return the values whose rows nearly all follow another, where the other rows seldom do."""
+    shares = pd.Series(follows, kinds.index).groupby(kinds, observed=True).mean()
+    values = list(shares.index[shares >= _NEARLY_ALL])
+    marked = kinds.isin(values).to_numpy()
+    if marked.all() or follows[~marked].mean() > _SELDOM:
+        return []
+    return values if follows.mean() ** follows[marked].sum() < _CHANCE else []
