@@ -121,7 +121,8 @@ def test_services_among_mains_in_one_table_only():
 
 
 def test_a_count_in_a_dated_log():
-    assert failures(answered(Ingested(log("Qty", 1, 2, 3)), "count_in_dated_log")) == 3
+    got = Ingested(log("Qty", 1, 2, 3), {"start": "2020-01-01", "end": "2020-01-03"})
+    assert failures(answered(got, "count_in_dated_log")) == 3
     assert Ingested(log("Qty", 1, 1)).asked == []
     assert Ingested(log("Number of leaks", 1, 2)).asked == []
 
