@@ -280,9 +280,10 @@ def test_a_hidden_sheet_of_the_log():
 
 
 @pytest.mark.parametrize("total", ["", ";Всего"])
-def test_counts_by_month_are_proposed_whole(total):
+def test_counts_by_month_are_added_up(total):
     rows = f"Диаметр;январь;фев;март{total}\n57;1;1;3{total and ';5'}\n108;0;1;0{total and ';1'}\n"
-    assert failures(answered(Ingested({"leaks/a.csv": rows}), "column_unread")) == 6
+    got = Ingested({"leaks/a.csv": rows})
+    assert (failures(got), got.asked) == (6, [])
 
 
 @pytest.mark.parametrize(

@@ -346,3 +346,27 @@ def test_damage_is_refused_and_padding_is_not():
 def test_lone_quotes_and_dashes_are_taken_for_the_western_code_page():
     got = Ingested({"stations/a.csv": "station\n18” – 36”\n".encode("cp1252")})
     assert "cp1252" in got.notes["encoding_guessed"]
+
+
+def test_a_total_may_stand_under_the_dates():
+    log = "No,Date,Size\n1,2021-03-01,57\n2,2021-09-01,57\nTotal:,{},\n"
+    window = {"start": "2021-01-01", "end": "2021-12-31"}
+    got = Ingested({"leaks/a.csv": log.format(2)}, window)
+    assert got.excluded == [(4, "totals row")]
+    assert not got.notes
+    assert Ingested({"leaks/a.csv": log.format(7)}, window).asked == ["total_disagrees"]
+
+
+def test_a_slip_in_a_column_of_years_gives_way_to_the_date():
+    rows = [[f"2021-{month:02}-{day}", 2021] for month in range(1, 13) for day in (10, 20)]
+    rows[4][1] = 2012
+    got = Ingested({"leaks/a.csv": text([["Date", "Year"], *rows])})
+    assert got.leaks.year.tolist() == [2021] * 24
+    assert "rows 6" in got.notes["read_as"]
+
+
+@pytest.mark.parametrize(("inch", "metric"), [("I", "MM"), ("Imp", "M")])
+def test_a_units_code_is_told_by_its_sizes(inch, metric):
+    pipe = f"Dia,Dia unit,Length (m)\n4,{inch},10\n8,{inch},10\n125,{metric},10\n180,{metric},10\n"
+    got = Ingested({"inventory/a.csv": pipe})
+    assert got.inventory.diameter_mm.tolist() == [101.6, 203.2, 125, 180]

@@ -44,7 +44,7 @@ BAD = {
     "no such file": ({LOG: ONE_LEAK}, {"files": {"другой": {}}}),
     "no unit": ({PIPES: "Диаметр, мм;Длина\n57;100\n"}, {}),
     "no unit over years": ({PIPES: "Диаметр, мм;2019;2020\n57;100;100\n"}, {}),
-    "scale": ({PIPES: "Диаметр, мм;Длина, тыс. м\n57;100\n"}, {}),
+    "scale": ({PIPES: "Диаметр, мм;Длина, тыс.\n57;100\n"}, {}),
     "decimal mark": ({PIPES: "Диаметр, мм;Длина, м\n57;1,234\n"}, {}),
     "two exports": ({PIPES: LENGTHS + "300\n", "inventory/т.csv": LENGTHS + "301\n"}, {}),
     "station not listed": ({**FAILURE, STATIONS: "ГРП\n8\n"}, {}),

@@ -76,9 +76,7 @@ def test_what_is_no_length_is_refused(value):
 
 
 def test_a_length_needs_a_unit():
-    with pytest.raises(
-        InputError, match=r"(?s)column Length names no unit.*units:\s+length_m: .m."
-    ):
+    with pytest.raises(InputError, match=r'(?s)column Length names no unit.*length_m: "\.\.\."'):
         lengths(["5"], "Length")
     assert lengths(["5"], "Length", units={"length_m": "км"}) == [5000]
     assert lengths(["5"], "Shape", columns={"length_m": "Shape"}) == [5]
@@ -252,10 +250,17 @@ def test_a_unit_that_does_not_fit_is_refused(header):
         read(LINES, f"pipeline;{header}\nA;10\n")
 
 
-@pytest.mark.parametrize("header", ["L, тыс. м", "Length (thousands), m", "Length (1000 ft)"])
-def test_a_scale_in_a_header_is_not_ignored(header):
+@pytest.mark.parametrize(
+    ("header", "length_m"),
+    [("L, тыс. м", 3000), ("Length (thousands), m", 3000), ("Length (1000 ft)", 914.4)],
+)
+def test_a_scale_beside_a_unit_is_applied(header, length_m):
+    assert lengths(["3"], header, columns={"length_m": header}) == pytest.approx([length_m])
+
+
+def test_a_scale_with_no_unit_is_not_ignored():
     with pytest.raises(InputError, match="has a scale"):
-        lengths(["3"], header, columns={"length_m": header})
+        lengths(["3"], "Length (thousands)")
 
 
 def test_a_faulty_short_row_among_the_data_is_no_note():

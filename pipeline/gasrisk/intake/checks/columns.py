@@ -66,22 +66,26 @@ def split_amounts(table: TableRead, sources: Sources) -> Findings:
             Answer(say("answer.only_column", header=label), mapping(sheet, **{name: label}))
             for label in labels[1:4]
         ]
+        read = [sheet.header.labels[at] for at in sheet.header.crossed] or [first]
         yield doubt(
             "columns_may_add_up",
             sheet.source.table,
             sheet.source.file,
             about=first,
             effect=len(labels),
-            answers=[Answer(say("answer.add_columns"), added), *instead],
+            answers=[Answer(say("answer.add_columns"), added), *(() if read[1:] else instead)],
             rows=sheet.sample(),
             covers=[column_topic(sheet.source.table, label) for label in labels],
-            header=first,
-            others=listed(labels[1:]),
+            header=" + ".join(read),
+            others=listed(labels[len(read) :]),
         )
 
 
 def _possible_parts(sheet: TypedSheet) -> Iterator[tuple[str, tuple[str, list[str]]]]:
     """Yield, by the header that is read, its field and the headers of all the parts."""
+    if (top := sheet.header.top) and top.doubtful:
+        labels = [sheet.header.labels[at] for at in (*top.columns, *top.doubtful)]
+        yield labels[0], (sheet.header.layout.across or "", labels)
     for name, parts in sheet.header.maybe_summed.items():
         labels = [sheet.header.labels[match.column] for match in parts]
         if len(labels) > 1:

@@ -47,6 +47,8 @@ class Sheet:
     counts_from_1904: bool = False  # its day 0 is 1 January 1904, not 30 December 1899
     named_columns: bool = False  # the format has a header of its own, which opens `top`
     layer: Layer | None = None
+    part: str = ""  # for one of several tables on a sheet: the cell at which it starts, as `E1`
+    year: int | None = None  # for such a table: the year that its caption tells it by
 
     @property
     def shape(self) -> str | None:

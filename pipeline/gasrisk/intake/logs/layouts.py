@@ -40,7 +40,7 @@ LEAKS = Layout(
     one_of=("date", "year", "count", "diameter_mm"),
     geometry=("point",),
     across="count",
-    published=phmsa.INCIDENTS,
+    published=phmsa.LOGS,
     # Only a diameter is required, so a list of pipes would otherwise pass for a log.
     beside_lengths=("date", "count", "cause"),
 )

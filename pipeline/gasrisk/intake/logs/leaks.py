@@ -21,11 +21,10 @@ from gasrisk.intake.logs.inventory import merged_inventory, stored_inventory
 from gasrisk.intake.logs.layouts import INVENTORY, LEAKS
 from gasrisk.intake.logs.links import link_leaks
 from gasrisk.intake.logs.merging import merged_log
-from gasrisk.intake.logs.phmsa import incident_form, with_shared_picks
 from gasrisk.intake.logs.places import place_leaks, place_pipes
 from gasrisk.intake.logs.size_matching import match_sizes
 from gasrisk.intake.logs.window import CountedLog, gaps_table, in_window
-from gasrisk.intake.tables.headers.header import Header
+from gasrisk.intake.tables.headers.header import Header, length_unit_in
 from gasrisk.intake.tables.ledger import Evidence
 from gasrisk.intake.tables.reader import Reader
 from gasrisk.intake.tables.typed_sheet import MissingTableError, TypedSheet
@@ -33,6 +32,7 @@ from gasrisk.intake.values.layout import Layout
 from gasrisk.intake.vocabulary.lists import pattern
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import info
+from gasrisk.params.intake import TableSettings
 from gasrisk.params.observation import Window
 from gasrisk.schemas import logs
 from gasrisk.schemas.audit import LEAK_LINKS, SIZE_MATCHES
@@ -92,7 +92,9 @@ def _with_leaks(
     linked = link_leaks(reader, leaks, inventory, system, reader.settings_of(LEAKS).link_distance_m)
     material, cause = with_unknown(linked.leaks.material), with_unknown(leaks.cause)
     leaks = linked.leaks.assign(material=material, cause=cause)
-    matched = match_sizes(leaks, inventory, phmsa.classes_of(pipe_sheets))
+    classes = _classes_across([*log_sheets, *pipe_sheets])
+    in_classes = _with_classes(inventory, classes) if classes else inventory
+    matched = match_sizes(leaks, in_classes, classes or phmsa.classes_of(pipe_sheets))
     reader.notes += matched.notes
     watched = Period.between(period.start.iloc[0], period.end.iloc[0], gaps)
     daily = partial(_exposure_km_yr, inventory, watched)
@@ -110,6 +112,22 @@ def _with_leaks(
         SIZE_MATCHES: matched.table,
         LEAK_LINKS: linked.table,
     }
+
+
+def _classes_across(sheets: list[TypedSheet]) -> phmsa.Classes:
+    """Return the classes of size across the top of any of these sheets, which must agree."""
+    tops = {s.source: s.header.top.classes for s in sheets if s.header.top and s.header.top.classes}
+    if len({tuple(each.largest_mm for each in classes) for classes in tops.values()}) > 1:
+        files = listed(source.title for source in tops)
+        raise InputError(say("error.size_classes_differ", files=files))
+    return [("", c.name, c.diameter_mm, c.largest_mm) for c in next(iter(tops.values()), ())]
+
+
+def _with_classes(inventory: pd.DataFrame, classes: phmsa.Classes) -> pd.DataFrame:
+    """Return the inventory with the name of each row's class in `size`."""
+    bounds_mm = [0, *(largest_mm for *_, largest_mm in classes)]
+    names = pd.cut(inventory.diameter_mm, bounds_mm, labels=[name for _, name, _, _ in classes])
+    return inventory.assign(size=names.astype("str"))
 
 
 def _exposure_km_yr(inventory: pd.DataFrame, period: Period, leaks: pd.DataFrame | None) -> Floats:
@@ -140,17 +158,47 @@ def _system_table(system: CoordinateSystem | None) -> dict[Table, pd.DataFrame]:
 def _sheets(reader: Reader) -> tuple[list[TypedSheet], list[TypedSheet]]:
     """Read both folders. Where one is empty, the other's files may hold both tables."""
     log_files, pipe_files = reader.files(LEAKS.place), reader.files(INVENTORY.place)
-    if pipe_files and (form := next(filter(None, map(incident_form, log_files)), None)):
-        log, pipe = with_shared_picks(form, *map(reader.settings_of, (LEAKS, INVENTORY)))
+    form = next(filter(None, map(phmsa.log_form, log_files or pipe_files)), None)
+    settings = [reader.settings_of(layout) for layout in (LEAKS, INVENTORY)]
+    if form is phmsa.REPORTED_LEAKS:
+        return _annual_reports(reader, log_files, pipe_files, *phmsa.with_same_rows(*settings))
+    if form and log_files and pipe_files:
+        log, pipe = phmsa.with_shared_picks(form, *settings)
         reader.settings = {**reader.settings, "leaks": log, "inventory": pipe}
     log_sheets, pipe_sheets = reader.sheets(LEAKS), reader.sheets(INVENTORY)
     if not pipe_files:
         both = [part for part in log_sheets if _sums_with_lengths(part.header)]
         pipe_sheets = _also_as(reader, INVENTORY, log_files, log_sheets, both)
     elif not log_files:
-        both = [part for part in pipe_sheets if any(map(_LEAK_WORD.search, part.header.labels))]
+        both = [
+            part
+            for part in pipe_sheets
+            if any(map(_LEAK_WORD.search, part.header.labels))
+            and not part.header.layout.is_public_format
+        ]
         log_sheets = _also_as(reader, LEAKS, pipe_files, pipe_sheets, both)
     return log_sheets, pipe_sheets
+
+
+def _annual_reports(
+    reader: Reader,
+    log_files: list[Path],
+    pipe_files: list[Path],
+    log: TableSettings,
+    pipe: TableSettings,
+) -> tuple[list[TypedSheet], list[TypedSheet]]:
+    """Read PHMSA's annual reports as the log, and as the inventory unless that has its own."""
+    reports = [p for p in log_files or pipe_files if phmsa.log_form(p) is phmsa.REPORTED_LEAKS]
+    if others := [reader.name_of(path) for path in log_files or pipe_files if path not in reports]:
+        raise InputError(say("error.reports_among_others", files=listed(others)))
+    if all(map(phmsa.log_form, pipe_files)):  # an operator's leaks go with its own miles
+        reader.settings = {**reader.settings, "leaks": log, "inventory": pipe}
+    log_sheets = phmsa.reported_leaks(reader, reader.sheets(LEAKS, reports))
+    if not (log_files and pipe_files):
+        reader.notes.append(
+            info("two_tables_in_one_file", files=listed(map(reader.name_of, reports)))
+        )
+    return log_sheets, reader.sheets(INVENTORY, pipe_files or reports)
 
 
 def _sums_with_lengths(header: Header) -> bool:
@@ -158,8 +206,8 @@ def _sums_with_lengths(header: Header) -> bool:
 
     The lengths in a dated log are those of repairs, and beside each cause they repeat.
     """
-    sums = "count" in header.matches or bool(header.years)
-    return sums and header.has_lengths and not {"date", "cause"} & set(header.matches)
+    has_lengths = header.has_lengths or bool(header.top and any(map(length_unit_in, header.unused)))
+    return "count" in header.given and has_lengths and not {"date", "cause"} & set(header.matches)
 
 
 def _accept(layout: Layout, sheets: set[str], sized: bool, name: str, header: Header) -> bool:
@@ -167,9 +215,9 @@ def _accept(layout: Layout, sheets: set[str], sized: bool, name: str, header: He
 
     A date or a length alone is on many a sheet, so it needs diameters or to speak of leaks.
     """
-    counted = bool(header.years or {"date", "count"} & set(header.matches))
+    counted = bool({"date", "count"} & header.given)
     named = layout is INVENTORY or any(map(_LEAK_WORD.search, [name, *header.labels]))
-    likely = "diameter_mm" in header.matches or (named and not sized)
+    likely = "diameter_mm" in header.given or (named and not sized)
     return name in sheets and not header.missing and likely and (counted or layout is INVENTORY)
 
 
@@ -182,7 +230,7 @@ def _also_as(
 ) -> list[TypedSheet]:
     """Read as this table the sheets that have its columns too, or that were left over."""
     parts: list[TypedSheet] = []
-    sized = any("diameter_mm" in part.header.matches for part in read)
+    sized = any("diameter_mm" in part.header.given for part in read)
     for path in paths:
         name = reader.name_of(path)
         sheets = {
@@ -199,7 +247,7 @@ def _also_as(
 
 
 def _events(parts: list[TypedSheet]) -> str:
-    published = [part.source.title for part in parts if part.header.layout.is_public_format]
+    published = [part.source.title for part in parts if part.header.layout in phmsa.INCIDENTS]
     if 0 < len(published) < len(parts):
         raise InputError(say("error.incidents_among_leaks", file=published[0]))
     return "incidents" if published else "leaks"

@@ -16,6 +16,7 @@ import pandas as pd
 
 from gasrisk.core.errors import InputError
 from gasrisk.intake.logs.common_fields import MATERIAL
+from gasrisk.intake.tables.ledger import DUPLICATE, Ledger, constant, stacked
 from gasrisk.intake.tables.typed_sheet import TypedSheet
 from gasrisk.intake.values.layout import Field, Layout
 from gasrisk.intake.vocabulary.lists import meanings
@@ -61,6 +62,20 @@ _TRANSMISSION_MILES: MileColumns = [
     *((f"PARTHON{suffix}", UNKNOWN, name, mm) for suffix, name, mm, _ in _TRANSMISSION_CLASSES),
     ("PARTHON_OTHER_PIPE_MILE_TOTAL", UNKNOWN, None, np.nan),
 ]
+# An annual report's leaks on mains, under the causes that the incident form has.
+_LEAK_CAUSES = tuple(
+    (cause, f"TOTAL_LEAKS_{code}_MAINS")
+    for code, cause in (
+        ("COR", "corrosion"),
+        ("NF", "natural force damage"),
+        ("EX", "excavation damage"),
+        ("OF_DAM", "other outside force damage"),
+        ("MAT_WELD", "pipe, weld, or joint failure"),
+        ("EQ", "equipment failure"),
+        ("OP", "incorrect operation"),
+        ("OT", "other"),
+    )
+)
 _INCIDENT = ("REPORT_NUMBER", "LOCAL_DATETIME", "SYSTEM_PART_INVOLVED", "PIPE_DIAMETER")
 # What picks an operator or a state: in the incidents, and in the annual reports.
 _OPERATOR = ("OPERATOR_ID", "OPERATOR_ID")
@@ -151,12 +166,30 @@ INCIDENTS = (
     DISTRIBUTION_INCIDENTS,
 )
 REPORTS = (_DISTRIBUTION_REPORTS, TRANSMISSION_REPORTS)
+_IN_REPORTS = {
+    target.name: target
+    for target in (*_DISTRIBUTION_REPORTS.fields, Field("cause", "word", "", values=_LEAK_CAUSES))
+}
+# The distribution reports as a log: a cross-table of counts, with the causes across the top.
+REPORTED_LEAKS = replace(
+    _DISTRIBUTION_REPORTS,
+    name="leaks",
+    place="leaks/",
+    fields=tuple(
+        _IN_REPORTS.get(target.name, Field(target.name, target.kind, ""))
+        for target in DISTRIBUTION_INCIDENTS.fields
+    ),
+    across="count",
+    signature=(*_DISTRIBUTION_REPORTS.signature, *(label for _, label in _LEAK_CAUSES)),
+)
+LOGS = (*INCIDENTS, REPORTED_LEAKS)
 
 
 def check_one_system(parts: list[TypedSheet]) -> None:
     """Stop at the incidents of one system beside the miles of the other, which give no rate."""
+    distribution = (DISTRIBUTION_INCIDENTS, _DISTRIBUTION_REPORTS, REPORTED_LEAKS)
     files = {
-        part.header.layout in (DISTRIBUTION_INCIDENTS, _DISTRIBUTION_REPORTS): part.source.title
+        part.header.layout in distribution: part.source.title
         for part in parts
         if part.header.layout.is_public_format
     }
@@ -188,6 +221,23 @@ def stock_takes(layout: Layout, reports: pd.DataFrame, years: set[int]) -> pd.Da
     return pd.DataFrame(rows, columns=["material", "size", "diameter_mm", "year", "length_m"])
 
 
+def reported_leaks(ledger: Ledger, parts: list[TypedSheet]) -> list[TypedSheet]:
+    """Return the annual reports' leaks as one sheet, in which a report counts once."""
+    leaks = stacked([part.frame for part in parts])
+    again = leaks.id.notna() & leaks.duplicated(["year", "id", "cause"], keep="last")
+    leaks = ledger.exclude(leaks, again, DUPLICATE, say("detail.same_report"))
+    return [replace(parts[0], frame=leaks.assign(id=constant(None, len(leaks))))]
+
+
+def with_same_rows(one: TableSettings, other: TableSettings) -> list[TableSettings]:
+    """Return the settings of two tables in one file, each with the filters of both."""
+    filters = {"keep": other.keep | one.keep, "drop": other.drop | one.drop}
+    return [
+        side.model_copy(update=filters | {"files": other.files | one.files | side.files})
+        for side in (one, other)
+    ]
+
+
 def with_shared_picks(
     form: Layout, leaks: TableSettings, pipe: TableSettings
 ) -> list[TableSettings]:
@@ -211,8 +261,8 @@ def with_shared_picks(
     return both
 
 
-def incident_form(path: Path) -> Layout | None:
-    """Return the incident form that a file is, by a quick look before its settings are fixed."""
+def log_form(path: Path) -> Layout | None:
+    """Return the form of log that a file is, by a quick look before its settings are fixed."""
     try:
         with path.open("rb") as file:
             data = file.read(_GLANCE)
@@ -222,5 +272,5 @@ def incident_form(path: Path) -> Layout | None:
                 data = b"".join(book.open(name).read(_GLANCE) for name in sorted(parts)[:3])
     except (OSError, RuntimeError, zipfile.BadZipFile, zlib.error):
         return None  # the reader will say what is wrong
-    words = set(re.findall(rb"[A-Z_]{8,}", data.replace(b"\0", b"")))
-    return next((f for f in INCIDENTS if words >= set(map(str.encode, f.signature))), None)
+    words = set(re.findall(rb"[A-Z_][A-Z_\d]{3,}", data.replace(b"\0", b"")))
+    return next((f for f in LOGS if words >= set(map(str.encode, f.signature))), None)

@@ -149,6 +149,8 @@ def _notes(table: pd.DataFrame, classes: Classes) -> list[Note]:
     if (table.basis == "class").any():
         named = [
             say("fact.size_class", inches=name.removesuffix(" in"), mm=mm)
+            if name.endswith(" in")
+            else f"{name} → {mm:g}"
             for _, name, mm, _ in classes
         ]
         notes.append(info("sizes_in_classes", classes=named))

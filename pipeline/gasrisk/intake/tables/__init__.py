@@ -3,6 +3,7 @@
 - ``reader``: reads the files of one table
 - ``typed_sheet``: reads one file
 - ``sheet_choice``: chooses the sheets that hold the table
+- ``split``: parts several tables on one sheet
 - ``headers``: finds the header, and each column's field
 - ``rows``: tells the data rows from the rest
 - ``column_parser``: types the columns

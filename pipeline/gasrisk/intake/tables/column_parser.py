@@ -6,9 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from gasrisk.core.arrays import Floats, Mask
+from gasrisk.core.arrays import Floats, Integers, Mask
 from gasrisk.core.errors import InputError
 from gasrisk.intake.files.cells import Cells, matches
 from gasrisk.intake.files.faults import (
@@ -19,8 +18,9 @@ from gasrisk.intake.files.faults import (
     listed,
     with_settings,
 )
-from gasrisk.intake.tables.column_units import column_unit
-from gasrisk.intake.tables.headers.header import DESCRIBED, Match
+from gasrisk.intake.tables.column_units import column_unit, with_units
+from gasrisk.intake.tables.headers.header import DESCRIBED, MONTH, CrossTable, Match
+from gasrisk.intake.tables.headers.years import years_within
 from gasrisk.intake.tables.ledger import constant
 from gasrisk.intake.tables.rows.data_rows import DataRows
 from gasrisk.intake.tables.sheet_choice import year_of_sheet
@@ -41,6 +41,7 @@ from gasrisk.intake.values.units import Unit, unit_of
 from gasrisk.messages.message import Message, say
 
 _TIME = "time_of_day_h"
+_MOST_SLIPS = 0.05  # of the rows. With more, a column of years means another year than the date's
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ def file_style(sheets: list[DataRows]) -> Style:
     numbers, dates, settings = [], [], sheets[0].settings
     for data in sheets:
         summed = [match.column for parts in data.header.summed.values() for match in parts]
-        numbers += [data.columns[index].values for index in (*data.header.years, *summed)]
+        numbers += [data.columns[index].values for index in (*data.header.crossed, *summed)]
         for name, columns in data.header.matches.items():
             target, cells = data.header.layout.field(name), data.unfiltered[columns[0].column]
             if target and target.kind == "date":
@@ -100,8 +101,9 @@ class ColumnParser:
         self.cells = field_cells(data)
         self.labels: dict[str, Phrase] = {name: data.header.label(name) for name in self.cells}
         self.faults: list[Fault] = []
-        if data.header.years:
-            overlong = self._unstack(overlong)
+        self.months: Integers | None = None  # of each row, from the top of a cross-table
+        if data.header.top:
+            overlong = self._unstack(data.header.top, overlong)
         separator = data.sheet.delimiter.strip() or say("fact.tab")
         self._fault(overlong, None, say("error.row_too_long", separator=separator))
 
@@ -136,6 +138,8 @@ class ColumnParser:
             self._walls(frame, read["diameter_mm"], "wall_mm" in read)
         if "year" in frame and "date" in read and (dates := read["date"].dates):
             self._years(frame, dates)
+        if self.months is not None:
+            self._dates_of_months(frame, self.months)
         if self.layout.is_log and "count" in read:
             self._counts(frame)
         return frame
@@ -149,24 +153,50 @@ class ColumnParser:
             cells = self.cells[name] if name else None
             self.faults.append(Fault(rows, self.labels.get(name or "", ""), cells, problem))
 
-    def _unstack(self, overlong: Mask) -> Mask:
+    def _unstack(self, top: CrossTable, overlong: Mask) -> Mask:
         """Make a row of each cell of a cross-table. A year with no entry has yet to come."""
         data, name, size = self.data, self.layout.across or "", len(self.rows)
-        years = {
-            i: year for i, year in data.header.years.items() if not data.columns[i].empty.all()
-        }
-        years = years or data.header.years
-        if len(set(years.values())) < len(years):
-            raise InputError(say("error.year_twice", file=data.source.title, row=data.header.end))
-        again = np.tile(np.arange(size), len(years))
-        self.rows = self.rows[again]
+        header = data.header
+        columns = [at for at in top.columns if not data.columns[at].empty.all()] or top.columns
+        if len({header.years[at] for at in columns if header.years}) not in (0, len(columns)):
+            raise InputError(say("error.year_twice", file=data.source.title, row=header.end))
+        again = np.tile(np.arange(size), len(columns))
         self.cells = {field: cells.take(again) for field, cells in self.cells.items()}
-        cells = Cells.of(pa.concat_arrays([data.columns[index].texts() for index in years]))
-        self.cells[name] = _with_zeros(cells)
-        self.cells["year"] = Cells.of([str(year) for year in years.values() for _ in range(size)])
-        self.labels[name] = self.labels["year"] = replace(data.header, years=years).years_label
+        amounts = Cells.of(pa.concat_arrays([data.columns[at].texts() for at in columns]))
+        self.cells[name], label = _with_zeros(amounts), header.label_across(columns)
+        self.labels[name] = label
+        for field, values in top.values.items():
+            texts = Cells.of([values[at] for at in columns])
+            self.cells[field] = texts.take(np.repeat(np.arange(len(columns)), size))
+            self.labels[field] = label
+        if MONTH in top.values:
+            again = again[self._take_months(amounts.empty)]
+        self.rows = self.rows[again]
         data.account.rows_read += len(again) - size
         return overlong[again]
+
+    def _take_months(self, empty: Mask) -> Integers:
+        """Set the months aside, and return the cells up to the last month with an entry."""
+        cells, label = self.cells.pop(MONTH), self.labels.pop(MONTH)
+        months, data = cells.spread(cells.values.cast(pa.int64()).to_numpy()), self.data
+        if "year" not in self.cells and (year := _year_of_table(data)):
+            self.cells["year"], self.labels["year"] = Cells.of([str(year)] * len(months)), label
+        years = self.cells.get("year")
+        in_one_year = "year" not in data.header.matches or (np.diff(months) >= 0).all()
+        if years is None or not in_one_year or matches(years.values, r"\d[-–/]\d").any():
+            return np.arange(len(months))  # of a financial year, only the year is known
+        numbers = np.array([max(years_within(t), default=0) for t in years.values.to_pylist()], int)
+        order = 12 * years.spread(numbers) + months
+        taken = np.flatnonzero(order <= order[~empty].max(initial=0))
+        self.cells = {field: cells.take(taken) for field, cells in self.cells.items()}
+        self.months = months[taken]
+        return taken
+
+    def _dates_of_months(self, frame: pd.DataFrame, months: Integers) -> None:
+        """Date each row by the first day of its month."""
+        since_1970 = 12 * (frame.year.to_numpy(np.int64, na_value=1970) - 1970) + months - 1
+        days = pd.Series(since_1970.astype("datetime64[M]").astype(frame.date.dtype))
+        frame["date"] = days.where(frame.year.notna())
 
     def _column(self, target: Field) -> Typed | None:
         """Type one field. None for a lenient one that cannot be read."""
@@ -280,8 +310,12 @@ class ColumnParser:
         years = cells.spread(np.where(np.isnat(dates.days), 0, years_of(dates.days)))
         year = pd.Series(pd.arrays.IntegerArray(years, undated), copy=False)
         if "year" in self.cells:
-            problem = say("error.cell_other_year")
-            self._fault((given != year).to_numpy(bool, na_value=False), "year", problem)
+            differs = (given != year).to_numpy(bool, na_value=False)
+            if differs.sum() > _MOST_SLIPS * len(differs):
+                self._fault(differs, "year", say("error.cell_other_year"))
+            elif differs.any():
+                about = {"header": self.labels["year"], "rows": listed(self.rows[differs])}
+                self.data.findings.remarks.append(say("read.other_year", **about))
             year = year.fillna(given)
         frame["year"] = year
         if not dates.has_month.all():
@@ -307,9 +341,7 @@ def field_cells(data: DataRows) -> dict[str, Cells]:
     header = data.header
     cells = {name: data.columns[columns[0].column] for name, columns in header.matches.items()}
     for name, index in header.unit_columns.items():
-        bare = cells[name].where(matches(cells[name].values, r"\d$"))
-        joined = pc.binary_join_element_wise(cells[name].texts(), data.columns[index].texts(), " ")
-        cells[name] = Cells.of(pc.if_else(bare, joined, cells[name].texts()))
+        cells[name] = with_units(data, name, cells[name], data.columns[index])
         about = {"header": header.label(name), "units": header.labels[index]}
         data.findings.remarks.append(say("read.unit_column", **about))
     return cells
@@ -336,6 +368,14 @@ def whole_days(data: DataRows, name: str, cells: Cells) -> Cells:
         remarks.append(say("read.year_of_name", header=label, year=str(year)))
         return whole
     return cells
+
+
+def _year_of_table(data: DataRows) -> int | None:
+    """Return the one year that a table's title, its sheet's name or its file's name gives."""
+    years = set(years_within(" ".join(data.titles)))
+    if years:
+        return data.sheet.year or (years.pop() if len(years) == 1 else None)
+    return data.sheet.year or year_of_sheet(data.sheet.name) or _year_of_file(data.source.file)
 
 
 def _year_of_file(file: str) -> int | None:

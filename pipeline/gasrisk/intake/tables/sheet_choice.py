@@ -64,7 +64,7 @@ def _with_table(
     if not asked and any(header.has_geometry for _, header in visible):
         visible = [pair for pair in visible if pair[1].has_geometry or not pair[0].shape]
     chosen = [(sheet, header) for sheet, header in visible if _holds_table(header)]
-    if not asked and any("diameter_mm" in header.matches for _, header in chosen):
+    if not asked and any("diameter_mm" in header.given for _, header in chosen):
         chosen = [(sheet, header) for sheet, header in chosen if _belongs_with_sized(sheet, header)]
     for sheet, header in visible:
         # A year's sheet with a misspelt header must not go missing.
@@ -83,7 +83,7 @@ def _with_table(
 def _belongs_with_sized(sheet: Sheet, header: Header) -> bool:
     """Return whether a sheet is like those with diameters, and not a rota or a summary."""
     is_years_log = year_of_sheet(sheet.name) and "date" in header.matches
-    return bool("diameter_mm" in header.matches or sheet.shape or is_years_log)
+    return bool("diameter_mm" in header.given or sheet.shape or is_years_log)
 
 
 def _has_text(sheet: Sheet) -> bool:
@@ -109,7 +109,7 @@ def _holds_table(header: Header) -> bool:
     if header.missing:
         return False
     needed = set(header.layout.beside_lengths)
-    if needed and header.has_lengths and not header.years:
+    if needed and header.has_lengths and not header.top:
         return bool(needed & set(header.matches))
     return True
 
@@ -118,7 +118,7 @@ def _check_alike(chosen: list[Headed], layout: Layout) -> None:
     """Stop at a sheet of sums beside the log that it sums, which would count everything twice."""
 
     def kind(sheet: Sheet, header: Header) -> tuple[bool, bool]:
-        yearly = bool(header.years or "year" in header.matches or year_of_sheet(sheet.name))
+        yearly = bool("year" in header.given or year_of_sheet(sheet.name))
         return "date" in header.matches, yearly and "date" not in header.matches
 
     if len({kind(*pair) for pair in chosen}) > 1:

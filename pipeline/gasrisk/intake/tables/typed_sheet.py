@@ -33,6 +33,7 @@ from gasrisk.intake.tables.sheet_choice import (
     year_of_sheet,
 )
 from gasrisk.intake.tables.sources import Source, Sources
+from gasrisk.intake.tables.split import tables_on
 from gasrisk.intake.values.layout import Layout
 from gasrisk.intake.vocabulary.lists import mentions
 from gasrisk.messages.message import Message, say
@@ -130,9 +131,10 @@ def read_file(
     try:
         options = _open(path, file, layout, settings, layer)
         chosen, unread = choose_sheets(options, layout, settings, accept)
+        chosen = [table for pair in chosen for table in tables_on(*pair, settings)]
         digest, rows = digest_of(path), []
         for sheet, header in chosen:
-            own_name = sheet.name if len(chosen) > 1 or layer else ""
+            own_name = f"{sheet.name} {sheet.part}".strip() if len(chosen) > 1 or layer else ""
             name = f"{file}, sheet {own_name}" if own_name else file
             crs = sheet.layer.system if sheet.layer else None
             source = Source(name, file, layout.name, own_name or None, digest, settings, crs)
@@ -203,7 +205,7 @@ def _facts(sheet: Sheet, header: Header) -> Iterator[tuple[Message, Phrase]]:
 
 def _with_sheet_year(frame: pd.DataFrame, data: DataRows, sheets: int) -> pd.DataFrame:
     """Give the year in a sheet's name to the rows that have none."""
-    year = year_of_sheet(data.sheet.name)
+    year = data.sheet.year or year_of_sheet(data.sheet.name)
     if year is None or "year" not in frame or not frame.year.hasnans:
         return frame
     # A lone sheet may be named for the day of its export.

@@ -3,6 +3,8 @@
 - ``find``: finds the row, or the two rows
 - ``header``: the result, and what a label may be naming
 - ``names``: matches labels to fields
-- ``years``: the years across the top of a cross-table
+- ``cross_table``: labels that are the values of a field
+- ``years``: years, quarters and months among such labels
+- ``sizes``: sizes and classes of size among them
 - ``by_values``: columns that their values help to tell
 """

@@ -83,7 +83,7 @@ def _with_day_and_month(header: Header, sample: Sample, settings: FileSettings) 
 def _with_description(header: Header, sample: Sample, rows: int, settings: FileSettings) -> Header:
     """Add, for want of diameters, a column that mostly names standard sizes, as `г/п Ду 50 ст.`."""
     target = header.layout.field("diameter_mm")
-    if not target or target.name in header.matches or target.name in settings.columns:
+    if not target or target.name in header.given or target.name in settings.columns:
         return header
     names_pipe = [m[0].column for name, m in header.matches.items() if name in ("pipe", "material")]
     for at, texts in sample.items():
@@ -132,6 +132,8 @@ def _share(texts: list[str], pattern: str) -> float:
 def with_split_amounts(header: Header, rows: list[list[str]], settings: FileSettings) -> Header:
     """Take the column of their total if there is one, else add up what are clearly parts."""
     for target in header.layout.fields:
+        if header.top and not header.years and target.name == header.layout.across:
+            continue  # the cross-table has followed `sum_columns`
         if named := {str(name): labels for name, labels in settings.sum_columns.items()}.get(
             target.name
         ):
@@ -151,7 +153,7 @@ def _is_settled(header: Header, target: Field, settings: FileSettings) -> bool:
     columns = header.matches.get(target.name)
     is_plain = bool(columns and columns[0].rank[0] == MAPPED)
     declined = settings.columns.get(target.name, "") is None
-    return is_plain or declined or bool(header.years) or "date" in header.matches
+    return is_plain or declined or bool(header.top) or "date" in header.matches
 
 
 def _with_named_parts(header: Header, target: Field, rows: list[list[str]]) -> Header:
@@ -170,7 +172,7 @@ def _with_named_parts(header: Header, target: Field, rows: list[list[str]]) -> H
     if len(rests) < 2 and not is_total:
         return header
     labels = header.labels
-    whole = [at for at in rests if not _says_of_which(labels[at])]
+    whole = [at for at in rests if not says_of_which(labels[at])]
     whole = [at for at in whole if mentions(rests[at], "cells.total")] or whole or list(rests)
     parts = [Match(at, (WITH_REMARK, 0), unit_among_words(labels[at])) for at in whole]
     distinct = len({rests[at] for at in whole}) == len(whole)
@@ -195,7 +197,7 @@ def _with_lone_part(header: Header, target: Field, rests: dict[int, str]) -> Hea
     if not plain or len(parts) != 1 or parts[0] == plain[0].column:
         return header
     label = header.labels[parts[0]]
-    if _says_of_which(label) or mentions(header.label(target.name), "cells.total"):
+    if says_of_which(label) or mentions(header.label(target.name), "cells.total"):
         return header
     if mentions(label, "columns.underground"):
         return header
@@ -203,7 +205,8 @@ def _with_lone_part(header: Header, target: Field, rests: dict[int, str]) -> Hea
     return replace(header, maybe_summed={**header.maybe_summed, target.name: both})
 
 
-def _says_of_which(label: str) -> bool:
+def says_of_which(label: str) -> bool:
+    """Return whether a label says that its numbers are a part of those before."""
     return bool(re.search(rf"(?i)(^|\W)({_OF_WHICH})", label))
 
 

@@ -6,9 +6,11 @@ from dataclasses import replace
 
 from gasrisk.intake.files.sheet import Sheet
 from gasrisk.intake.tables.headers.by_values import with_companions, with_split_amounts
-from gasrisk.intake.tables.headers.header import MAPPED, Header, Match, uncut
+from gasrisk.intake.tables.headers.cross_table import with_cross_table
+from gasrisk.intake.tables.headers.header import MAPPED, CrossTable, Header, Match, uncut
 from gasrisk.intake.tables.headers.names import Names, matched
-from gasrisk.intake.tables.headers.years import year_columns, year_in
+from gasrisk.intake.tables.headers.sizes import is_size
+from gasrisk.intake.tables.headers.years import year_in
 from gasrisk.intake.values.layout import Layout
 from gasrisk.intake.values.units import find_unit
 from gasrisk.intake.vocabulary.spelling import normalize
@@ -34,9 +36,9 @@ def find_header(sheet: Sheet, layout: Layout, settings: FileSettings) -> Header:
             break
         for rows in _candidates(sheet, index):
             names = [[label] for label in rows[0]] if len(rows) == 1 else _stacked(*rows)
-            header = _header(layout, settings, index, index + len(rows), names)
+            header = _header(sheet, layout, settings, index, index + len(rows), names)
             header = _with_values(header, sheet, settings)
-            if not settings.header_row and _is_data(header, sheet):
+            if not settings.header_row and _is_data(header, sheet, best):
                 continue
             if header.end == best.end and set(header.matches) - set(best.matches) == {"count"}:
                 continue  # the lower half of the header that was found
@@ -60,7 +62,7 @@ def _of_named_columns(sheet: Sheet, layout: Layout, settings: FileSettings) -> H
     """Return the header of a format that names its own columns."""
     is_cut = sheet.form in _CUT_FORMS
     names = [[label, *(uncut(label, layout) if is_cut else ())] for label in sheet.top[0]]
-    header = _header(layout, settings, 0, 1, names)
+    header = _header(sheet, layout, settings, 0, 1, names)
     if sheet.shape not in layout.geometry:
         return header
     # A GIS's own column of lengths is in the layer's units, which may be degrees.
@@ -83,7 +85,13 @@ def _published(layout: Layout, first: int, labels: list[str]) -> Header:
         for label in (target.name, *target.headers)
         if label in labels
     }
-    return Header(layout, first, first + 1, labels, matches)
+    across = {
+        target.name: {labels.index(label): ours for ours, label in target.values if label in labels}
+        for target in layout.fields
+        if layout.across and target.values and not target.headers
+    }
+    top = CrossTable(across) if any(across.values()) else None
+    return Header(layout, first, first + 1, labels, matches, top)
 
 
 def _candidates(sheet: Sheet, index: int) -> Iterator[list[list[str]]]:
@@ -106,19 +114,63 @@ def _candidates(sheet: Sheet, index: int) -> Iterator[list[list[str]]]:
     wordy = all(
         year_in(c) or (years > 1 and re.search(r"\d{4}\b.*[^\W\d]", c)) for c in with_digits
     )
-    if lower and wordy and sum(map(bool, rows[0])) > 1:
+    if lower and (wordy or _spans_sizes(*rows)) and sum(map(bool, rows[0])) > 1:
         yield rows
 
 
-def _is_data(header: Header, sheet: Sheet) -> bool:
-    """Return whether a row only looks like a header, for a lone year or a lone word `DATE`."""
+def _spans_sizes(upper: list[str], lower: list[str]) -> bool:
+    """Return whether a row's numbers are sizes, under labels that span several of them."""
+    pairs = zip(_stacked(upper, lower), lower, strict=False)
+    numbered = [(forms[0], cell) for forms, cell in pairs if re.search(r"\d", cell)]
+    above = [label.removesuffix(cell) for label, cell in numbered]
+    are_sizes = all(is_size(cell, label.removesuffix(cell), True) for label, cell in numbered)
+    return are_sizes and all(above) and len(set(above)) < len(above)
+
+
+def _is_data(header: Header, sheet: Sheet, above: Header) -> bool:
+    """Return whether a row only looks like a header. ``above`` is the best one before it.
+
+    A header's cells are words over columns of numbers or dates; those of data are like the cells
+    under them.
+    """
+    if not header.used:
+        return False
+    rows = sheet.top[header.end :]
+    under = [
+        [text for row in rows if at < len(row) and (text := row[at].strip())]
+        for at in range(len(header.labels))
+    ]
     if len(header.years) == 1:
-        return sum(bool(re.fullmatch(r"\d+([.,]\d+(e0)?)?", text)) for text in header.labels) > 1
-    if len(header.matches) == 1 and set(header.matches) < {"date", "year", "count"}:
-        at = header.used[0]
-        cells = [row[at] for row in sheet.top[header.end :] if at < len(row) and row[at].strip()]
-        return bool(cells) and not any(re.search(r"\d", text) for text in cells)
-    return False
+        is_read_above = not above.missing and header.crossed[0] in above.used
+        numbers = sum(_type_of(text) == "number" for text in header.labels)
+        return numbers > 1 or (is_read_above and not header.matches)
+    if not header.top and len(header.matches) == 1 and header.given < {"date", "year", "count"}:
+        cells = under[header.used[0]]
+        if cells and not any(re.search(r"\d", text) for text in cells):
+            return True
+    # A lone letter, or a word that its column repeats, may well be a value.
+    named = [matches[0].column for matches in header.matches.values()]
+    if any(len(header.labels[at]) > 1 and header.labels[at] not in under[at] for at in named):
+        return False
+    alike = [
+        _type_of(label) == steady
+        for at, label in enumerate(header.labels)
+        if label and at not in header.crossed and (steady := _steady_type(under[at]))
+    ]
+    return 2 * sum(alike) > len(alike)
+
+
+def _type_of(text: str) -> str | None:
+    """Return `date` or `number`, or None for any other text."""
+    if re.match(r"\d{1,4}([-./])\d\d?\1\d{1,4}", text):
+        return "date"
+    return "number" if re.fullmatch(r"\d+([.,]\d+(e0)?)?", text) else None
+
+
+def _steady_type(texts: list[str]) -> str | None:
+    """Return the type of most cells of a column, if they are dates or numbers."""
+    types = list(map(_type_of, texts))
+    return next((name for name in ("date", "number") if 2 * types.count(name) > len(types)), None)
 
 
 def _is_units(row: list[str]) -> bool:
@@ -127,14 +179,12 @@ def _is_units(row: list[str]) -> bool:
     return all(units) and any(len(cell) > 1 for cell in row)
 
 
-def _header(layout: Layout, settings: FileSettings, first: int, end: int, names: Names) -> Header:
-    years = year_columns(layout, names)
-    matches = matched(layout, settings, names, set(years))
-    if "date" in matches or "year" in matches or (layout.across == "length_m" in matches):
-        years = {}
-    elif years:
-        matches.pop(layout.across or "", None)  # the column of totals
-    return Header(layout, first, end, [forms[0] for forms in names], matches, years)
+def _header(
+    sheet: Sheet, layout: Layout, settings: FileSettings, first: int, end: int, names: Names
+) -> Header:
+    matches = matched(layout, settings, names, set())
+    header = Header(layout, first, end, [forms[0] for forms in names], matches)
+    return with_cross_table(header, names, sheet.top[end:], settings)
 
 
 def _stacked(upper: Sequence[str], lower: Sequence[str]) -> list[list[str]]:

@@ -12,6 +12,7 @@ from gasrisk.messages.message import Message, say
 
 # How a column was matched to its field, the surest first.
 MAPPED, OWN_NAME, SYNONYM, TRIMMED, WITH_REMARK, DESCRIBED = range(6)
+MONTH = "month"  # among a cross-table's values: its number, which with a year gives the date
 _CUT_BYTES = 10
 # Fields that mean the same in every table, and get their usual headers wherever they stand.
 _SHARED = ("diameter_mm", "wall_mm", "length_m", "material")
@@ -26,13 +27,33 @@ class Match:
 
 
 @dataclass(frozen=True)
+class SizeClass:
+    name: str
+    diameter_mm: float  # that stands for it
+    largest_mm: float  # of the outside diameters in it
+
+
+@dataclass(frozen=True)
+class CrossTable:
+    """What the labels across the top of a cross-table say."""
+
+    values: dict[str, dict[int, str]]  # by field and then by column, as a cell would give them
+    doubtful: list[int] = field(default_factory=list)  # unread, but perhaps further values
+    classes: list[SizeClass] = field(default_factory=list)  # where the sizes are classes
+
+    @property
+    def columns(self) -> list[int]:
+        return list(next(iter(self.values.values())))
+
+
+@dataclass(frozen=True)
 class Header:
     layout: Layout
     first: int  # its first row, from 0
     end: int  # the row after its last
     labels: list[str]
     matches: dict[str, list[Match]]  # by field, the best first
-    years: dict[int, int] = field(default_factory=dict)  # a cross-table's year, by column
+    top: CrossTable | None = None
     has_geometry: bool = False  # a map layer, of a shape that the layout takes
     summed: dict[str, list[Match]] = field(default_factory=dict)  # a field's parts, by field
     maybe_summed: dict[str, list[Match]] = field(default_factory=dict)  # only the first is read
@@ -40,10 +61,30 @@ class Header:
     month_column: int | None = None  # where the column of dates holds only the day
 
     @property
+    def crossed(self) -> list[int]:
+        """The columns under the top of a cross-table."""
+        return self.top.columns if self.top else []
+
+    @property
+    def years(self) -> dict[int, int]:
+        """Each column's year, in a cross-table with only years across the top."""
+        if not self.top or list(self.top.values) != ["year"]:
+            return {}
+        return {at: int(year) for at, year in self.top.values["year"].items()}
+
+    @property
+    def given(self) -> set[str]:
+        """The fields that a column, or the top of a cross-table, gives."""
+        if not self.top:
+            return set(self.matches)
+        across = ("year" if name == MONTH else name for name in self.top.values)
+        return {*self.matches, *across, self.layout.across or ""}
+
+    @property
     def missing(self) -> list[Field]:
-        given = {*self.matches, self.layout.across if self.years else None}
+        given = self.given
         given |= {f.name for f in self.layout.fields if f.from_geometry and self.has_geometry}
-        needed = () if given & set(self.layout.one_of) or self.years else self.layout.one_of[:1]
+        needed = () if given & set(self.layout.one_of) else self.layout.one_of[:1]
         return [
             f
             for f in self.layout.fields
@@ -56,14 +97,15 @@ class Header:
         columns = sum(1 - 0.5 * bool(m.remark) + 0.1 * bool(m.unit) for m in best)
         columns += 0.7 * sum(match.rank[0] == MAPPED for match in best)
         split = bool(self.summed or self.maybe_summed) + (self.month_column is not None)
-        return 100 * (not self.missing) + columns + 1.5 * bool(self.years) + 0.3 * split
+        across = 0.5 + len(self.top.values) if self.top else 0
+        return 100 * (not self.missing) + columns + across + 0.3 * split
 
     @property
     def used(self) -> list[int]:
         columns = [matched[0].column for matched in self.matches.values()]
         columns += [match.column for parts in self.summed.values() for match in parts]
         month = [] if self.month_column is None else [self.month_column]
-        return list(dict.fromkeys([*columns, *self.years, *self.unit_columns.values(), *month]))
+        return list(dict.fromkeys([*columns, *self.crossed, *self.unit_columns.values(), *month]))
 
     @property
     def amounts(self) -> dict[str, list[int]]:
@@ -73,7 +115,7 @@ class Header:
             for name in ("length_m", "count")
             if name in self.matches
         }
-        return {**by_field, self.layout.across or "": list(self.years)} if self.years else by_field
+        return {**by_field, self.layout.across or "": self.crossed} if self.top else by_field
 
     def label(self, name: str) -> str:
         """Return the header of the column that a field is read from."""
@@ -84,11 +126,11 @@ class Header:
         used = set(self.used)
         return [label for index, label in enumerate(self.labels) if label and index not in used]
 
-    @property
-    def years_label(self) -> Message:
-        """What a sentence calls a cross-table's columns."""
-        years = self.years.values()
-        return say("fact.range", first=min(years), last=max(years))
+    def label_across(self, columns: list[int]) -> Message:
+        """Return what a sentence calls these columns of a cross-table."""
+        if years := [self.years[at] for at in columns if at in self.years]:
+            return say("fact.range", first=min(years), last=max(years))
+        return say("fact.range", first=self.labels[columns[0]], last=self.labels[columns[-1]])
 
     @property
     def has_lengths(self) -> bool:
@@ -139,6 +181,12 @@ def unit_among_words(label: str) -> Unit | None:
     """Return the unit of a length or a count wherever it stands, as in `Length, km underground`."""
     units = (unit for word in normalize(label).split() if (unit := find_unit(word)))
     return next((u for u in units if u.measures in ("length", "count") and u.name != "in"), None)
+
+
+def length_unit_in(text: str) -> Unit | None:
+    """Return the first unit among a text's words in which pipe is measured along, not across."""
+    units = (unit for word in normalize(text).split() if (unit := find_unit(word)))
+    return next((unit for unit in units if unit.name in ("m", "km", "ft", "yd", "mi")), None)
 
 
 def trimmed(text: str) -> list[str]:

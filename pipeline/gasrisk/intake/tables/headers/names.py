@@ -131,7 +131,8 @@ def is_open(header: Header, target: Field, settings: FileSettings) -> bool:
         or settings.columns.get(target.name, "") is None
         or target.lenient
         or (target.from_geometry and header.has_geometry)
-        or (header.years and target.name in (header.layout.across, "year", "date"))
+        or target.name in header.given
+        or (header.top and target.name == "date" and "year" in header.given)
         or (target.name == "year" and "date" in header.matches)
     )
 

@@ -1,12 +1,13 @@
-"""The years across the top of a cross-table."""
+"""The years and the months across the top of a cross-table."""
 
 import re
+from dataclasses import dataclass
 
 from gasrisk.intake.tables.headers.header import Header, label_readings, spellings_in
 from gasrisk.intake.tables.headers.names import Names
 from gasrisk.intake.values.dates import financial_year
 from gasrisk.intake.values.layout import Layout
-from gasrisk.intake.vocabulary.lists import mentions, normalized
+from gasrisk.intake.vocabulary.lists import meanings, mentions, normalized
 from gasrisk.intake.vocabulary.spelling import normalize
 from gasrisk.messages.message import Message, say
 
@@ -15,6 +16,48 @@ _PLAIN = re.compile(
     rf"(?:за|в|у|fy|cy)? ?({_YEAR})(?:\.0)?\s*(?:г|году?|р|рік|році)?\.?", re.IGNORECASE
 )
 _FOOTNOTE = re.compile(r"\s*([*†¹²³⁴⁵]+\)?|[(\[<]?[\d*][)\]>])$")
+_MONTH_NAMES = {
+    normalize(name[:length]): number
+    for number, names in enumerate(meanings("cells.month"), 1)
+    for name in names
+    for length in range(3, len(name) + 1)
+}
+_QUARTERS = {"1": 1, "2": 4, "3": 7, "4": 10, "i": 1, "ii": 4, "iii": 7, "iv": 10}  # first months
+_MONTH_IN_DIGITS = (
+    rf"(?P<year>{_YEAR})[-/.](?P<month>0\d|1[012])(-01)?",
+    rf"(01\.)?(?P<month>0?\d|1[012])[-/.](?P<year>{_YEAR})",
+)
+
+
+@dataclass(frozen=True)
+class Month:
+    number: int
+    year: int | None = None
+    rest: str = ""  # the label's other words
+
+
+def month_in(label: str) -> Month | None:
+    """Return the month that a label names, or the first one of its quarter."""
+    for form in _MONTH_IN_DIGITS:
+        if (match := re.fullmatch(form, label)) and int(match["month"]):
+            return Month(int(match["month"]), int(match["year"]))
+    words = normalize(label).split()
+    if quarter := [word for word in words if word in normalized("cells.quarter")]:
+        numbers, words = _QUARTERS, [word for word in words if word not in quarter]
+    else:
+        numbers = _MONTH_NAMES
+    named = [word for word in words if word in numbers]
+    if len(named) != 1:
+        return None
+    rest = [word for word in words if word not in named]
+    if len(rest) == 1 and re.fullmatch(r"\d\d", rest[0]):  # `Jan-19`
+        return Month(numbers[named[0]], 2000 + int(rest[0]))
+    return Month(numbers[named[0]], rest=" ".join(rest + quarter))
+
+
+def years_within(text: str) -> list[int]:
+    """Return the years that stand anywhere in a text."""
+    return [int(year) for year in re.findall(_YEAR, text)]
 
 
 def year_in(label: str) -> int | None:

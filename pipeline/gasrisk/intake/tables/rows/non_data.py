@@ -26,6 +26,7 @@ _ONLY_TOTAL = (
     rf"|^{pattern('cells.surely_total')}"
 )
 _PROSE = r"^[#*]|\pL:(\s|$)|___|\pL{2}\S*\s+\pL{2}\S*\s+\pL"
+_COUNT = r"^\d{1,4}( \pL+\.?)?$"
 _NO_WORD = r"^[^\pL\pN]*$"
 _YEAR = r"^(19|20)\d\d\s*(г|год|р|рік)?\.?$"
 
@@ -58,11 +59,11 @@ class NonDataRows:
         are_headers = np.zeros(self.size, bool)
         used = self.header.used
         for line in self.header_rows:
+            labels = {i: literal(t) for i, t in enumerate(line) if i in used and t.strip()}
+            # A repeat may leave out some labels, but for the first two.
+            endings = {i: "$" if n < 2 else "$|^$" for n, i in enumerate(labels)}
             are_headers |= self._all_match(
-                [
-                    f"^{_literal(t)}$" if i in used and t.strip() else None
-                    for i, t in enumerate(line)
-                ]
+                [f"^{labels[i]}{endings[i]}" if i in labels else None for i in range(len(line))]
             )
         for row in range(min(self.size, 2)):
             texts = [cells[row] for cells in self.columns]
@@ -74,7 +75,7 @@ class NonDataRows:
             numbers_the_columns = counts_up and self._may_count(row)
             continues_the_header = outside_our_columns and not has_digits
             if numbers_the_columns or continues_the_header:
-                are_headers |= self._all_match([f"^{_literal(text)}$" for text in texts])
+                are_headers |= self._all_match([f"^{literal(text)}$" for text in texts])
         return are_headers
 
     def _may_count(self, row: int) -> bool:
@@ -133,7 +134,11 @@ class NonDataRows:
         opens_row = ~self._filled(range(index), rows).any(0)
         is_label = says_only_total if target else says_only_total & opens_row
         # `Total loss of pressure` among the remarks of a dated row is a failure.
-        has_date = self._filled([i for i in others if others[i].kind == "date"], rows).any(0)
+        has_date = np.zeros(len(rows), bool)
+        for dates in (self.columns[i].take(rows) for i in others if others[i].kind == "date"):
+            # The total itself may stand under the dates, where days have no column of their own.
+            is_count = matches(dates.values, _COUNT) & (self.header.month_column is None)
+            has_date |= ~dates.empty & ~dates.where(is_count & ~matches(dates.values, _YEAR))
         return np.asarray((is_label | lacks_required_cell) & ~has_date)
 
     def _filled(self, columns: Iterable[int], rows: Integers) -> Mask:
@@ -144,7 +149,7 @@ class NonDataRows:
     def _is_sum(self, row: int) -> bool:
         """Return whether a last row with no label holds nothing but the sums of its columns."""
         amounts = [i for i, f in self.fields.items() if f.kind in ("count", "length")]
-        amounts = [i for i in (*amounts, *self.header.years) if self.columns[i][row]]
+        amounts = [i for i in (*amounts, *self.header.crossed) if self.columns[i][row]]
         if not amounts or any(self.columns[i][row] for i in self.fields if i not in amounts):
             return False
         for cells in (self.columns[index] for index in amounts):
@@ -201,7 +206,7 @@ class NonDataRows:
         return worded & matches(texts, _PROSE)
 
 
-def _literal(text: str) -> str:
+def literal(text: str) -> str:
     """Return a pattern for this text with any white space between its words."""
     words = ("".join(rf"\x{{{ord(letter):x}}}" for letter in word) for word in text[:300].split())
     return r"[\s\x{a0}]+".join(words)

@@ -282,13 +282,16 @@ def _says_km(columns: list[Cells], at: int) -> bool:
 def _across(
     columns: list[Cells], header: Header, rows: Integers, data: Mask, mark: str
 ) -> Iterator[Disagreement]:
-    """Yield the rows of a cross-table of counts that do not add up to their own totals."""
+    """Yield the rows of a cross-table that do not add up to their own totals."""
     labels = [(at, label) for at, label in enumerate(header.labels) if at not in header.used]
     indexes = [at for at, label in labels if mentions(label, "cells.total") and "%" not in label]
-    if not header.years or not header.layout.is_log or header.has_lengths or not indexes:
+    name = header.layout.across or ""
+    # Lengths do not add up over the years, and beside counts a total may be theirs.
+    adds_up = not header.has_lengths if header.layout.is_log else "year" not in header.given
+    if not header.top or not adds_up or not indexes:
         return
     summed = row_amounts(columns, header, mark)
-    stated = [amounts_in(columns[index], header, "count", mark) for index in indexes]
+    stated = [amounts_in(columns[index], header, name, mark) for index in indexes]
     # With several, as for each five years, any one of them or their sum may be the total.
     agrees = np.isclose([*stated, np.nansum(stated, 0)], summed, _IMMATERIAL).any(0)
     for at in np.flatnonzero(data & ~agrees & ~np.isnan(stated[-1])):
