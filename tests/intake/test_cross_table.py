@@ -3,7 +3,7 @@
 import pytest
 
 from gasrisk.core.errors import InputError
-from tests.intake.helpers import Ingested, days, remedy, text, xlsx
+from tests.intake.helpers import Ingested, days, text, xlsx
 
 ONE_YEAR = {"start": "2021-01-01", "end": "2021-12-31"}
 TWO_YEARS = {"start": "2020-01-01", "end": "2021-12-31"}
@@ -208,9 +208,7 @@ def test_a_length_is_no_year(rows):
 
 def test_a_stray_number_in_a_header_is_no_year():
     log = "Town,Day of call-out,1998\nAsh,2021-03-01,\nElm,2021-09-01,\n"
-    with pytest.raises(InputError) as error:
-        leaks(log)
-    assert leaks(log, **remedy(error)["leaks"]).leaks["count"].sum() == 2
+    assert days(leaks(log).leaks.date) == ["2021-03-01", "2021-09-01"]
 
 
 def test_a_row_of_data_is_no_header():

@@ -203,8 +203,7 @@ def test_errors_are_summarised():
 
 def test_a_date_or_count_that_goes_unread_is_not_passed_over():
     files = {"leaks/a.csv": "Дата выезда бригады,diameter_mm,Количество свищей\n01.02.2020,57,2\n"}
-    with pytest.raises(InputError, match=r'columns:\s+date: "Дата выезда бригады"'):
-        Ingested(files)
+    assert Ingested(files).question("column_uncertain").values["header"] == "Дата выезда бригады"
     got = Ingested(files, leaks={"columns": {"date": "дата выезда бригады"}})
     assert "Количество свищей" in got.notes["column_not_read"]
 

@@ -33,7 +33,7 @@ def kitchener(workspace, **more_columns):
 
 
 def test_kitchener(workspace):
-    rates = kitchener(workspace)[LEAK_RATES]
+    rates = kitchener(workspace, installed=None)[LEAK_RATES]
     assert (rates.leaks.sum(), rates.leaks[rates.diameter_mm.isna()].sum()) == (1201, 75)
     listed = rates.set_index("diameter_mm").loc[[100, 150, 200, 300, 450, 600]]
     assert listed.leaks.tolist() == [26, 779, 147, 137, 26, 5]
@@ -41,11 +41,10 @@ def test_kitchener(workspace):
     assert listed.rate_per_km_yr.tolist() == pytest.approx(expected, abs=5e-5)
     assert "57 %" in workspace.notes("rates")["winter_peak"]
     assert len(workspace[questions_of("ingest")]) <= 3
-    assert "INSTALLATION_DATE" in workspace.notes("ingest")["column_not_read"]
 
 
 def test_kitchener_exposure_follows_the_networks_growth(workspace):
-    years = kitchener(workspace, installed="INSTALLATION_DATE")[LEAK_RATES_BY_YEAR]
+    years = kitchener(workspace)[LEAK_RATES_BY_YEAR]
     mains = pd.read_csv(public_data("kitchener-water-mains") / "Water_Mains.csv")
     laid = pd.to_datetime(mains.INSTALLATION_DATE.str[:10]).fillna(pd.Timestamp("1900"))
     for year in (2010, 2021):

@@ -252,8 +252,8 @@ def test_dropping_most_of_a_log_is_never_advised():
 
 def test_a_missing_column_names_the_real_header_and_the_other_sheets():
     with pytest.raises(InputError, match="Row 1 has: Id, Class"):
-        km("Id,Class,Extent,Made\n1,C,3.5,2001\n2,D,3.9,2003\n")
-    book = xlsx({"Key": [["Name", "Meaning"]], "Data": [["BORE", "EXTENT"], [100, 5]]})
+        km("Id,Class,Extent,Made\n1,C,long,2001\n2,D,short,2003\n")
+    book = xlsx({"Key": [["Name", "Meaning"]], "Data": [["BORE", "EXTENT"], [100, "far"]]})
     with pytest.raises(InputError, match=r"in sheet Data.*another sheet \(Key\)"):
         Ingested({"inventory/a.xlsx": book})
 

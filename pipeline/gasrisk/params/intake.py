@@ -50,6 +50,11 @@ class FileSettings(ParamsSection):
     sum_columns: dict[Literal["length_m", "count"], list[str]] = Field(
         {}, description="length_m or count: the headers of the columns that add up to it"
     )
+    running_total: Literal["yearly", "overall"] | None = Field(
+        None,
+        description="yearly: each count includes the earlier ones of its year; overall: of every "
+        "year; null: it does not",
+    )
     sheets: list[str] = Field([], description="the sheets to read; empty: all that hold the table")
     header_row: Annotated[Whole, Field(ge=1, le=1000)] | None = Field(
         None, description="the row of the header; null: found"

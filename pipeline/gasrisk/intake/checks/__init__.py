@@ -4,6 +4,7 @@
 - ``doubt``: what a check yields, and the pieces of its answers
 - ``files``: files, sheets and layers that were not read in full
 - ``columns``: a column that was read, and may mean something else
+- ``rival_columns``: a column that was guessed, or that another could stand in for
 - ``unread_columns``: a field that takes its default while a column could hold it
 - ``rows``: rows that may not count, and totals that do not add up
 - ``duplicates``: one failure on several rows, sheets or files
@@ -11,7 +12,7 @@
 - ``gaps``: times for which a log may not have been kept
 - ``backlog``: where a list of open failures begins to be a log
 - ``inventory``: pipe that may be counted twice, or have the wrong length
-- ``linking``: leaks that mostly find no pipe
+- ``linking``: leaks that mostly find no pipe, and columns by which they would
 - ``coverage``: whether the log and the inventory are of the same pipe
 - ``station_list``: which rows are stations, with which lines and test intervals
 - ``barriers``: whether each station has the barriers that it is taken to have

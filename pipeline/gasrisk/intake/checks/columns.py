@@ -1,8 +1,10 @@
 """Checks of a column that was read, and may mean something else or have a rival."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from gasrisk.core.arrays import Mask
 from gasrisk.intake.checks.doubt import (
@@ -12,14 +14,17 @@ from gasrisk.intake.checks.doubt import (
     column_topic,
     confirmed_line,
     doubt,
+    for_files,
     for_table,
     mapping,
 )
 from gasrisk.intake.files.cells import matches
 from gasrisk.intake.files.faults import listed
+from gasrisk.intake.tables.headers.header import GUESSED
 from gasrisk.intake.tables.headers.years import remark_on_year
 from gasrisk.intake.tables.ledger import WINDOW_OF
 from gasrisk.intake.tables.reader import TableRead
+from gasrisk.intake.tables.running_totals import Span, increments, series_of
 from gasrisk.intake.tables.sources import Sources
 from gasrisk.intake.tables.typed_sheet import TypedSheet
 from gasrisk.intake.vocabulary.lists import mentions
@@ -28,6 +33,8 @@ from gasrisk.messages.notes import Answer
 
 _LEAST_EARLIER_SHARE = 0.1
 _LONGEST_LAG_DAYS = 3650
+_LONGEST_SUMMARY = 50_000  # rows; a longer table lists single failures
+_CHANCE = 0.002
 
 
 def years_with_remarks(table: TableRead, sources: Sources) -> Findings:
@@ -120,6 +127,52 @@ def _counts_other_than_one(sheet: TypedSheet) -> Iterator[tuple[str, Mask]]:
             yield label, odd
 
 
+def running_totals(table: TableRead, sources: Sources) -> Findings:
+    """Ask about counts that never fall, and so may each include the earlier ones."""
+    for header, found in by_subject(table.sheets, _rising_counts).items():
+        sheet, (span, _) = found[0]
+        counted = sum(int(each.weights().sum()) for each, _ in found)
+        last = sum(total for _, (_, total) in found)
+        is_all = len(found) == len(table.sheets)
+        files = for_files([each.source for each, _ in found], running_total=span)
+        settings = for_table(sheet.source.table, running_total=span) if is_all else files
+        yield doubt(
+            "counts_may_accumulate",
+            sheet.source.table,
+            sheet.source.file,
+            about=header,
+            effect=counted / last,
+            answers=[Answer(say("answer.running_total", total=last), settings)],
+            rows=sheet.sample(),
+            header=header,
+            counted=counted,
+        )
+
+
+def _rising_counts(sheet: TypedSheet) -> Iterator[tuple[str, tuple[Span, int]]]:
+    """Yield, by header, the span over which the counts add up, and what they then come to."""
+    header, frame = sheet.header, sheet.frame
+    is_counted = header.layout.is_log and "count" in header.given
+    if not is_counted or sheet.source.settings.running_total or len(frame) > _LONGEST_SUMMARY:
+        return
+    counts = pd.Series(sheet.weights(), frame.index)
+    for span in ("overall", "yearly"):
+        series = series_of(frame, span)
+        steps = increments(frame, series)
+        if (steps < 0).any() or not steps.any():
+            continue
+        # Of all the orders of a series' counts, the share that never fall.
+        sizes, ties = series.value_counts(), counts.groupby([series, counts]).size()
+        log_chance = (ties + 1).map(math.lgamma).sum() - (sizes + 1).map(math.lgamma).sum()
+        # A running total of n rows ends at about n times its first count. A trend is far flatter.
+        in_order = counts[series.index].groupby(series)
+        is_steep = 2 * in_order.last().sum() >= (in_order.first() * sizes).sum()
+        if log_chance < math.log(_CHANCE) and is_steep:
+            label = header.label("count") if "count" in header.matches else "count"
+            yield label, (span, int(steps.sum()))
+            return
+
+
 def earlier_dates(table: TableRead, sources: Sources) -> Findings:
     """Ask about a column named only `Date`, beside one that says when the failure was found."""
     for other, found in by_subject(table.sheets, _found_earlier).items():
@@ -141,6 +194,8 @@ def earlier_dates(table: TableRead, sources: Sources) -> Findings:
 def _found_earlier(sheet: TypedSheet) -> Iterator[tuple[str, tuple[Mask, int, float]]]:
     """Yield the rows that are earlier, by how many days, and the share in another year."""
     if "date" not in sheet.header.matches or sheet.is_mapped("date"):
+        return
+    if sheet.header.matches["date"][0].rank[0] == GUESSED:  # that question offers the others
         return
     if mentions(sheet.header.label("date"), "columns.found"):
         return

@@ -102,15 +102,16 @@ def for_files(sources: Sequence[Source], **settings: Any) -> Settings:
 
 
 def mapping(sheet: TypedSheet, **columns: str | None) -> Settings:
-    """Return the settings that give these fields these headers, and leave the rest as it is."""
-    header = sheet.header
-    kept = {
-        target.name: header.label(target.name)
-        for target in header.layout.fields
-        if target.by_request and target.name in header.matches
-    }
-    kept = {name: label for name, label in kept.items() if label not in columns.values()}
-    return for_table(sheet.source.table, columns=kept | columns)
+    """Return the settings that give these fields these headers."""
+    return for_layout(sheet, columns, columns=columns)
+
+
+def for_layout(sheet: TypedSheet, fields: Iterable[str], /, **settings: Any) -> Settings:
+    """Return settings on these fields: for the table, unless it maps one for its other files."""
+    mapped = filter(None, map(sheet.source.settings.columns.get, fields))
+    if any(sheet.header.column(label) is None for label in mapped):
+        return for_files([sheet.source], **settings)
+    return for_table(sheet.source.table, **settings)
 
 
 def dropping(meaning: Message, share: float) -> Message:

@@ -3,41 +3,39 @@
 import re
 from collections.abc import Iterable, Iterator
 from functools import partial
-from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from gasrisk.intake.checks.doubt import (
     Doubt,
     Findings,
-    Settings,
     Topic,
     by_subject,
     column_topic,
     doubt,
     for_table,
-    mapping,
 )
-from gasrisk.intake.files.faults import AmbiguousError, listed, shown
+from gasrisk.intake.checks.rival_columns import other_columns, reading_of
+from gasrisk.intake.files.faults import listed, shown
+from gasrisk.intake.tables.headers.contents import LIKELY, MOSTLY, POSSIBLE, fit
+from gasrisk.intake.tables.headers.guess import ranked
 from gasrisk.intake.tables.headers.header import unit_in
-from gasrisk.intake.tables.headers.names import is_of_something_else, is_open, suggestions
+from gasrisk.intake.tables.headers.names import (
+    header_score,
+    is_of_something_else,
+    is_open,
+    suggestions,
+)
+from gasrisk.intake.tables.profile import ColumnProfile
 from gasrisk.intake.tables.reader import TableRead
 from gasrisk.intake.tables.sources import Source, Sources
 from gasrisk.intake.tables.typed_sheet import TypedSheet
-from gasrisk.intake.values.columns import Style, blanks, typed
-from gasrisk.intake.values.dates import DateStyle, without_times
-from gasrisk.intake.values.diameters import standard_share
 from gasrisk.intake.values.layout import Field
-from gasrisk.intake.values.numbers import NumberStyle
-from gasrisk.intake.values.units import MM, unit_of
 from gasrisk.intake.vocabulary.lists import PLACE_OR_PERSON, has_any, meanings, mentions
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import Answer, Note, warning_or_echo
 
-_SAMPLE_ROWS = 2000
-_READABLE_SHARE = 0.8
-_ANY_STYLE = Style(NumberStyle("."), DateStyle("day_first"))
+_FIRST_ROWS = 2000
 _LONGEST_HEADER = 300
 _MONTHS = tuple(name[:n] for names in meanings("cells.month") for name in names for n in (3, 4, 9))
 # How far a figure may move is known only once the column is read. These order the questions.
@@ -51,10 +49,10 @@ def unread_columns(table: TableRead, sources: Sources) -> Findings:
     candidates = {sheet.source: _candidates(sheet) for sheet in table.sheets}
     most = max((len(labels) for c in candidates.values() for labels in c.values()), default=0)
     for rank in range(most):
-        ranked = partial(_fields_by_header, candidates, rank)
-        for header, found in by_subject(table.sheets, ranked).items():
+        at_rank = partial(_fields_by_header, candidates, rank)
+        for header, found in by_subject(table.sheets, at_rank).items():
             if any(target.matters for target in found[0][1]):
-                yield _doubt(header, found)
+                yield _doubt(header, found, candidates[found[0][0].source])
             elif rank == 0:
                 yield from _warnings(header, found, asked=False)
 
@@ -69,17 +67,22 @@ def _fields_by_header(
     return fields.items()
 
 
-def _doubt(header: str, found: list[tuple[TypedSheet, list[Field]]]) -> Doubt:
+def _doubt(
+    header: str, found: list[tuple[TypedSheet, list[Field]]], candidates: Candidates
+) -> Doubt:
     sheet, table = found[0][0], found[0][0].source.table
     fields = [target for target in found[0][1] if target.matters]
     answers = [
-        Answer(say("answer.column_is", field=target.name), _mapping(sheet, header, target))
+        Answer(say("answer.column_is", field=target.name), reading_of(sheet, target, header))
         for target in fields
     ]
     if fields[0].name == "count" and len(counts := _counts(sheet, fields[0])) > 1:
         meaning = say("answer.add_counts", headers=listed(counts))
         added = Answer(meaning, for_table(table, sum_columns={"count": counts}))
         answers = [added] if all(map(_is_a_share, counts)) else [*answers, added]
+    else:
+        later = candidates[fields[0]][candidates[fields[0]].index(header) + 1 :]
+        answers += other_columns(sheet, fields[0], later)
     texts = sheet.texts(header)
     only_divides = all(target.kind in ("word", "diameter") for target in fields)
     topics: list[Topic] = [column_topic(table, header)]
@@ -116,28 +119,38 @@ def _warnings(
             )
 
 
-def _mapping(sheet: TypedSheet, header: str, target: Field) -> Settings:
-    """Return the settings that read the column, with the unit to check if its header names none."""
-    settings, unit = mapping(sheet, **{target.name: header}), unit_of(target)
-    if unit and unit != MM and not unit_in(header):
-        settings["intake"][sheet.source.table]["units"] = {target.name: unit.name}
-    return settings
-
-
 def _candidates(sheet: TypedSheet) -> Candidates:
+    """Return, for each field with no column, those that their headers or their values suggest."""
     header, settings = sheet.header, sheet.source.settings
-    alike, count = suggestions(header, settings), header.layout.field("count")
-    if count and is_open(header, count, settings):
-        alike["count"] = _counts(sheet, count)
-    return {
-        target: [
-            label
-            for label in alike.get(target.name, ())
-            if not mentions(label, "columns.crew", "columns.address")
-            and (target is count or _fits(sheet, target, label))
+    alike, candidates = suggestions(header, settings), Candidates()
+    # A header that names one field, or is like one, is not offered for another by its values.
+    spoken_for = {label for labels in alike.values() for label in labels}
+    spoken_for |= {header.labels[m.column] for named in header.matches.values() for m in named}
+    for target in header.layout.fields:
+        if not is_open(header, target, settings):
+            continue
+        if target.holds == "counts":
+            candidates[target] = _counts(sheet, target)
+            continue
+        by_values = target.holds not in (None, "event_times")
+        samples = [
+            column.sample
+            for column in sheet.columns.unused()
+            if not mentions(column.header, "columns.crew", "columns.address")
+            if column.header in alike.get(target.name, ())
+            or (by_values and column.header not in spoken_for and _suggests(sheet, target, column))
         ]
-        for target in header.layout.fields
-    }
+        candidates[target] = [sample.label for sample in ranked(header, target, samples)]
+    return candidates
+
+
+def _suggests(sheet: TypedSheet, target: Field, column: ColumnProfile) -> bool:
+    """Return whether the values alone suggest the field, under a header that does not deny it."""
+    is_denied = header_score(sheet.header.layout, target, column.header) < 0
+    others = ("columns.not_counted", "columns.remark", "columns.repair", "columns.part_of_pipe")
+    if is_denied or mentions(column.header, *others):
+        return False
+    return fit(target, column.sample) >= LIKELY
 
 
 def _counts(sheet: TypedSheet, count: Field) -> list[str]:
@@ -155,47 +168,39 @@ def _is_a_share(label: str) -> bool:
 
 
 def _may_count(sheet: TypedSheet, count: Field, label: str) -> bool:
-    """Return whether a column may count failures. Beside dates, its header has to say so."""
+    """Return whether a column may count failures.
+
+    Beside dates, its header or its values have to say so, unless no header at all is known.
+    """
     unit = unit_in(label)
     if is_of_something_else(count, label) or (unit and unit.name != "pcs"):
         return False
     counts, of_failures = mentions(label, "columns.count"), mentions(label, "columns.failure")
+    others = (*PLACE_OR_PERSON, "columns.remark", "columns.class", "columns.not_counted")
     if {"date", "id"} & set(sheet.header.matches):
-        return counts and of_failures
+        if counts and of_failures:
+            return True
+        column = sheet.columns.get(label)
+        if not column or mentions(label, *others):
+            return False
+        is_small = column.sample.share(r"\d\d?(\.0+)?") >= MOSTLY and len(column.sample.keys) > 1
+        if is_small and of_failures:
+            return True
+        return fit(count, column.sample) >= (POSSIBLE if _is_periodic(sheet) else LIKELY)
     if counts:
         return True
     each_once = not sheet.frame[list(sheet.header.matches)].duplicated().any()
-    others = (*PLACE_OR_PERSON, "columns.remark", "columns.class", "columns.not_counted")
     return (each_once or of_failures) and (_is_a_share(label) or not mentions(label, *others))
 
 
+def _is_periodic(sheet: TypedSheet) -> bool:
+    """Return whether the dates are evenly spaced weeks, months or years, as in a summary."""
+    days = np.unique(sheet.frame.date.head(_FIRST_ROWS).dropna().to_numpy("datetime64[D]"))
+    steps = np.diff(days).astype(np.int64)
+    is_even = len(steps) > 2 and steps.min() >= 7 and np.ptp(steps) <= 0.12 * steps.min()
+    return bool(is_even and "id" not in sheet.header.matches)
+
+
 def _fits(sheet: TypedSheet, target: Field, label: str) -> bool:
-    """Return whether the column's values can be read as this field, and would change anything."""
-    profile = sheet.columns.get(label)
-    if profile is None:
-        return False
-    cells = profile.cells.take(np.flatnonzero(~profile.cells.empty)[:_SAMPLE_ROWS])
-    cells = without_times(cells) if target.kind == "date" else cells
-    given = ~cells.where(blanks(target, cells.values))
-    if not given.any():
-        return False
-    unit = unit_in(label) if unit_of(target) else None
-    try:
-        column = typed(target, cells, unit, _ANY_STYLE, {})
-    except AmbiguousError:  # a unit that the answer's own error will ask for
-        return True
-    faulty = np.any([cells.where(values) for values, _ in column.faults] or [~given], axis=0)
-    values = pd.Series(column.values)[given & ~faulty]
-    return len(values) >= _READABLE_SHARE * given.sum() and _is_likely(target, values)
-
-
-def _is_likely(target: Field, values: "pd.Series[Any]") -> bool:
-    """Return whether values that can be read as this field also look like it."""
-    if target.name == "count":
-        numbers_the_rows = len(values) > 2 and (values.diff().dropna() == 1).all()
-        return bool((values != 1).any() and not numbers_the_rows)
-    if target.kind == "diameter":
-        return bool(values.notna().any() and standard_share(values.dropna().to_numpy()) > 0.5)
-    if target.kind == "word":
-        return bool(values.astype("str").str.contains(r"[^0-9 .,/-]").mean() > 0.5)
-    return True
+    column = sheet.columns.get(label)
+    return bool(column and fit(target, column.sample))

@@ -8,17 +8,26 @@ from gasrisk.intake.vocabulary.lists import meanings
 common_field = partial(Field.listed, "fields")
 
 MATERIAL = common_field(
-    "material", "word", "Material", values=meanings("values.material"), among_words=True
+    "material",
+    "word",
+    "Material",
+    values=meanings("values.material"),
+    among_words=True,
+    holds="known_words",
 )
 WHEN = (
-    common_field("date", "date", "The day on which it was found"),
+    common_field("date", "date", "The day on which it was found", holds="event_times"),
     common_field(
         "year",
         "year",
         "The year, where there is no date. With neither, the row is a total for the window",
+        holds="event_times",
     ),
     common_field(
-        "count", "count", "How many failures the row stands for; 1 if there is no such column"
+        "count",
+        "count",
+        "How many failures the row stands for; 1 if there is no such column",
+        holds="counts",
     ),
     common_field(
         "id", "id", "Its own number, by which overlapping exports are counted once", matters=False
@@ -31,5 +40,5 @@ WHEN = (
         lenient=True,
     ),
 )
-INSTALLED = common_field("installed", "date", "First day in service")
+INSTALLED = common_field("installed", "date", "First day in service", holds="ages")
 RETIRED = common_field("retired", "date", "First day out of service")

@@ -13,6 +13,7 @@ _PIPE = (
         "diameter_mm",
         "diameter",
         "Outside or nominal diameter, also as `108×4`; empty or 0 where unknown",
+        holds="sizes",
     ),
     common_field("wall_mm", "number", "Wall thickness", matters=False),
     MATERIAL,
@@ -31,7 +32,9 @@ LEAKS = Layout(
     (
         *_PIPE,
         *WHEN,
-        common_field("cause", "word", "Cause", values=meanings("values.cause")),
+        common_field(
+            "cause", "word", "Cause", values=meanings("values.cause"), holds="known_words"
+        ),
         _extra("pipe", "id", "The `id` of its pipe in the inventory"),
         _extra("x", "number", "Easting or longitude. A map layer of points needs no column"),
         _extra("y", "number", "Northing or latitude"),
@@ -54,6 +57,7 @@ INVENTORY = Layout(
             "length_m",
             "length",
             "Length. A map layer of lines needs no column",
+            holds="lengths",
             from_geometry=True,
             required=True,
             blank_ok=False,
@@ -62,13 +66,14 @@ INVENTORY = Layout(
         common_field(
             "year", "year", "For a yearly stock-take: the year in which this length was in service"
         ),
-        replace(INSTALLED, by_request=True),
+        INSTALLED,
         replace(RETIRED, limits=(not_before("installed", say("error.pipe_retired_early")),)),
         common_field(
             "id",
             "id",
             "The pipe's own number, by which leaks name it and overlapping exports count once",
             headers=(*headers("fields.pipe_id_before"), *headers("fields.pipe"), "pipe"),
+            holds="unique_names",
             matters=False,
             lenient=True,
         ),

@@ -19,6 +19,7 @@ _STATION = _field(
     "station",
     "id",
     "The station's name or number",
+    holds="names",
     required=True,
     blank_ok=False,
     limits=(Limit(lambda names, _: names.str.lower() == ALL, say("error.station_named_all")),),
@@ -71,6 +72,7 @@ STATION_FAILURES = Layout(
             required=True,
             blank_ok=False,
             values=meanings("values.component"),
+            holds="known_words",
         ),
         _field(
             "mode",
@@ -88,6 +90,7 @@ STATION_FAILURES = Layout(
         *WHEN,
     ),
     across="count",
+    shares_names_with="stations/",
     checks=("unread_modes",),
 )
 STATIONS = Layout(
@@ -95,7 +98,7 @@ STATIONS = Layout(
     "stations/",
     "Every station, also those that never failed.",
     (
-        _STATION,
+        replace(_STATION, holds="unique_names"),
         replace(INSTALLED, name="commissioned"),
         replace(RETIRED, limits=(not_before("commissioned", say("error.station_retired_early")),)),
         _field(
@@ -137,4 +140,5 @@ STATIONS = Layout(
             "How many stations the row stands for, where the list counts them by type",
         ),
     ),
+    shares_names_with="station_failures/",
 )

@@ -12,5 +12,8 @@
 - ``setting_checks``: refuses a setting that names nothing
 - ``ledger``: the account of every row, the notes and the evidence
 - ``sources``: where a row came from
+- ``running_totals``: turns counts that add up over time into those of each row
+- ``other_table``: looks at the names in the table that goes with this one
+- ``ranking``: the columns that could hold a field, the likeliest first
 - ``profile``: what a column holds, read or not
 """

@@ -3,7 +3,7 @@
 Every look at an unread column goes through a ``ColumnProfile``, so it is scanned once.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -13,12 +13,15 @@ import pandas as pd
 from gasrisk.core.arrays import Days, Integers
 from gasrisk.intake.files.cells import Cells, as_typed
 from gasrisk.intake.files.faults import AmbiguousError, shown
+from gasrisk.intake.tables.headers.contents import Sample
 from gasrisk.intake.tables.headers.header import Header
 from gasrisk.intake.values.dates import DateStyle, parse_dates, without_times
+from gasrisk.intake.vocabulary.spelling import id_key
 
 FEW_VALUES = 50  # a column with no more different values than this holds categories
 _LONG_TABLE = 1_000_000
 _CELLS_SHOWN = 8
+_SAMPLE_RUNS, _RUN_ROWS = 10, 50
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,18 @@ class ColumnProfile:
         return whole if is_all else whole.take(np.searchsorted(self.sheet.rows, rows))
 
     @cached_property
+    def sample(self) -> Sample:
+        """Some runs of rows from all over the column, or its first values if those are empty."""
+        if len(self.rows) <= _SAMPLE_RUNS * _RUN_ROWS:
+            return Sample.of(self.header, self.cells)
+        starts = np.linspace(0, len(self.rows) - _RUN_ROWS, _SAMPLE_RUNS).astype(np.int64)
+        sample = Sample.of(self.header, self._at((starts[:, None] + np.arange(_RUN_ROWS)).ravel()))
+        if sample.texts:
+            return sample
+        filled = np.flatnonzero(~self.cells.empty)[:_RUN_ROWS]
+        return replace(sample, cells=self.cells.take(filled))
+
+    @cached_property
     def texts(self) -> "pd.Series[Any]":
         """The cells as they were typed, as categories. An empty one is missing."""
         values = pd.Categorical(pd.array(as_typed(self.cells.values), dtype="str"))
@@ -75,6 +90,11 @@ class ColumnProfile:
         return list(self.texts.cat.categories)
 
     @cached_property
+    def keys(self) -> set[str]:
+        """The different values, spelt as ids are compared."""
+        return {id_key(text) for text in as_typed(self.cells.values).to_pylist() if text}
+
+    @cached_property
     def days(self) -> Days:
         """Each cell as a date, or NaT. Where the order is open, the day is taken to come first."""
         return days_in(self.cells)
@@ -86,6 +106,14 @@ class ColumnProfile:
         return bool(
             len(numbers) > 1 and not numbers.hasnans and (numbers.diff() == 1).mean() >= 0.5
         )
+
+    def first(self, rows: int) -> Cells:
+        """Return the first cells, without a pass over the whole column."""
+        return self._at(np.arange(min(rows, len(self.rows))))
+
+    def _at(self, positions: Integers) -> Cells:
+        rows = self.rows.to_numpy()[positions]
+        return self.sheet.columns[self.position].take(np.searchsorted(self.sheet.rows, rows))
 
     def has_at_most(self, values: int) -> bool:
         """Return whether the column is filled, with no more different values than this."""

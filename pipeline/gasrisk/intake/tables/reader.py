@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,7 @@ from gasrisk.intake.files.gis.layer import Layer
 from gasrisk.intake.files.layers import is_side_file
 from gasrisk.intake.tables.headers.years import unusual_years
 from gasrisk.intake.tables.ledger import DUPLICATE, Evidence, Ledger, constant, stacked
+from gasrisk.intake.tables.other_table import names_by_column
 from gasrisk.intake.tables.setting_checks import check_names, check_used
 from gasrisk.intake.tables.sheet_choice import Accept
 from gasrisk.intake.tables.sources import Source
@@ -105,8 +107,10 @@ class Reader(Ledger):
         settings = self.settings_of(layout)
         check_names(layout, settings)
         sheets: list[TypedSheet] = []
+        other = layout.shares_names_with
+        names = cache(lambda: names_by_column(self.files(other) if other else []))
         for path in self.files(layout.place) if paths is None else paths:
-            file = read_file(self, layout, path, settings.for_file(path.name), accept)
+            file = read_file(self, layout, path, settings.for_file(path.name), accept, None, names)
             self._note_other_sheets(layout, file)
             for sheet in file.sheets:
                 sheets.append(self._unless_copy(sheet, sheets, settings))

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from gasrisk.intake.files.faults import FileError, listed, with_settings
 from gasrisk.intake.files.sheet import Sheet, check_width
 from gasrisk.intake.tables.headers.find import find_header
+from gasrisk.intake.tables.headers.guess import OtherNames, with_guesses
 from gasrisk.intake.tables.headers.header import MAPPED, OWN_NAME, Header
 from gasrisk.intake.tables.headers.names import suggestions
 from gasrisk.intake.values.layout import Layout
@@ -31,7 +32,11 @@ def year_of_sheet(name: str) -> int | None:
 
 
 def choose_sheets(
-    options: list[list[Sheet]], layout: Layout, settings: FileSettings, accept: Accept | None = None
+    options: list[list[Sheet]],
+    layout: Layout,
+    settings: FileSettings,
+    accept: Accept | None = None,
+    other_names: OtherNames = list,
 ) -> tuple[list[Headed], list[str]]:
     """Return the sheets to read, each with its header, and the names of the others."""
     options = [ways for ways in options if ways[0].shape or _has_text(ways[0])]
@@ -51,9 +56,41 @@ def choose_sheets(
     published = [pair for pair in headed if pair[1].layout.is_public_format and not pair[1].missing]
     if published and not asked:  # its other sheets explain its fields
         return published, []
+    if not accept:  # a sheet in another table's folder has to say what it is
+        headed = _with_guesses(headed, bool(asked), settings, other_names)
     chosen = _with_table(headed, bool(asked), names, settings)
     read = {sheet.name for sheet, _ in chosen}
     return chosen, [] if asked else [name for name in names if name not in read]
+
+
+def _with_guesses(
+    headed: list[Headed], asked: bool, settings: FileSettings, other_names: OtherNames
+) -> list[Headed]:
+    """Guess the columns of the sheets that are read anyway, or else of the likeliest and its like.
+
+    Any other sheet with a date or a number would pass for a part of the table.
+    """
+    has_table = any(_holds_table(header) and not sheet.hidden for sheet, header in headed)
+
+    def is_read(sheet: Sheet, header: Header) -> bool:
+        is_a_year = year_of_sheet(sheet.name) and header.matches
+        return bool(asked or is_a_year or _holds_table(header))
+
+    guessed = [
+        with_guesses(sheet, header, settings, other_names)
+        if is_read(sheet, header) or not has_table
+        else header
+        for sheet, header in headed
+    ]
+    sizes = [
+        (_holds_table(header), not sheet.hidden, header.has_geometry, len(sheet.top), header.score)
+        for (sheet, _), header in zip(headed, guessed, strict=True)
+    ]
+    labels = guessed[sizes.index(max(sizes))].labels
+    return [
+        (sheet, new if is_read(sheet, old) or new.labels == labels else old)
+        for (sheet, old), new in zip(headed, guessed, strict=True)
+    ]
 
 
 def _with_table(
@@ -178,14 +215,16 @@ def _no_header(
 
 
 def column_notes(file: str, header: Header, settings: FileSettings) -> list[Note]:
-    """Warn where one of several columns was taken, and stop where the choice is open."""
+    """Warn where one of several columns was taken, and stop where no question can settle it."""
     notes, table, row = [], header.layout.name, header.first + 1
     for name, (best, *others) in header.matches.items():
         label, target = header.labels[best.column], header.layout.field(name)
         if target and target.lenient:
             continue
-        if others and others[0].rank == best.rank and best.unit == others[0].unit:
-            both = listed([label, header.labels[others[0].column]])
+        if tied := header.tied_with(name):
+            if target and target.holds and label not in tied:
+                continue  # a question
+            both = listed([label, tied[0]])
             problem = say("error.two_columns", field=name, row=row, headers=both)
             raise FileError(with_settings(problem, table, columns={name: label}))
         if others and best.rank[0] not in (MAPPED, OWN_NAME):

@@ -21,10 +21,12 @@ from gasrisk.intake.files.gis.layer import Layer
 from gasrisk.intake.files.layers import open_layers
 from gasrisk.intake.files.sheet import Sheet
 from gasrisk.intake.tables.column_parser import ColumnParser, file_style
+from gasrisk.intake.tables.headers.guess import OtherNames
 from gasrisk.intake.tables.headers.header import MAPPED, OWN_NAME, Header
 from gasrisk.intake.tables.ledger import UNREADABLE, Account, Evidence, Ledger, digest_of
 from gasrisk.intake.tables.profile import Profiles
 from gasrisk.intake.tables.rows.data_rows import DataRows, RowFindings, data_rows
+from gasrisk.intake.tables.running_totals import without_running_totals
 from gasrisk.intake.tables.sheet_choice import (
     Accept,
     NoTableError,
@@ -124,13 +126,14 @@ def read_file(
     settings: TableSettings,
     accept: Accept | None = None,
     layer: Layer | None = None,
+    other_names: OtherNames = list,
 ) -> FileRead:
     """Read each sheet or layer of the file that holds the table, or only the given layer."""
     file = ledger.name_of(path)
     where: Phrase = file
     try:
         options = _open(path, file, layout, settings, layer)
-        chosen, unread = choose_sheets(options, layout, settings, accept)
+        chosen, unread = choose_sheets(options, layout, settings, accept, other_names)
         chosen = [table for pair in chosen for table in tables_on(*pair, settings)]
         digest, rows = digest_of(path), []
         for sheet, header in chosen:
@@ -151,6 +154,8 @@ def read_file(
     _check_encoding(ledger, rows[0])
     if any(parser.faults for parser in parsers):
         frames = _without_unreadable(ledger, parsers, frames, settings)
+    if settings.running_total and layout.is_log:
+        frames = without_running_totals(frames, rows[0].source)
     sheets = [
         TypedSheet(data.source, data.header, frame, data.years, data.sheet.name, data.findings)
         for data, frame in zip(rows, frames, strict=True)

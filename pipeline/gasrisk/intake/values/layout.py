@@ -21,6 +21,10 @@ from gasrisk.params.intake import FileSettings, TableName
 #   diameter  float in mm; `108×4` also fills a blank `wall_mm`
 #   time      float, hours since midnight; from its own column, or else from the cell of `date`
 Kind = Literal["id", "word", "number", "count", "year", "date", "length", "diameter", "time"]
+# What the values of a field look like, by which its column is told under an unknown header.
+Content = Literal[
+    "event_times", "ages", "sizes", "lengths", "counts", "known_words", "names", "unique_names"
+]
 Shape = Literal["point", "line", "area"]
 
 
@@ -63,7 +67,7 @@ class Field:
     signed: bool = True  # a number or a length may be negative
     infinite: bool = False  # for a number: `never` is allowed, and read as infinity
     hints: tuple[str, ...] = ()  # words that mark an unmatched header as perhaps this field
-    by_request: bool = False  # once the user maps columns, found only by its name or a mapping
+    holds: Content | None = None
     from_geometry: bool = False  # a map layer needs no column for it
     lenient: bool = False  # it never stops a run: what cannot be read is blank
     matters: bool = True  # a result changes if its column goes unread, so that is asked about
@@ -91,6 +95,7 @@ class Layout:
     one_of: tuple[str, ...] = ()  # at least one of these fields must have a column
     geometry: tuple[Shape, ...] = ()  # a map layer of these shapes gives a column `geometry`
     beside_lengths: tuple[str, ...] = ()  # a sheet with lengths needs one of these to be this table
+    shares_names_with: str = ""  # the place of the table that names the same things
     checks: tuple[str, ...] = ()  # the checks that it gets beyond those of every table
 
     @property

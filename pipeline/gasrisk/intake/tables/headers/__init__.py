@@ -3,6 +3,8 @@
 - ``find``: finds the row, or the two rows
 - ``header``: the result, and what a label may be naming
 - ``names``: matches labels to fields
+- ``contents``: how well a column's values suit a field
+- ``guess``: guesses a needed column whose header is unknown
 - ``cross_table``: labels that are the values of a field
 - ``years``: years, quarters and months among such labels
 - ``sizes``: sizes and classes of size among them

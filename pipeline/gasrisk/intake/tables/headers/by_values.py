@@ -24,7 +24,14 @@ from gasrisk.intake.tables.headers.names import is_of_something_else
 from gasrisk.intake.values.diameters import parse_diameters, standard_share
 from gasrisk.intake.values.layout import Field
 from gasrisk.intake.values.units import MM, find_unit, unit_of
-from gasrisk.intake.vocabulary.lists import is_listed, mentions, normalized, pattern
+from gasrisk.intake.vocabulary.lists import (
+    has_any,
+    is_listed,
+    meanings,
+    mentions,
+    normalized,
+    pattern,
+)
 from gasrisk.intake.vocabulary.spelling import normalize
 from gasrisk.params.intake import FileSettings
 
@@ -41,8 +48,9 @@ def with_companions(header: Header, rows: list[list[str]], settings: FileSetting
         at: [row[at].strip() for row in rows if at < len(row) and row[at].strip()]
         for at in range(len(header.labels))
     }
-    header = _with_day_and_month(header, sample, settings)
-    header = _with_description(header, sample, len([row for row in rows if any(row)]), settings)
+    filled_rows = len([row for row in rows if any(row)])
+    header = _with_day_and_month(header, sample, filled_rows, settings)
+    header = _with_description(header, sample, filled_rows, settings)
     units = {
         target.name: at
         for target in header.layout.fields
@@ -52,7 +60,9 @@ def with_companions(header: Header, rows: list[list[str]], settings: FileSetting
     return replace(header, unit_columns=units)
 
 
-def _with_day_and_month(header: Header, sample: Sample, settings: FileSettings) -> Header:
+def _with_day_and_month(
+    header: Header, sample: Sample, rows: int, settings: FileSettings
+) -> Header:
     """Add a day and a month that stand in neighbouring columns as the date."""
     if not header.layout.field("date") or settings.columns.get("date", "") is None:
         return header
@@ -65,10 +75,10 @@ def _with_day_and_month(header: Header, sample: Sample, settings: FileSettings) 
         at
         for at in [*(match.column for match in date), *free]
         if at not in months and mentions(header.labels[at], "columns.day")
-        if _share(sample[at], r"[0-3]?\d") > _MOSTLY
+        if _share(sample[at], r"[0-3]?\d") > _MOSTLY and len(sample[at]) > rows / 2
         if any(abs(at - month) == 1 for month in months)
     ]
-    if not days:
+    if not days or (date and date[0].rank[0] == MAPPED and date[0].column != days[0]):
         return header
     matches = {**header.matches, "date": [Match(days[0], (SYNONYM, 0))]}
     for match in date:  # under a header of two rows, `Дата / год` was taken for the date
@@ -218,6 +228,12 @@ def _holds_numbers(texts: list[str]) -> bool:
 def _summed(header: Header, target: Field, parts: list[Match]) -> Header:
     matches = {**header.matches, target.name: parts[:1]}
     return replace(header, matches=matches, summed={**header.summed, target.name: parts})
+
+
+def is_known_part(label: str) -> bool:
+    """Return whether a header names a usual part of the mains: a kind of pipe, or a size."""
+    materials = tuple(text for group in meanings("values.material") for text in group)
+    return _is_part(label) or has_any(label, materials) or bool(re.search(r"\d", label))
 
 
 def _is_part(rest: str) -> bool:

@@ -11,9 +11,10 @@ from gasrisk.intake.vocabulary.spelling import normalize
 from gasrisk.messages.message import Message, say
 
 # How a column was matched to its field, the surest first.
-MAPPED, OWN_NAME, SYNONYM, TRIMMED, WITH_REMARK, DESCRIBED = range(6)
+MAPPED, OWN_NAME, SYNONYM, TRIMMED, WITH_REMARK, DESCRIBED, GUESSED = range(7)
 MONTH = "month"  # among a cross-table's values: its number, which with a year gives the date
 _CUT_BYTES = 10
+_SHORTEST_JOINED = 6
 # Fields that mean the same in every table, and get their usual headers wherever they stand.
 _SHARED = ("diameter_mm", "wall_mm", "length_m", "material")
 
@@ -121,6 +122,11 @@ class Header:
         """Return the header of the column that a field is read from."""
         return self.labels[self.matches[name][0].column]
 
+    def tied_with(self, name: str) -> list[str]:
+        """Return the headers that name a field just as well as the one that it is read from."""
+        best, *others = self.matches[name]
+        return [self.labels[m.column] for m in others if (m.rank, m.unit) == (best.rank, best.unit)]
+
     @property
     def unused(self) -> list[str]:
         used = set(self.used)
@@ -213,6 +219,9 @@ def spellings_in(layout: Layout) -> dict[str, list[tuple[int, Field]]]:
         for position, text in enumerate((target.name, *target.headers, *shared, stem, *by_unit)):
             spellings.setdefault(normalize(text), []).append((position, target))
     spellings.pop("", None)
+    for text, fields in list(spellings.items()):
+        if len(joined := text.replace(" ", "")) >= _SHORTEST_JOINED:  # `REPORTDATE`
+            spellings.setdefault(joined, fields)
     return spellings
 
 

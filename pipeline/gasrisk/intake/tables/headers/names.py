@@ -7,6 +7,7 @@ from gasrisk.intake.tables.headers.header import (
     MAPPED,
     OWN_NAME,
     SYNONYM,
+    WITH_REMARK,
     Header,
     Match,
     label_readings,
@@ -16,7 +17,14 @@ from gasrisk.intake.tables.headers.header import (
 )
 from gasrisk.intake.values.layout import Field, Layout
 from gasrisk.intake.values.units import INCH, MM, Unit, find_unit, split_unit, unit_of
-from gasrisk.intake.vocabulary.lists import has_any, mentions, normalized
+from gasrisk.intake.vocabulary.lists import (
+    PLACE_OR_PERSON,
+    has_any,
+    headers,
+    hints,
+    mentions,
+    normalized,
+)
 from gasrisk.intake.vocabulary.spelling import normalize
 from gasrisk.params.intake import FileSettings
 
@@ -43,7 +51,10 @@ def matched(
 
 
 def is_of_something_else(target: Field, label: str) -> bool:
-    """Return whether a header counts something other than failures, or gives the size of a hole."""
+    """Return whether a header counts no failures, sizes a hole, or dates the laying of the pipe."""
+    if target.holds == "event_times":
+        laid = (*headers("fields.installed"), *hints("fields.installed"))
+        return has_any(label, laid) and not mentions(label, "columns.found")
     if target.name == "count":
         return mentions(label, "columns.other_counted")
     if target.kind == "diameter":
@@ -64,10 +75,14 @@ def _matches(layout: Layout, settings: FileSettings, names: Names) -> Iterator[t
                 unit = unit_in(label) or (unit_among_words(label) if name == "length_m" else None)
                 exact = label == settings.columns[name]
                 yield name, Match(column, (MAPPED, not exact), unit, "" if unit else remark)
+            named = _named_in(layout, label)
+            if named and mapped.get(named.name) not in present and _allowed(named, settings, None):
+                is_name = mentions(label, "columns.name")  # after all others, a number first
+                yield named.name, Match(column, (WITH_REMARK, len(spellings) + is_name))
             for how, text, unit, remark in label_readings(label):
                 for position, target in spellings.get(text, ()):
                     if (
-                        _allowed(target, settings, position, unit)
+                        _allowed(target, settings, unit)
                         and mapped.get(target.name) not in present
                         and not is_of_something_else(target, labels[0])
                         and not _drops_upper_half(target, labels[0], label)
@@ -76,6 +91,14 @@ def _matches(layout: Layout, settings: FileSettings, names: Names) -> Iterator[t
                         rank = (OWN_NAME if is_our_name else how, position)
                         in_name = _unit_in_name(target, text)
                         yield target.name, Match(column, rank, unit or in_name, remark)
+
+
+def _named_in(layout: Layout, label: str) -> Field | None:
+    """Return the field of names whose header this is, but for a word such as `name` or `No`."""
+    words = normalize(label).split()
+    rest = " ".join(w for w in words if not mentions(w, "columns.name", "columns.number"))
+    fields = spellings_in(layout).get(rest, ()) if rest != " ".join(words) else ()
+    return next((f for _, f in fields if f.required and f.holds in ("names", "unique_names")), None)
 
 
 def _drops_upper_half(target: Field, whole: str, label: str) -> bool:
@@ -93,10 +116,8 @@ def _unit_in_name(target: Field, text: str) -> Unit | None:
     return find_unit(text) if target.kind == "length" else None
 
 
-def _allowed(target: Field, settings: FileSettings, position: int, unit: Unit | None) -> bool:
+def _allowed(target: Field, settings: FileSettings, unit: Unit | None) -> bool:
     if settings.columns.get(target.name, "") is None:
-        return False
-    if target.by_request and settings.columns and position:
         return False
     # `From, km` is no node, but `Год ввода, г.` is still a date.
     if unit and target.kind in ("id", "word", "date", "year"):
@@ -137,6 +158,19 @@ def is_open(header: Header, target: Field, settings: FileSettings) -> bool:
     )
 
 
+def header_score(layout: Layout, target: Field, label: str) -> float:
+    """Return how far a header speaks for a field, from 1 up, or against it, below 0."""
+    is_place = mentions(label, *PLACE_OR_PERSON) and not has_any(label, target.hints)
+    if is_place or is_of_something_else(target, label):
+        return -1
+    stems = (normalize(hint) for hint in target.hints)
+    is_within = any(len(stem) > 3 and stem in normalize(label) for stem in stems)  # `IDATE`
+    says_found = target.holds == "event_times" and mentions(label, "columns.found")
+    score = min(_likeness(layout, target, label), 3) + 0.5 * (is_within + says_found)
+    others = (field for field in layout.fields if field.holds not in (None, target.holds))
+    return score or -0.5 * any(has_any(label, field.hints) for field in others)
+
+
 def _likeness(layout: Layout, target: Field, label: str) -> float:
     """Score a header: for a hint, for a unit that only this field has, and for known words."""
     wanted = unit_of(target)
@@ -148,9 +182,9 @@ def _likeness(layout: Layout, target: Field, label: str) -> float:
     if target.name == "count" and is_of_something_else(target, label):
         return 0
     names = [t for t, fields in spellings_in(layout).items() if any(f is target for _, f in fields)]
-    hints = (*target.hints, f"{split_unit(target.name)[0]}*") if wanted else target.hints
+    stems = (*target.hints, f"{split_unit(target.name)[0]}*") if wanted else target.hints
     return (
-        has_any(label, hints)
+        has_any(label, stems)
         + bool(wanted and unit and unit.measures not in _IN_MANY_FIELDS)
         + 2 * bool(get_close_matches(split_unit(label)[0], names, 1, 0.85))
         + (target.kind != "id") * max(_shared_words(name, label) for name in names)

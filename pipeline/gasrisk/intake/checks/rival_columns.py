@@ -1,0 +1,204 @@
+"""Checks of a column that was guessed, or that another could stand in for."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+import numpy as np
+
+from gasrisk.core.arrays import Floats
+from gasrisk.intake.checks.doubt import (
+    Doubt,
+    Findings,
+    Settings,
+    by_subject,
+    column_topic,
+    doubt,
+    for_layout,
+    for_table,
+    mapping,
+)
+from gasrisk.intake.files.faults import listed
+from gasrisk.intake.tables.headers.by_values import is_known_part
+from gasrisk.intake.tables.headers.contents import LIKELY, Sample, assumed_unit, fit, unit_named
+from gasrisk.intake.tables.headers.header import GUESSED
+from gasrisk.intake.tables.profile import ColumnProfile
+from gasrisk.intake.tables.ranking import ranked_columns
+from gasrisk.intake.tables.reader import TableRead
+from gasrisk.intake.tables.sources import Sources
+from gasrisk.intake.tables.typed_sheet import TypedSheet
+from gasrisk.intake.values.layout import Field
+from gasrisk.intake.values.units import MM, Unit, find_unit
+from gasrisk.intake.vocabulary.lists import pattern
+from gasrisk.intake.vocabulary.spelling import plain_words
+from gasrisk.messages.message import Message, say
+from gasrisk.messages.notes import Answer
+
+_MOST_RIVALS = 3
+_EFFECT = 3.0  # before the unread columns, whose questions may depend on this one
+_UNITS_OF_PIPE = ("m", "km", "ft", "mi")
+_MOST_PARTS = 12
+_FIRST_ROWS = 200
+_SERVICE = re.compile(rf"(?<!in )\b{pattern('states.service')}")
+
+
+def uncertain_columns(table: TableRead, sources: Sources) -> Findings:
+    """Ask about a column that was chosen by its values, or as the first of two equal headers."""
+    for header, found in by_subject(table.sheets, _uncertain).items():
+        sheet, target = found[0]
+        if tied := sheet.header.tied_with(target.name):
+            reason = say("fact.chosen_as_first", others=listed(tied))
+            yield _doubt(sheet, target, reason, other_columns(sheet, target, tied), tied)
+            continue
+        unit, reason = sheet.header.matches[target.name][0].unit, say("fact.chosen_by_values")
+        unused = set(sheet.header.unused)
+        rivals = [label for label in ranked_columns(sheet, target) if label in unused]
+        answers = other_columns(sheet, target, rivals)
+        is_set = target.name in sheet.source.settings.units
+        if target.kind == "length" and unit and not (is_set or unit_named(target, header)):
+            reason = say("fact.chosen_with_unit", unit=unit.name)
+            answers[:0] = [
+                Answer(
+                    say("answer.in_other_unit", unit=name),
+                    reading_of(sheet, target, header, find_unit(name)),
+                )
+                for name in _UNITS_OF_PIPE
+                if name != unit.name
+            ]
+        answers += _added_up(sheet, target, [header, *rivals])
+        if not target.required and (
+            len(sheet.header.matches) > 1 or not sheet.header.layout.one_of
+        ):
+            none = mapping(sheet, **{target.name: None})
+            answers.append(Answer(say("answer.no_such_column", field=target.name), none))
+        yield _doubt(sheet, target, reason, answers)
+
+
+def _uncertain(sheet: TypedSheet) -> Iterator[tuple[str, Field]]:
+    header = sheet.header
+    for target in header.layout.fields:
+        if target.name in header.matches:
+            is_guessed = header.matches[target.name][0].rank[0] == GUESSED
+            if is_guessed or (header.tied_with(target.name) and not target.lenient):
+                yield header.label(target.name), target
+
+
+def _added_up(sheet: TypedSheet, target: Field, labels: list[str]) -> list[Answer]:
+    """Return the answer that adds up the columns of lengths, if there are several in one unit."""
+    samples = [column.sample for column in map(sheet.columns.get, labels) if column]
+    if target.kind != "length" or not samples or not (unit := assumed_unit(target, samples[0])):
+        return []
+    named = unit_named(target, labels[0])
+    parts = [
+        sample.label
+        for sample in samples
+        if unit_named(target, sample.label) == named and fit(target, sample) >= LIKELY
+    ]
+    if len(parts) < 2:
+        return []
+    added = {"sum_columns": {target.name: parts}, "units": {target.name: unit.name}}
+    meaning = say("answer.add_lengths", headers=listed(parts))
+    return [Answer(meaning, for_table(sheet.source.table, **added))]
+
+
+def totals_of_unknown_parts(table: TableRead, sources: Sources) -> Findings:
+    """Ask about a length or a count that is the sum of columns which may not all belong in it."""
+    for _, found in by_subject(table.sheets, _unknown_parts).items():
+        sheet, (target, parts) = found[0]
+        reason = say("fact.chosen_as_total", others=listed(parts))
+        parts = sorted(parts, key=_is_of_services)
+        answers = other_columns(sheet, target, parts)
+        yield _doubt(sheet, target, reason, answers, parts, confirm_first=False)
+
+
+def _unknown_parts(sheet: TypedSheet) -> Iterator[tuple[str, tuple[Field, list[str]]]]:
+    """Yield, by the header that is read, its field and the headers of its parts.
+
+    Counts are split in too many ways to ask about each, and only services are no part of them.
+    """
+    header = sheet.header
+    for name in {"length_m", "count"} & set(header.matches) - set(header.summed):
+        target, total = header.layout.field(name), sheet.columns.get(header.label(name))
+        is_open = not sheet.is_certain(name) and header.matches[name][0].rank[0] != GUESSED
+        if target and total and is_open and (parts := _parts_of(sheet, target, total)):
+            is_unknown = name == "length_m" and not all(map(is_known_part, parts))
+            if is_unknown or any(map(_is_of_services, parts)):
+                yield total.header, (target, parts)
+
+
+def _is_of_services(label: str) -> bool:
+    return bool(_SERVICE.search(plain_words(label)))
+
+
+def _parts_of(sheet: TypedSheet, target: Field, total: ColumnProfile) -> list[str]:
+    """Return the unread columns that add up to this one in each of its first rows."""
+    whole = _first_numbers(target, total)
+    numbers = {column.header: _first_numbers(target, column) for column in sheet.columns.unused()}
+    tolerance = 0.005 * whole + 1e-9  # the parts are rounded
+    parts = [
+        label
+        for label, values in numbers.items()
+        if (values <= whole + tolerance).all() and values.sum() > 0.01 * whole.sum()
+    ]
+    subsets = (s for size in (2, 3) for s in combinations(parts[:_MOST_PARTS], size))
+    for labels in (*subsets, parts) if len(parts) > 1 else ():
+        if (abs(sum(numbers[label] for label in labels) - whole) <= tolerance).all():
+            return list(labels)
+    return []
+
+
+def _first_numbers(target: Field, column: ColumnProfile) -> Floats:
+    """Return the numbers in a column's first rows as written, with 0 for any other cell."""
+    cells = column.first(_FIRST_ROWS)
+    values, numbers = Sample("", cells, 1).read_as(target), np.zeros(len(cells))
+    if values is not None:
+        numbers[values.index] = values.to_numpy(float, na_value=0)
+    return numbers
+
+
+def _doubt(
+    sheet: TypedSheet,
+    target: Field,
+    reason: Message,
+    answers: Sequence[Answer],
+    rivals: Sequence[str] = (),
+    confirm_first: bool = True,
+) -> Doubt:
+    table, header = sheet.source.table, sheet.header.label(target.name)
+    return doubt(
+        "column_uncertain",
+        table,
+        sheet.source.file,
+        about=f"{target.name} from {header}",
+        effect=_EFFECT,
+        answers=answers,
+        rows=sheet.sample(header=header),
+        confirm_first=confirm_first,
+        topics=[column_topic(table, header)],
+        covers=[column_topic(table, label) for label in (header, *rivals)],
+        header=header,
+        field=target.name,
+        reason=reason,
+    )
+
+
+def other_columns(sheet: TypedSheet, target: Field, labels: Sequence[str]) -> list[Answer]:
+    """Return an answer for each of the first few columns, which reads it as the field."""
+    return [
+        Answer(
+            say("answer.other_column", field=target.name, header=label),
+            reading_of(sheet, target, label),
+        )
+        for label in labels[:_MOST_RIVALS]
+    ]
+
+
+def reading_of(sheet: TypedSheet, target: Field, label: str, unit: Unit | None = None) -> Settings:
+    """Return the settings that read a column, with the unit to check if its header names none."""
+    settings, column = {"columns": {target.name: label}}, sheet.columns.get(label)
+    is_known = unit_named(target, label) or target.name in sheet.source.settings.units
+    if not unit and column and not is_known:
+        unit = assumed_unit(target, column.sample)
+    if unit and unit != MM:
+        settings["units"] = {target.name: unit.name}
+    return for_layout(sheet, [target.name], **settings)
