@@ -1,6 +1,6 @@
-"""The ingest stage against plain pandas, and its cost on a very long log.
+"""The ingest stage against plain pandas, and its cost on a very long log and on many files.
 
-python -m benchmarks.ingest [--rows 1000000] [--large 10000000] [--workbook 300000]
+python -m benchmarks.ingest [--rows 1000000] [--large 10000000] [--workbook 300000] [--files 80]
 """
 
 import argparse
@@ -116,6 +116,23 @@ def check_against_pandas(rows: int) -> str:
     return f"CPU: check {ours_s:.2f} s, read_excel {plain_s:.2f} s, ratio {ours_s / plain_s:.2f}"
 
 
+def files_cpu_s(files: int) -> float:
+    """Time a log of 40 rows a file, in which all files cover the same years and have no ids."""
+    with tempfile.TemporaryDirectory() as folder:
+        root = Path(folder)
+        path = simulated_workspace(root, 40 * files)
+        log = pd.read_csv(path)
+        path.unlink()
+        for number in range(files):
+            log[number::files].to_csv(path.with_name(f"crew{number}.csv"), index=False)
+        return best_cpu_s(lambda: run_stage(root, "ingest"))
+
+
+def growth_with_files(files: int) -> str:
+    few_s, many_s = files_cpu_s(files // 4), files_cpu_s(files)
+    return f"CPU: {few_s:.2f} s and {many_s:.2f} s, ratio {many_s / few_s:.1f}; 4 is in proportion"
+
+
 def as_a_command(root: Path) -> str:
     command = "import pathlib, gasrisk.runner.dispatch as d; d.run_stage(pathlib.Path(), 'ingest')"
     cost = command_cost([sys.executable, "-c", command], root)
@@ -127,6 +144,7 @@ def main() -> None:
     parser.add_argument("--rows", type=int, default=1_000_000, help="for the ratio; 0: skip")
     parser.add_argument("--large", type=int, default=10_000_000, help="for the cost; 0: skip")
     parser.add_argument("--workbook", type=int, default=300_000, help="its rows; 0: skip")
+    parser.add_argument("--files", type=int, default=80, help="of one log; 0: skip")
     options = parser.parse_args()
     print(f"Simulated logs; {machine()}")
     # The cost comes first, while this process is small: a child's peak starts at its parent's.
@@ -142,6 +160,8 @@ def main() -> None:
                 print(f"{rows:,} rows, {name}: {result}")
     if options.workbook:
         print(f"{options.workbook:,} rows in a workbook: {check_against_pandas(options.workbook)}")
+    if options.files:
+        print(f"{options.files // 4} and {options.files} files: {growth_with_files(options.files)}")
 
 
 if __name__ == "__main__":

@@ -147,13 +147,16 @@ def test_mistyped_years():
 
 
 @pytest.mark.parametrize(
-    "text", ["date\n2020-03-01\n2021-03-01\n2099-03-01\n", "year,count\n2020,4\n2021,5\n2099,1\n"]
+    "text", ["date\n2020-03-01\n2021-03-01\n2023-03-01\n", "year,count\n2020,4\n2021,5\n2023,1\n"]
 )
-def test_the_future_is_refused_where_it_would_stretch_the_window(text):
-    with pytest.raises(InputError, match=r"row 4, .*2099.* in the future"):
+def test_the_future_is_refused_where_it_would_stretch_the_window(text, monkeypatch):
+    monkeypatch.setattr("gasrisk.intake.logs.window._today", lambda: pd.Timestamp("2022-06-30"))
+    with pytest.raises(InputError, match=r"row 4, .*2023.* in the future"):
         ingested({"l.csv": text}, window={"start": "2020-01-01"})
     fixed = ingested({"l.csv": text}, window={"start": "2020-01-01", "end": "2021-12-31"})
     assert fixed.excluded == [(4, "outside the window")]
+    monkeypatch.setattr("gasrisk.intake.logs.window._today", lambda: pd.Timestamp("2023-02-28"))
+    assert ingested({"l.csv": text}, window={"start": "2020-01-01"}).excluded == []
 
 
 def test_a_file_that_is_newer_than_the_window():

@@ -2,9 +2,9 @@
 
 import pytest
 
-from gasrisk.intake.stations.fitted import _is_fitted
-from tests.intake.helpers import Ingested
-from tests.intake.test_station_rows import NAMES, read, with_column
+from gasrisk.intake.stations.fitted import is_said_fitted
+from tests.intake.helpers import Ingested, xlsx
+from tests.intake.test_station_rows import LIST, NAMES, read, with_column
 
 
 @pytest.mark.parametrize(
@@ -19,12 +19,17 @@ from tests.intake.test_station_rows import NAMES, read, with_column
         *((text, None) for text in ("КПЗ-50 неисправен", "S100 (wired open)", "S100 defekt")),
         *((text, True) for text in ("КПЗ-50, исправен", "S100 tested 2023", "OK")),
         *((text, None) for text in ("КПЗ-50 не исправен", "S100 to be replaced", "not OK")),
+        *((text, True) for text in ("Fisher OSE", "встроен в РДГ-50")),
+        *((text, None) for text in ("S100 U/S", "S100 NG", "КПЗ-50 н/и", "Q3 2021")),
         *((text, None) for text in ("removed 2019, refitted 2020", "Seized 2021", "Faulty S100")),
-        *((text, None) for text in ("КПЗ-50 ЗАКЛИНЕН", "ждёт замены с 5 мая", "S100?", "S100*")),
+        *(
+            (text, None)
+            for text in ("КПЗ-50 ЗАКЛИНЕН", "ждёт замены с 5 мая", "S100?", "S100*", "S100 ¹")
+        ),
     ],
 )
 def test_what_a_cell_says_of_a_barrier(text, meaning):
-    assert _is_fitted(text) is meaning
+    assert is_said_fitted(text) is meaning
 
 
 def slam_shuts(got):
@@ -32,9 +37,17 @@ def slam_shuts(got):
 
 
 @pytest.mark.parametrize(
-    "cells", [("S100", "S100 (wired open)"), ("S100", "Seized S100"), ("Tartan", "Tartan (off)")]
+    "cells",
+    [
+        ("S100", "S100 (wired open)"),
+        ("S100", "Seized S100"),
+        ("Tartan", "Tartan (off)"),
+        ("Tartan 50", "Ticket 4412"),
+        ("КПЗ-50", "ПСК-25"),
+        ("✓", "x"),
+    ],
 )
-def test_a_model_with_more_words_is_asked_about(cells):
+def test_a_cell_that_is_unlike_the_models_beside_it_is_asked_about(cells):
     got = read(stations=with_column("Slam shut valve type", *[cells[0]] * 4, cells[1]))
     assert slam_shuts(got.answered("station_fitted_unclear")) == [1, 1, 1, 1, 0]
 
@@ -48,6 +61,11 @@ def test_a_model_with_more_words_is_asked_about(cells):
         ("Состав", "РДГ-50, ПЗК, ПСК", "РДГ-50, ПСК"),
         ("Состояние ПЗК", "в работе", "на складе"),
         ("Состояние ПЗК", "исправен", "демонтирован"),
+        ("SSV", "Y", "N"),
+        ("Without slam shut", "", "x"),
+        ("Slam shut locked open", "No", "Yes"),
+        ("Slam shut inspection", "2023-05-01", "overdue"),
+        ("Protection", "slam shut, relief", "relief"),
     ],
 )
 def test_an_unread_cell_that_speaks_of_a_barrier_is_asked_about(header, usual, odd):
@@ -63,6 +81,11 @@ def test_an_unread_cell_that_speaks_of_a_barrier_is_asked_about(header, usual, o
         ("Состав", ("РДГ-50 со встроенным ПЗК, ПСК-50", "РДУК-2, ПЗК ПКН-100, ПСК")),
         ("Notes", ("", "ПЗК заменён в 2019 г.", "relief valve tested, OK", "ПСК исправен")),
         ("Состояние ПЗК", ("исправен", "исправен", "без замечаний", "замечаний нет")),
+        ("Address", ("Relief Road 4", "Mill Lane")),
+        ("Notes", ("", "relief valve set at 45 mbar", "на байпасе новый кран")),
+        ("Slam shut serial no", ("A17", "B4")),
+        ("Slam shut reset", ("manual", "automatic")),
+        ("Cathodic protection", ("yes", "no")),
         ("Уставка ПЗК, кПа", ("3,75", "4,1")),
     ],
 )
@@ -81,3 +104,19 @@ def test_one_remark_may_speak_of_two_barriers():
         [1, 1, 1, 0, 1],
         [1, 1, 1, 1, 0],
     )
+
+
+@pytest.mark.parametrize("remark", ["running on the bypass", "захист відключено"])
+def test_a_remark_on_all_protection_puts_each_barrier_in_doubt(remark):
+    got = read(stations=with_column("Notes", "", "", "", "", remark))
+    assert [q.values["component"] for q in got.questions] == ["relief_valve", "slam_shut_valve"]
+
+
+def test_a_sheet_whose_name_denies_a_barrier_is_asked_about():
+    def asked(name):
+        files, window, _ = read().given
+        sheets = {"Основные": LIST, name: [["ГРП"], ["ГРП-6"]]}
+        del files["stations/a.csv"]
+        return Ingested(files | {"stations/b.xlsx": xlsx(sheets)}, window).asked
+
+    assert (asked("без ПЗК"), asked("с ПЗК")) == (["station_fitted_unclear"], [])

@@ -116,6 +116,8 @@ def test_an_unknown_part_is_asked_about():
         ("regulator", "снижение выходного давления", "safe"),
         ("slam_shut_valve", "ложное срабатывание ПЗК", "safe"),
         ("slam_shut_valve", "spurious trip, then seized", None),
+        ("regulator", "safe?", None),
+        ("regulator", "fail safe failed", None),
         ("regulator", "падение давления не наблюдалось", None),
     ],
 )
@@ -135,6 +137,43 @@ def test_a_result_that_also_tells_of_a_failure_is_no_pass():
     results = ["no leak but failed to trip", "fail"]
     log = [[*row, results[i % 2]] for i, row in enumerate(LOG)]
     assert counts(read(log, header=[*HEADER, "Result"])) == COUNTS
+
+
+def test_a_pass_with_more_words_is_asked_about():
+    log = [[*row, ("no leak after repair", "fail")[i % 2]] for i, row in enumerate(LOG)]
+    got = read(log, header=[*HEADER, "Outcome"])
+    assert (counts(got), got.asked) == (COUNTS, ["rows_may_not_count"])
+
+
+@pytest.mark.parametrize(
+    ("name", "is_asked"),
+    [
+        ("gauge showed regulator creep", True),
+        ("датчик: не сработал ПЗК", True),
+        ("other (regulator)", True),
+        ("regulator inlet filter", False),
+        ("утечка на кране перед РД", False),
+        ("фільтр (РТ справний)", False),
+    ],
+)
+def test_another_part_beside_a_component_and_unknown_words(name, is_asked):
+    got = read([*LOG, ["2020-01-15", NAMES[0], name]])
+    assert got.asked == ["station_parts_unknown"] * is_asked
+
+
+@pytest.mark.parametrize(
+    ("row", "remark", "is_asked"),
+    [
+        (0, "рост давления, ПЗК не сработал", True),
+        (0, "relief valve stuck closed", True),
+        (0, "ПЗК сработал по повышению давления", False),
+        (3, "ПЗК не сработал", False),
+    ],
+)
+def test_a_barrier_that_failed_only_in_a_remark(row, remark, is_asked):
+    log = [[*cells, remark * (i == row)] for i, cells in enumerate(LOG)]
+    got = read(log, header=[*HEADER, "Примечание"])
+    assert got.asked == ["station_failure_in_remark"] * is_asked
 
 
 def test_a_column_of_modes_is_read_or_asked_about():

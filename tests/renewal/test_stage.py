@@ -194,6 +194,19 @@ def test_with_no_lines_and_no_network_the_plan_says_what_it_could_not_do(workspa
     assert "экстраполяция" in section(workspace, "renewal_plan")
 
 
+@pytest.mark.parametrize("aim", ["leaks", "interruptions"])
+def test_pipe_that_was_abandoned_after_the_log_is_not_renewed(workspace, aim):
+    pipes = invented_pipes()
+    with_network(with_log(workspace), pipes).set(renewal={"aim": aim}).run("renewal_plan")
+    first_choice = workspace[renewal.RENEWAL_PIPES]["pipe"]
+    retired = np.where(pipes.id.isin(first_choice), "2025-06-30", "2099-12-31")
+    workspace.put("inventory/pipes.geojson", lines(pipes.assign(retired=retired)))
+    chosen = workspace.run("renewal_plan")[renewal.RENEWAL_PIPES]["pipe"]
+    assert len(chosen)
+    assert not chosen.isin(first_choice).any()
+    assert f"({len(first_choice)})" in workspace.notes("renewal_plan")["renewal_pipes_retired"]
+
+
 def test_a_budget_of_nothing_gives_no_projects_and_still_an_outlook(workspace):
     with_log(workspace).set(renewal={"cost_per_m": {57: 100}, "budget_per_yr": 0}).run()
     assert workspace[renewal.RENEWAL_PROJECTS].empty

@@ -28,7 +28,7 @@ from gasrisk.intake.logs.links import NamedPipes, PlacedLeaks
 from gasrisk.intake.logs.merging import MergedLog
 from gasrisk.intake.logs.places import DrawnLengths
 from gasrisk.intake.logs.window import CountedLog, WindowedLog
-from gasrisk.intake.stations.failures import LoggedModes, LoggedParts, UnclearResults
+from gasrisk.intake.stations.failures import LoggedModes, LoggedParts, LoggedTexts, UnclearResults
 from gasrisk.intake.stations.read import ListedSheet, LoggedFleet, StationList
 from gasrisk.intake.stations.station_list import (
     PossibleHeadings,
@@ -81,6 +81,7 @@ CHECKS = (
     Check(WindowedLog, gaps.quiet_times),
     Check(CountedLog, gaps.silent_ends),
     Check(CountedLog, gaps.silent_parts),
+    Check(CountedLog, gaps.silent_devices),
     # The leak log and the inventory
     Check(DrawnLengths, inventory.lengths_unlike_lines),
     Check(AddedInventories, inventory.same_pipe_twice),
@@ -96,6 +97,7 @@ CHECKS = (
     Check(PossibleHeadings, station_list.stations_or_headings),
     Check(ListedSheet, barriers.unclear_barriers),
     Check(ListedSheet, barriers.barriers_in_other_columns),
+    Check(ListedSheet, barriers.barriers_in_sheet_name),
     Check(ListedSheet, station_list.intervals_in_words),
     Check(ListedSheet, station_list.counted_lines),
     Check(ListedSheet, station_list.counted_stations),
@@ -104,6 +106,7 @@ CHECKS = (
     Check(StationList, station_list.alike_names),
     Check(UnclearResults, station_log.passed_tests),
     Check(LoggedParts, station_log.unknown_parts),
+    Check(LoggedTexts, station_log.failures_in_remarks),
     Check(LoggedModes, station_log.unknown_modes),
     Check(LoggedFleet, station_coverage.unlogged_stations),
     Check(UnfittedFailures, station_log.barrier_not_fitted),

@@ -4,13 +4,21 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from gasrisk.core.arrays import Mask
-from gasrisk.estimation.gaps import DailyLog, improbable_ends, runs
+from gasrisk.estimation.gaps import (
+    ENDS,
+    DailyLog,
+    chance_of_silence,
+    improbable_ends,
+    is_improbable,
+    runs,
+)
 from gasrisk.estimation.period import Period
 from gasrisk.intake.checks.backlog import backlog_days
 from gasrisk.intake.checks.doubt import Doubt, Findings, Settings, Topic, doubt, dropping
@@ -23,7 +31,7 @@ from gasrisk.intake.tables.sources import Sources
 from gasrisk.messages.message import Message, say
 from gasrisk.messages.notes import Answer, info
 from gasrisk.params.intake import TableName
-from gasrisk.schemas.terms import DAYS_PER_YEAR, UNKNOWN
+from gasrisk.schemas.terms import COMPONENTS, DAYS_PER_YEAR, UNKNOWN
 
 _FAR_YEARS = 5  # with no entry, between the log and a row that is taken for mistyped
 _STRAY_SHARES = (0.01, 0.5)  # of the log: fewer hardly count, and more are a log of their own
@@ -32,6 +40,7 @@ _SHORTEST_MISSING_DAYS = 90
 _FEWEST_OUTSIDE = 6
 _EXPECTED_BY_CHANCE = 3  # failures that may be missing between the last entry and the year's end
 _MOST_PARTS = 30
+_LEAST_DEVICE_SHARE = 0.25  # of the years in service, since tests find faults in rounds
 _LEAST_PART_SHARE = 0.05  # of the log that is missing, for a silent part to be worth a question
 _LEAST_KEPT_DAYS = 300  # a part that was never kept for longer is a supplement, such as one survey
 _TAKES_OVER = 3  # times its usual entries, for another part to be carrying this one's
@@ -288,6 +297,45 @@ def silent_parts(log: CountedLog, sources: Sources) -> Findings:
             expected=missing,
             percent=100 * missing / (total + missing),
         )
+
+
+def silent_devices(log: CountedLog, sources: Sources) -> Findings:
+    """Ask about a kind of device whose entries begin late or end early, while the others go on."""
+    if log.table != "station_failures" or not log.has_assets or log.rows.date.hasnans:
+        return
+    rows = log.rows[log.rows["count"] > 0]
+    if rows.component.nunique() < 2:
+        return
+    kinds = {"barriers": rows.component != "regulator"}
+    kinds |= {name: rows.component == name for name in COMPONENTS}
+    kinds = {name: is_of_kind for name, is_of_kind in kinds.items() if is_of_kind.any()}
+    for (name, is_of_kind), at_start in product(kinds.items(), (True, False)):
+        part, others = rows[is_of_kind], rows.date[~is_of_kind]
+        day, exposure = part.date.min() if at_start else part.date.max(), log.exposure(part)
+        silent = log.period.dates < day if at_start else log.period.dates > day
+        share = exposure[silent].sum() / exposure.sum()
+        if (
+            share >= _LEAST_DEVICE_SHARE
+            and others.isin(log.period.dates[silent]).mean() >= _GOES_ON * share
+            and is_improbable(chance_of_silence(share, part.date.nunique()), ENDS * len(kinds))
+        ):
+            device = say("fact.on_device", component=name)
+            yield doubt(
+                "log_part_quiet",
+                log.table,
+                sources.of_rows(part).file,
+                about=f"{name}, {day:%Y-%m-%d}",
+                effect=1 / (1 - share),
+                answers=[
+                    _move_end(log.table, at_start, day),
+                    Answer(say("answer.add_missing_records")),
+                ],
+                part=device if name in COMPONENTS else say("fact.on_barriers"),
+                spans=_runs_of(log.period, silent)[1],
+                expected=part["count"].sum() * share / (1 - share),
+                percent=100 * share,
+            )
+            return
 
 
 def _series_of(files: "pd.Series[Any]") -> "pd.Series[Any]":

@@ -6,8 +6,13 @@ from gasrisk.intake.files.faults import listed
 from gasrisk.intake.stations.failures import (
     LoggedModes,
     LoggedParts,
+    LoggedTexts,
     UnclearResults,
+    clauses,
     commonest_first,
+    components_in,
+    did_not_act,
+    may_hide_component,
     mode_of,
     parts_named,
 )
@@ -19,7 +24,7 @@ from gasrisk.messages.message import say
 from gasrisk.messages.notes import Answer
 from gasrisk.params.intake import TableName
 from gasrisk.schemas.station_logs import SAFE
-from gasrisk.schemas.terms import COMPONENTS
+from gasrisk.schemas.terms import BARRIERS, COMPONENTS
 
 _TABLE: TableName = "station_failures"
 _LEAST_UNKNOWN_SHARE = 0.1  # of the failures. Fewer move a rate little, and to the safe side
@@ -76,6 +81,43 @@ def unknown_modes(log: LoggedModes, sources: Sources) -> Findings:
     )
 
 
+def failures_in_remarks(log: LoggedTexts, sources: Sources) -> Findings:
+    """Ask about a barrier whose failure is told only in the description of another part's."""
+    sheet, frame = log.sheet, log.sheet.frame
+    mode = sheet.columns.get(sheet.header.label("mode")) if "mode" in sheet.header.matches else None
+    answer = Answer(say("answer.name_both_parts", header=sheet.header.label("component")))
+    for column in filter(None, [mode, *sheet.columns.unused()]):
+        failed = {text: _failed_barriers(text) for text in column.values}
+        for name in (name for name in BARRIERS if any(name in each for each in failed.values())):
+            counted = log.counted[log.counted.component == name]
+            told = column.texts.isin([text for text in failed if name in failed[text]])
+            rows = told & ~frame.row.isin(counted.row)
+            if rows.any():
+                yield doubt(
+                    "station_failure_in_remark",
+                    _TABLE,
+                    sheet.source.file,
+                    about=f"{column.header}, {name}",
+                    effect=1 + rows.sum() / max(len(counted), 1),
+                    answers=[answer],
+                    rows=sheet.sample(rows, column.header),
+                    header=column.header,
+                    component=name,
+                    count=int(rows.sum()),
+                )
+
+
+def _failed_barriers(text: str) -> set[str]:
+    """Return the barriers that a clause of a text names alone, and says did not act."""
+    named = ((components_in(clause), clause) for clause in clauses(text))
+    return {
+        name
+        for names, clause in named
+        for name in names & set(BARRIERS)
+        if len(names) == 1 and did_not_act(name, clause)
+    }
+
+
 def passed_tests(results: UnclearResults, sources: Sources) -> Findings:
     """Ask about results such as `Pass`, which may be of a test or of the repair after a failure."""
     sheet, passed = results.sheet, results.passed
@@ -98,7 +140,12 @@ def passed_tests(results: UnclearResults, sources: Sources) -> Findings:
 
 def unknown_parts(log: LoggedParts, sources: Sources) -> Findings:
     """Ask about names of parts that we do not know, since one may be a regulator's model."""
-    unknown = [text for text in commonest_first(log.rows.component) if not parts_named(text)]
+    named = {text: parts_named(text) for text in commonest_first(log.rows.component)}
+    unknown = [
+        text
+        for text, parts in named.items()
+        if not parts or (not parts.components and may_hide_component(text))
+    ]
     if not unknown:
         return
     rows = log.rows[log.rows.component.isin(unknown)]

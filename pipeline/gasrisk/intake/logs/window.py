@@ -100,9 +100,13 @@ def in_window(
     return log, pd.DataFrame({"start": [start], "end": [end]})
 
 
+def _today() -> pd.Timestamp:
+    return pd.Timestamp(dt.date.today())
+
+
 def _refuse_future(ledger: Ledger, log: pd.DataFrame, last: pd.Timestamp) -> None:
     """Stop at a row from the future, which would stretch a window that follows the log."""
-    tomorrow = pd.Timestamp(dt.date.today()) + _DAY  # it may have begun where the log is kept
+    tomorrow = _today() + _DAY  # it may have begun where the log is kept
     if last > tomorrow:
         problem = say("error.date_in_future")
         ledger.refuse(log, (log.date > tomorrow) & (log.date <= last), "date", problem)

@@ -36,6 +36,14 @@ class LoggedParts(Evidence):
 
 
 @dataclass(frozen=True)
+class LoggedTexts(Evidence):
+    """A sheet of the log, and a row for each failure that was counted in it."""
+
+    sheet: TypedSheet
+    counted: pd.DataFrame
+
+
+@dataclass(frozen=True)
 class LoggedModes(Evidence):
     """How each device failed, in the log's own words, and whether those are understood."""
 
@@ -50,6 +58,7 @@ def barrier_failures(reader: Reader, sheets: list[TypedSheet]) -> list[pd.DataFr
         LoggedParts(pd.concat([f[["file", "row", "component"]] for f in frames]))
     )
     frames = [_by_component(reader, frame) for frame in frames]
+    reader.evidence += map(LoggedTexts, sheets, frames)
     described = pd.concat([f[["file", "row", "mode"]] for f in frames], ignore_index=True)
     frames = [frame.drop(columns="result").assign(mode=_modes(frame)) for frame in frames]
     is_known = pd.concat([frame["mode"].notna() for frame in frames], ignore_index=True)
@@ -62,14 +71,26 @@ def mode_of(component: str, text: str) -> str | None:
     harmless, harmful = "stations.failed_closed", "stations.failed_open"
     if component == "relief_valve":
         harmless, harmful = harmful, harmless
-    if _says(text, "stations.dangerous", harmful):
+    if _says(text, "stations.dangerous", "stations.did_not_act", harmful):
         return DANGEROUS
     # `Safe` takes a failure out of the risk, so no word beside it may be unknown.
     rest = _without(text, "stations.safe", harmless)
     is_all_known = not without_part_names(
         re.sub(rf"\b{pattern('stations.beside_mode')}\b", "", rest)
     )
-    return SAFE if _says(text, "stations.safe", harmless) and is_all_known else None
+    is_safe = _says(text, "stations.safe", harmless) and is_all_known and "?" not in text
+    return SAFE if is_safe else None
+
+
+def did_not_act(barrier: str, text: str) -> bool:
+    """Return whether a text says that a barrier failed to act. A rise of pressure does not."""
+    stuck = "stations.failed_closed" if barrier == "relief_valve" else "stations.failed_open"
+    return _says(text, "stations.did_not_act", stuck)
+
+
+def clauses(text: str) -> list[str]:
+    """Return the parts of a free text that its commas and full stops set apart."""
+    return re.split(r"[,;](?!\d)|\.\s", text)
 
 
 def _without(text: str, *lists: str) -> str:
@@ -102,7 +123,8 @@ def _without_passed_tests(reader: Reader, sheet: TypedSheet) -> pd.DataFrame:
         return frame
     rows, header = frame.result.isin(passed), sheet.header.label("result")
     others = [text for text in texts if text not in passed]
-    if others and all(_says(text, "stations.failed_test") for text in others):
+    are_failed = all(_says(text, "stations.failed_test") for text in others)
+    if others and are_failed and all(map(_is_only_a_pass, passed)):
         reading = say("reading.tests_passed", rows=rows.sum(), header=header, values=listed(passed))
         reader.remark(frame.file.iloc[0], reading)
         return reader.exclude(frame, rows, FILTERED, say("detail.test_passed"))
@@ -116,8 +138,14 @@ def _is_a_pass(result: str) -> bool:
     if re.fullmatch(pattern("states.no_failure_alone"), _plain(result)):
         return True
     nothing = "states.void", "states.no_failure"
-    failed = _says(_without(result, *nothing), "stations.failed_test", "stations.dangerous")
-    return _says(result, *nothing) and not failed
+    failed = "stations.failed_test", "stations.dangerous", "stations.did_not_act"
+    return _says(result, *nothing) and not _says(_without(result, *nothing), *failed)
+
+
+def _is_only_a_pass(result: str) -> bool:
+    """Return whether all of a pass is understood. `No leak after repair` follows a failure."""
+    rest = _without(result, "states.void", "states.no_failure", "states.no_failure_alone")
+    return not re.sub(rf"\b{pattern('stations.beside_pass')}\b| ", "", rest)
 
 
 def _by_component(reader: Reader, frame: pd.DataFrame) -> pd.DataFrame:
@@ -166,6 +194,21 @@ def without_part_names(text: str) -> str:
     """Return a text's words without the names of components, numbers and joining words."""
     rest = _AND.sub("", _ON.sub("", _NAME.sub("", normalize(text))))
     return " ".join(word for word in rest.split() if not word.isdigit())
+
+
+def may_hide_component(text: str) -> bool:
+    """Return whether a text that was taken for another part names a component in unknown words.
+
+    `Regulator inlet filter` is a filter, but `gauge showed regulator creep` may be no gauge.
+    """
+    subject = _BESIDE.split(normalize(text))[0]
+    in_order = re.sub(rf"\b{pattern('stations.in_order')}\b", " ", text, flags=re.IGNORECASE)
+    words = without_part_names(_BESIDE.split(normalize(in_order))[0]).split()
+    known = "stations.other_part", "stations.by_hand"
+    is_all_known = all(mentions(word, *known) for word in words)
+    return bool(components_in(subject)) and (
+        not is_all_known or mentions(subject, "stations.unnamed_part")
+    )
 
 
 @dataclass(frozen=True)

@@ -149,7 +149,7 @@ def with_barriers(frame: pd.DataFrame, fitted: Mapping[str, bool]) -> pd.DataFra
     """Return the rows with 1 or 0 for each barrier. ``fitted`` decides where a row does not."""
     frame = frame.copy()
     for name in BARRIERS:
-        said = said_fitted(frame[f"{name}_fitted"])
+        said = said_fitted(frame[f"{name}_fitted"], name)
         is_tested = np.isfinite(frame[f"{name}_test_interval_yr"])
         frame[f"{name}_fitted"] = np.where(said.isna(), is_tested | fitted[name], said).astype(int)
     return frame
