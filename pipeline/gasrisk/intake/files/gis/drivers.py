@@ -17,10 +17,17 @@ from typing import Any
 import numpy as np
 
 from gasrisk.core.errors import InputError
-from gasrisk.geo.crs import CoordinateSystem, check_definition
+from gasrisk.geo.crs import LOCAL, CoordinateSystem, check_definition
 from gasrisk.geo.gdal import Driver, only
 from gasrisk.intake.files.encoding import decode
-from gasrisk.intake.files.gis import code_pages, kml
+from gasrisk.intake.files.gis import code_pages, kml, mapinfo
+from gasrisk.intake.files.gis.attributes import (
+    Declared,
+    as_declared,
+    with_column,
+    with_dbf_values,
+    with_sqlite_values,
+)
 from gasrisk.intake.files.gis.layer import Layer
 from gasrisk.messages.message import say
 
@@ -54,6 +61,7 @@ def read_dbf(files: Files, file: str, encoding: str | None) -> list[Layer]:
         raise _damaged(file, form)
     if shp and prj and layer.system is None:
         layer = replace(layer, system=_system(prj.decode(), file))
+    layer = replace(layer, attributes=with_dbf_values(layer.attributes, dbf))
     return [_decoded(layer, encoding, code_pages.of_dbf(dbf, files.get(".cpg", b"")))]
 
 
@@ -61,6 +69,7 @@ def read_mapinfo(files: Files, file: str, encoding: str | None) -> list[Layer]:
     """Read a MapInfo table, as TAB or as MIF."""
     main = ".tab" if ".tab" in files else ".mif"
     header = files[main]
+    types: dict[int, Declared] = {}
     if main == ".tab":
         if _OTHER_TABLES.search(header) or not (kind := _OWN_TABLE.search(header)):
             raise InputError(say("error.layer_refers", file=file))
@@ -69,6 +78,7 @@ def read_mapinfo(files: Files, file: str, encoding: str | None) -> list[Layer]:
             _needed(files, ".map", file), _needed(files, ".id", file)
     else:
         _needed(files, ".mid", file)
+        header, types = mapinfo.prepared_mif(header)
     declared = charset[2].decode() if (charset := _CHARSET.search(header)) else ""
     header = _CHARSET.sub(rb'\1"ISO8859_1"', header)
     if not declared and main == ".mif":
@@ -79,13 +89,20 @@ def read_mapinfo(files: Files, file: str, encoding: str | None) -> list[Layer]:
         if main == ".mif":
             with only("MapInfo File") as pyogrio:
                 shapes = pyogrio.read_info(stem.with_suffix(main), force_feature_count=True)
-            lines = re.sub(rb'"[^"]*"', b"-", files[".mid"]).splitlines()
-            rows = max(shapes["features"], sum(bool(line.strip(b" \x1a")) for line in lines))
+            lines = mapinfo.mid_rows(header, files[".mid"], layer.attributes.num_columns, file)
+            rows = max(shapes["features"], lines)
         else:
             rows = _live_records(files.get(".dat") or files[".dbf"], file, "MapInfo")
     if len(layer.rows) < rows:
         raise _damaged(file, "MapInfo")
-    return [_decoded(layer, encoding, code_pages.named(declared))]
+    table = layer.attributes
+    for at, of_type in types.items():
+        table = with_column(table, at, as_declared(table.column(at), of_type))
+    if main == ".tab" and ".dat" not in files:
+        table = with_dbf_values(table, files[".dbf"])
+    if mapinfo.is_town_grid(files.get(".map", b"")):
+        layer = replace(layer, system=CoordinateSystem.named(LOCAL, file))
+    return [_decoded(replace(layer, attributes=table), encoding, code_pages.named(declared))]
 
 
 def read_geopackage(files: Files, file: str, encoding: str | None) -> list[Layer]:
@@ -96,20 +113,26 @@ def read_geopackage(files: Files, file: str, encoding: str | None) -> list[Layer
             with closing(sqlite3.connect(path)) as database:
                 _keep_stored_tables(database)
             with closing(sqlite3.connect(path)) as database:
-                names = _layer_names(database, file)
+                layers = _layers("GPKG", path, "GeoPackage", file, _layer_names(database, file))
+                return [
+                    replace(
+                        each, attributes=with_sqlite_values(each.attributes, database, each.name)
+                    )
+                    for each in layers
+                ]
         except (sqlite3.Error, UnicodeError):
             raise _damaged(file, "GeoPackage") from None
-        return _layers("GPKG", path, "GeoPackage", file, names)
 
 
 def read_kml(files: Files, file: str, encoding: str | None) -> list[Layer]:
     """Read each folder of a KML document as a layer."""
     content, links = kml.checked(files[".kml"], file, encoding)
+    content, types = kml.with_numbers_as_text(content)
     layers = []
     if b"Placemark" in content:
         with _copied({".kml": content}) as stem:
             layers = _layers("LIBKML", stem.with_suffix(".kml"), "KML", file)
-    layers = [kml.tidied(layer) for layer in layers if len(layer.rows)]
+    layers = [kml.tidied(layer, types) for layer in layers if len(layer.rows)]
     if links and not layers:
         raise InputError(say("error.layer_refers", file=file))
     return [
@@ -185,7 +208,10 @@ def _layer(pyogrio: Any, path: Path, name: str, form: str, file: str, options: A
     """Read one layer through GDAL, with its shapes in two dimensions."""
     import shapely
 
-    about, table = pyogrio.read_arrow(path, name, return_fids=True, **options)
+    # As text, a time keeps its own day. Otherwise it is moved to UTC.
+    about, table = pyogrio.read_arrow(
+        path, name, return_fids=True, datetime_as_string=True, **options
+    )
     table.validate(full=True)
     ids, table = table.column(0).to_numpy(), table.remove_column(0)
     # A GeoPackage's key may be the utility's own identifier.

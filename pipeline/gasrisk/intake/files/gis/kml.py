@@ -8,12 +8,16 @@ import pyarrow as pa
 
 from gasrisk.core.errors import InputError
 from gasrisk.intake.files.encoding import decode
+from gasrisk.intake.files.gis.attributes import Declared, as_declared
 from gasrisk.intake.files.gis.layer import Layer
 from gasrisk.messages.message import say
 
 _DECLARATION = re.compile(rb"^\s*<\?xml[^>]*>")
 _LINK = re.compile(rb"<((?:\w+:)?NetworkLink)[\s>].*?(?:</\1\s*>|\Z)", re.DOTALL)
 _INNER = re.compile(rb"href>\s*(?![./])[^<:]*\.kml\s*<")
+_FIELD = re.compile(rb"<SimpleField\b[^<>]*>")
+_NAME = re.compile(rb"""\bname=(["'])(.*?)\1""")
+_NUMBER_TYPE = re.compile(rb"""\btype=["'](?:(u?int|u?short)|float|double)["']""")
 # GDAL gives every layer these fields, which say how to draw it.
 _DRAWING = ("altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon", "snippet")
 _COUNTED = re.compile(r"(.*\.|ID_(?=\d{5})|kml_)(\d+)")
@@ -40,10 +44,21 @@ def checked(content: bytes, file: str, encoding: str | None) -> tuple[bytes, int
     return _LINK.subn(b"", content)
 
 
-def tidied(layer: Layer) -> Layer:
+def with_numbers_as_text(content: bytes) -> tuple[bytes, dict[str, Declared]]:
+    """Return a document whose numbers GDAL cannot cut short, and their types by field."""
+    types: dict[str, Declared] = {}
+    for field in _FIELD.findall(content):
+        if (name := _NAME.search(field)) and (number := _NUMBER_TYPE.search(field)):
+            types[html.unescape(name[2].decode())] = "whole" if number[1] else "fraction"
+    return _FIELD.sub(lambda field: _NUMBER_TYPE.sub(b'type="string"', field[0]), content), types
+
+
+def tidied(layer: Layer, types: dict[str, Declared]) -> Layer:
     """Return the layer with only the user's attributes, which ArcGIS puts in the description."""
     columns = {
-        name: column
+        name: as_declared(column, types[name])
+        if name in types and column.type == pa.string()
+        else column
         for name, column in zip(
             layer.attributes.column_names, layer.attributes.columns, strict=True
         )
