@@ -18,6 +18,7 @@ from xml.etree.ElementTree import Element, fromstring
 from gasrisk.intake.files import limits
 from gasrisk.intake.files.faults import FileError
 from gasrisk.intake.files.sheet import Merge, check_width
+from gasrisk.intake.files.sparse_sheets import Kept, closed_up_xlsx, column_number, xlsx_extent
 from gasrisk.messages.message import say
 
 NOT_CALCULATED = "#NOT CALCULATED"  # stands in a cell whose formula has no stored result
@@ -28,7 +29,6 @@ _VALUE = re.compile(rb"<(?:v|t)\b[^>/]*>([^<]+)")
 _FORMULA = rb"<f\b[^>]*(?:/>|>[^<]*</f\s*>)\s*"
 _RESULT = rb"<v\b[^>/]*>[^<]"
 _TRUE = ("1", "true")
-_EXCEL_COLUMNS = 16_384
 _TABLE, _OFFICE, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "style")
 )
@@ -47,6 +47,7 @@ class Marks:
     struck: list[int] = field(default_factory=list)
     merges: list[Merge] = field(default_factory=list)
     counts_from_1904: bool = False
+    kept: Kept = field(default_factory=Kept)
 
     def note_struck(self, row: int, filled_cells: list[bool]) -> None:
         """Mark the row as struck out if half its cells are. One cell struck out is a correction."""
@@ -62,32 +63,40 @@ def check_area(rows: int, columns: int) -> None:
         raise FileError(say("error.file_sheet_too_large", rows=rows, columns=columns, limit=limit))
 
 
-def xlsx_marks(archive: zipfile.ZipFile) -> dict[str, Marks]:
-    """Return the marks of each sheet.
+def xlsx_marks(archive: zipfile.ZipFile) -> tuple[dict[str, Marks], dict[str, bytes]]:
+    """Return the marks of each sheet, and the archive's members whose gaps had to be closed.
 
-    Refuses one too large for calamine, which allocates it all.
+    Refuses a sheet that is still too large for calamine, which allocates it all.
     """
     names = {name.casefold().replace("\\", "/"): name for name in archive.namelist()}
 
+    def member(name: str) -> str:
+        return names[posixpath.normpath(name).lstrip("/").casefold()]
+
     def part(name: str) -> bytes:
-        return archive.read(names[posixpath.normpath(name).lstrip("/").casefold()])
+        return archive.read(member(name))
 
     if "xl/workbook.xml" not in names:  # XLSB
-        return {}
+        return {}, {}
     book = ElementTree.fromstring(part("xl/workbook.xml"))
     links = ElementTree.fromstring(part("xl/_rels/workbook.xml.rels"))
     files = {link.get("Id"): link.get("Target", "") for link in links}
     struck = _struck_styles(part("xl/styles.xml")) if "xl/styles.xml" in names else set()
     uncalculated = any(e.get("fullCalcOnLoad") in _TRUE for e in book.iterfind("{*}calcPr"))
     from_1904 = any(e.get("date1904") in _TRUE for e in book.iterfind("{*}workbookPr"))
-    marks = {}
+    marks, rewritten = {}, {}
     for sheet in book.iterfind(".//{*}sheet"):
         link = next(value for name, value in sheet.items() if name.endswith("}id"))
-        xml = _without_prefix(part(posixpath.join("xl", files[link])))
-        _check_size(xml)
+        name = posixpath.join("xl", files[link])
+        xml = _without_prefix(part(name))
         sheet_marks = marks[sheet.get("name", "")] = _xlsx_sheet_marks(xml, struck, uncalculated)
         sheet_marks.counts_from_1904 = from_1904
-    return marks
+        extent = xlsx_extent(xml)
+        if closed_up := closed_up_xlsx(xml, *extent):
+            rewritten[member(name)], sheet_marks.kept = closed_up
+            extent = xlsx_extent(closed_up[0])
+        check_area(*extent)
+    return marks, rewritten
 
 
 def _without_prefix(xml: bytes) -> bytes:
@@ -126,7 +135,7 @@ def _xlsx_sheet_marks(xml: bytes, struck: set[bytes], uncalculated: bool) -> Mar
         for text, inner in _CELL.findall(content):
             cell, value = dict(_ATTRIBUTE.findall(text)), _VALUE.search(inner)
             letters = cell.get(b"r", b"").rstrip(b"0123456789")
-            column = _column_number(letters) - 1 if letters else column + 1
+            column = column_number(letters) - 1 if letters else column + 1
             if cell.get(b"t") == b"e":
                 marks.errors.append((row, column, value[1].decode() if value else "#VALUE!"))
             elif re.search(_FORMULA, inner) and (dummies if value else cell.get(b"t") != b"str"):
@@ -154,21 +163,6 @@ def _rows(xml: bytes, signs: list[re.Pattern[bytes]]) -> Iterator[tuple[int, boo
         row = int(attributes.get(b"r", row + 2)) - 1
         if any(sign.search(element[0]) for sign in signs):
             yield row, attributes.get(b"hidden", b"").decode() in _TRUE, element[2] or b""
-
-
-def _check_size(xml: bytes) -> None:
-    last = re.match(rb'r="[A-Z]*(\d+)', xml[max(xml.rfind(b' r="'), 0) + 1 :][:30])
-    if last and int(last[1]) * _EXCEL_COLUMNS > limits.SHEET_CELLS:
-        wide = re.findall(rb' r="([A-Z]{2,})\d+"[^>/]*>', xml)
-        letters = max(set(wide), key=lambda found: (len(found), found), default=b"A")
-        end = max(xml.rfind(b"v>"), xml.rfind(b"is>"), 0)
-        start = xml.rfind(b' r="', 0, end)
-        last = re.match(rb' r="[A-Z]*(\d+)', xml[start : start + 30])
-        check_area(int(last[1]) if last else 1, _column_number(letters))
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**power for power, letter in enumerate(letters.upper()[::-1]))
 
 
 def xls_marks(data: bytes) -> dict[str, Marks]:

@@ -7,10 +7,14 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
+import numpy as np
+
+from gasrisk.core.arrays import Integers
 from gasrisk.intake.files import limits
 from gasrisk.intake.files.cells import STORED, Cells
 from gasrisk.intake.files.faults import FileError
 from gasrisk.intake.files.sheet import Body, Merge, Sheet, numbered
+from gasrisk.intake.files.sparse_sheets import closed_up_ods
 from gasrisk.intake.files.workbook_marks import Marks, check_area, ods_marks, xls_marks, xlsx_marks
 from gasrisk.messages.message import say
 
@@ -29,16 +33,18 @@ def sheet_of(
     form: str, name: str, grid: list[list[Any]], marks: Marks, top_rows: int, hidden: bool = False
 ) -> Sheet:
     """Return a sheet from rows of equal length, whose cells are text, numbers and dates."""
-    for row, column, text in marks.errors:
+    place = marks.kept.place
+    for own_row, own_column, text in marks.errors:
+        row, column = place(own_row, own_column)
         if row < len(grid) and column < len(grid[row]):
             grid[row][column] = text
     return Sheet(
         form,
         [[_text(cell) for cell in row] for row in grid[:top_rows]],
-        partial(_body, grid),
+        partial(_body, grid, marks.kept.rows),
         name=name,
         hidden=hidden,
-        merges=marks.merges,
+        merges=[Merge(*place(m.top, m.left), *place(m.bottom, m.right)) for m in marks.merges],
         hidden_rows=[row + 1 for row in marks.hidden],
         struck_rows=[row + 1 for row in marks.struck],
         counts_from_1904=marks.counts_from_1904,
@@ -48,7 +54,7 @@ def sheet_of(
 def _sheets(data: bytes, top_rows: int) -> list[Sheet]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    form, marks = _marks(data)
+    form, marks, data = _prepared(data)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets = []
     for about in book.sheets_metadata:
@@ -68,23 +74,40 @@ def _sheets(data: bytes, top_rows: int) -> list[Sheet]:
     return sheets
 
 
-def _marks(data: bytes) -> tuple[str, dict[str, Marks]]:
+def _prepared(data: bytes) -> tuple[str, dict[str, Marks], bytes]:
+    """Return a workbook's format, its sheets' marks, and the workbook as calamine should see it."""
     if not data.startswith(b"PK"):
-        return "XLS", xls_marks(data)
+        return "XLS", xls_marks(data), data
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         unpacked = sum(member.file_size for member in archive.infolist())
         if unpacked > limits.UNPACKED_BYTES:
             megabytes = {"size": unpacked / 1e6, "limit": limits.UNPACKED_BYTES / 1e6}
             raise FileError(say("error.file_unpacks_too_large", **megabytes))
-        if "content.xml" in archive.namelist():
-            return "ODS", ods_marks(archive.read("content.xml"))
-        return "XLSX", xlsx_marks(archive)
+        if "content.xml" not in archive.namelist():
+            marks, rewritten = xlsx_marks(archive)
+            return "XLSX", marks, _with_members(archive, rewritten) if rewritten else data
+        marks = ods_marks(xml := archive.read("content.xml"))
+        if closed_up := closed_up_ods(xml):
+            data = _with_members(archive, {"content.xml": closed_up[0]})
+            for name, kept in closed_up[1].items():
+                marks.setdefault(name, Marks()).kept = kept
+        return "ODS", marks, data
 
 
-def _body(grid: Sequence[Sequence[object]], skipped: int) -> Body:
+def _with_members(archive: zipfile.ZipFile, rewritten: dict[str, bytes]) -> bytes:
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w") as copy:
+        for name in dict.fromkeys(archive.namelist()):
+            copy.writestr(name, rewritten.get(name) or archive.read(name))
+    return out.getvalue()
+
+
+def _body(grid: Sequence[Sequence[object]], kept_rows: Integers | None, skipped: int) -> Body:
     rows = grid[skipped:]
     cells = [Cells.of([_text(row[at]) for row in rows]) for at in range(len(grid[0]))]
-    return Body(cells, numbered(skipped, len(rows)))
+    if kept_rows is None:
+        return Body(cells, numbered(skipped, len(rows)))
+    return Body(cells, (kept_rows[skipped : len(grid)] + 1).astype(np.int32))
 
 
 def _text(cell: object) -> str:
