@@ -1,4 +1,6 @@
 import contextlib
+import os
+import sys
 
 import pytest
 
@@ -88,3 +90,11 @@ def test_every_caller_reads_with_the_same_settings(example, monkeypatch):
     assert len(seen) == 3
     assert seen[0] == seen[1] == seen[2]
     assert (seen[0][1].fitted["monitor"], seen[0][1].network.snap_tolerance_m) == (True, 3)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems have no such names")
+@pytest.mark.parametrize("command", ["check", "run"])
+def test_a_name_that_is_not_utf8_is_named(workspace, capsys, command):
+    workspace.put(os.fsdecode("leaks/Акт 7.csv".encode("cp1251")), "date\n2020-03-04\n")
+    assert main([command, str(workspace.root)]) == 2
+    assert "data/raw/leaks/??? 7.csv: this name is not in UTF-8" in capsys.readouterr().err

@@ -23,7 +23,7 @@ from gasrisk.schemas.base import Table
 from gasrisk.schemas.logs import LEAK_WINDOW, LEAKS
 from gasrisk.schemas.station_logs import STATION_FAILURES, STATION_WINDOW
 from gasrisk.store.paths import RAW
-from gasrisk.store.raw import refuse_broken_links
+from gasrisk.store.raw import refuse_broken_links, refuse_undecodable_names
 
 
 def check_workspace(root: Path, words: Words) -> int:
@@ -32,6 +32,7 @@ def check_workspace(root: Path, words: Words) -> int:
     refuse_long_path(root.absolute())
     renewed_graph(root)  # for its errors, as is the next call
     refuse_broken_links(root)
+    refuse_undecodable_names(root)
     intake = read_inputs(root / RAW, ReadSettings.from_params(params))
     print("\n".join(check_lines(intake, root, words)), flush=True)
     if intake.errors:

@@ -28,6 +28,7 @@ from gasrisk.runner.workspace import refresh_workspace
 from gasrisk.store.inputs import refuse_changed_inputs
 from gasrisk.store.paths import REPORTS, SUMMARY_FILE
 from gasrisk.store.publish import recover
+from gasrisk.store.raw import refuse_undecodable_names
 
 GATE_TRIPPED = 3
 
@@ -45,6 +46,7 @@ def run_workspace(root: Path, words: Words) -> int:
     root = root.absolute()  # resolving would turn a mapped drive into a UNC path
     load_params(root / "params.yaml")  # so that a mistyped folder gets no lock file
     refuse_long_path(root)
+    refuse_undecodable_names(root)
     with run_lock(root):
         if copy := tidy_for_dvc(root / "params.yaml"):
             print(words("console.params_tidied", copy=copy.name))

@@ -31,6 +31,15 @@ def raw_files(folder: Path) -> list[Path]:
     return [path for path in raw_entries(folder) if not path.is_dir()]
 
 
+def refuse_undecodable_names(root: Path) -> None:
+    """Raise ``InputError`` for a name under data/raw that is not UTF-8, on which DVC would stop."""
+    for path in sorted((root / RAW).rglob("*")):
+        name = path.relative_to(root).as_posix()
+        printable = name.encode(errors="replace").decode()
+        if printable != name and not path.name.startswith(("~$", ".~lock.")):  # as in .dvcignore
+            raise InputError(say("error.name_not_utf8", file=printable))
+
+
 def refuse_broken_links(root: Path) -> None:
     """Raise ``InputError`` for a link under data/raw that leads nowhere, as to an absent share."""
     for path in raw_files(root / RAW):
