@@ -79,6 +79,7 @@ class ModelRates:
         rate = usable_rate_per_km_yr(name, curve, diameter_mm)
         errors = curve.log_errors(diameter_mm)
         if name == FITTED and _any_known(material) and isinstance(self._materials, MaterialFit):
+            material = self._materials.in_own_names(material)
             factor, material_errors = self._materials.adjust(material, diameter_mm)
             if base := self._level_base:
                 has_factor = pd.Series(material).isin(self._materials.materials).to_numpy()

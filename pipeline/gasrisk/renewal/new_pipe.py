@@ -11,6 +11,7 @@ from gasrisk.schemas.terms import UNKNOWN
 _NEWEST_SHARE = 0.02  # of the dated length: its main material is what the utility lays now
 _RECENT_YR = 20  # as long as the outlook
 _MODERN = ("polyethylene", "plastic", "pvc", "ductile iron")
+_STEELS = ("protected coated steel", "coated steel", "protected steel", "steel")
 _PRIOR_LEAKS = 0.5
 
 
@@ -88,7 +89,8 @@ def _newest_material(inventory: pd.DataFrame) -> str | None:
 def _most_modern(inventory: pd.DataFrame) -> str | None:
     """Return the most modern material in the inventory, by the order of ``_MODERN``."""
     present = set(inventory.material.unique())
-    order = (*_MODERN, "steel") if "cast iron" in present else _MODERN
+    older = {"cast iron", "bare steel", "unprotected bare steel"}
+    order = (*_MODERN, *_STEELS) if present & older else _MODERN
     return next((material for material in order if material in present), None)
 
 

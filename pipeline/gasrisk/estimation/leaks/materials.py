@@ -53,6 +53,15 @@ class MaterialFit:
     def materials(self) -> list[str]:
         return sorted(set(self.cells.material))
 
+    def in_own_names(self, material: Names) -> "pd.Series[str]":
+        """Return the materials, with plain `steel` for a kind of steel that has no factor."""
+        names = pd.Series(material)
+        kinds = [name for name in names.unique() if str(name).endswith(" steel")]
+        lacking = [kind for kind in kinds if kind not in self.materials]
+        if lacking and "steel" in self.materials:
+            return names.astype("str").mask(names.isin(lacking), "steel")
+        return names
+
     def adjust(self, material: Names, mean_diameter_mm: ArrayLike) -> tuple[Floats, Floats]:
         """Each pipe's factor, and the errors of its logarithm; 1 and none for other materials."""
         design = self._design(material, mean_diameter_mm)
@@ -198,7 +207,7 @@ def material_notes(fit: MaterialFit | Unsupported, pipes: pd.DataFrame) -> list[
     """Say why there are no factors, or which of these pipes' materials have none."""
     if not isinstance(fit, MaterialFit):
         return [_UNSUPPORTED[fit]]
-    others = pipes[~pipes.material.isin(fit.materials) & (pipes.length_m > 0)]
+    others = pipes[~fit.in_own_names(pipes.material).isin(fit.materials) & (pipes.length_m > 0)]
     notes = []
     if fit.known_share < _MOSTLY_BLANK_BELOW:
         notes.append(warning("materials_mostly_blank", percent=100 * fit.known_share))

@@ -15,6 +15,7 @@
 - ``links``: links each leak to its pipe
 - ``candidates``: the pipes that a leak may be on
 - ``nearby``: the pipes near a position
+- ``steel_matching``: one scale for the kinds of steel in both
 - ``size_matching``: both tables' diameters on one scale
 - ``frames``: small operations on a log's rows
 """

@@ -23,6 +23,7 @@ from gasrisk.intake.logs.links import link_leaks
 from gasrisk.intake.logs.merging import merged_log
 from gasrisk.intake.logs.places import place_leaks, place_pipes
 from gasrisk.intake.logs.size_matching import match_sizes
+from gasrisk.intake.logs.steel_matching import match_steels
 from gasrisk.intake.logs.window import CountedLog, gaps_table, in_window
 from gasrisk.intake.tables.headers.header import Header, length_unit_in
 from gasrisk.intake.tables.ledger import Evidence
@@ -92,10 +93,11 @@ def _with_leaks(
     linked = link_leaks(reader, leaks, inventory, system, reader.settings_of(LEAKS).link_distance_m)
     material, cause = with_unknown(linked.leaks.material), with_unknown(leaks.cause)
     leaks = linked.leaks.assign(material=material, cause=cause)
+    leaks, inventory, merged = match_steels(leaks, inventory)
     classes = _classes_across([*log_sheets, *pipe_sheets])
     in_classes = _with_classes(inventory, classes) if classes else inventory
     matched = match_sizes(leaks, in_classes, classes or phmsa.classes_of(pipe_sheets))
-    reader.notes += matched.notes
+    reader.notes += [*merged, *matched.notes]
     watched = Period.between(period.start.iloc[0], period.end.iloc[0], gaps)
     daily = partial(_exposure_km_yr, inventory, watched)
     reader.evidence.append(CountedLog("leaks", leaks, watched, daily, not inventory.empty))

@@ -24,7 +24,16 @@ from gasrisk.intake.tables.headers.years import years_within
 from gasrisk.intake.tables.ledger import constant
 from gasrisk.intake.tables.rows.data_rows import DataRows
 from gasrisk.intake.tables.sheet_choice import year_of_sheet
-from gasrisk.intake.values.columns import DASH, Style, Typed, absent, materials_in, typed, years_of
+from gasrisk.intake.values.columns import (
+    DASH,
+    Style,
+    Typed,
+    absent,
+    marks_under,
+    materials_in,
+    typed,
+    years_of,
+)
 from gasrisk.intake.values.dates import (
     Dates,
     DateStyle,
@@ -247,8 +256,11 @@ class ColumnParser:
                 ),
             )
         cells, unit = self.cells[name], column_unit(self.data, target, match)
+        own_words = self.settings.values.get(name, {})
+        if target.by_words:
+            own_words = marks_under(target, str(self.labels[name])) | own_words
         try:
-            column = typed(target, cells, unit, style, self.settings.values.get(name, {}))
+            column = typed(target, cells, unit, style, own_words)
         except AmbiguousError as error:
             at = int(cells.spread(np.arange(len(cells.values)) == error.position).argmax())
             problem = with_settings(error.problem, self.layout.name, **error.settings)
@@ -259,6 +271,11 @@ class ColumnParser:
                 column.values = np.where(cells.spread(values), np.nan, column.values)
             elif values.any() and not target.lenient:
                 self._fault(cells.spread(values), name, problem)
+        for values, reading in column.remarks:
+            if (rows := cells.where(values)).any():
+                about = {"rows": int(rows.sum()), "value": cells[int(rows.argmax())]}
+                remark = say("read.values", header=self.labels[name], reading=reading, **about)
+                self.data.findings.remarks.append(remark)
         if not (self.layout.is_public_format and target.kind == "number"):  # dozens, and all alike
             self.data.account.facts.append((name, self._fact(target, column, unit)))
         return column

@@ -6,6 +6,7 @@
 - ``dates``: dates, in one cell or several
 - ``times``: times of day
 - ``diameters``: sizes as engineers write them
+- ``steels``: bare, coated and protected steel
 - ``standard_sizes``: nominal sizes and their outside diameters
 - ``units``: units and their sizes
 """

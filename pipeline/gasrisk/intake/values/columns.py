@@ -30,9 +30,10 @@ from gasrisk.intake.values.diameters import (
 )
 from gasrisk.intake.values.layout import Field
 from gasrisk.intake.values.numbers import NumberStyle, parse_numbers
+from gasrisk.intake.values.steels import STEEL, is_steel, kind_of_steel
 from gasrisk.intake.values.times import parse_times
 from gasrisk.intake.values.units import MM, Unit, unit_of
-from gasrisk.intake.vocabulary.lists import pattern
+from gasrisk.intake.vocabulary.lists import entries, has_any, pattern
 from gasrisk.intake.vocabulary.spelling import normalize
 from gasrisk.messages.message import Message, say
 from gasrisk.schemas.base import DAY
@@ -47,6 +48,8 @@ _LARGEST_IN_INCHES = 48
 _LARGEST_MADE_MM = 1422
 _FAILED_FORMULA = r"^(#[\pL/0 ]+[!?]|#NOT CALCULATED|Err:\d+)$"
 _MOST_YEARS = 1000
+_FOOTNOTE = r"([^\s*])\s*(\*+\)?|[†‡]|\[\d\]|[¹²³⁴⁵⁶⁷⁸⁹]\))$"
+_DATES_FOOTNOTE = r"([^\s*])\s*(\*+\)?|[†‡]|\[\d\]|[¹²³⁴⁵⁶⁷⁸⁹]\)?)$"  # in 10³ it is a power
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,7 @@ class Typed:
     faults: list[tuple[Mask, Message]] = field(default_factory=list)
     wall_mm: Floats | None = None  # from `108×4`
     dates: Dates | None = None  # by distinct value
+    remarks: list[tuple[Mask, Message]] = field(default_factory=list)  # on values read otherwise
 
 
 def blanks(target: Field, texts: Texts) -> Mask:
@@ -83,6 +87,20 @@ def typed(
     target: Field, cells: Cells, unit: Unit | None, style: Style, own_words: dict[str, str]
 ) -> Typed:
     """Turn cells into their field's type. ``unit`` is the column's. Raises ``AmbiguousError``."""
+    column = _typed(target, cells, unit, style, own_words)
+    if target.kind in ("id", "word") or not any(values.any() for values, _ in column.faults):
+        return column
+    footnote = _DATES_FOOTNOTE if target.kind in ("date", "year") else _FOOTNOTE
+    if (marked := matches(cells.values, footnote)).any():
+        bare = Cells(pc.replace_substring_regex(cells.values, footnote, r"\1"), cells.codes)
+        column = _typed(target, bare, unit, style, own_words)
+        column.remarks.append((marked, say("read.footnote")))
+    return column
+
+
+def _typed(
+    target: Field, cells: Cells, unit: Unit | None, style: Style, own_words: dict[str, str]
+) -> Typed:
     blank = blanks(target, cells.values)
     if target.kind == "id":
         column = _identifiers(cells, blank, own_words)
@@ -151,9 +169,25 @@ def _word(target: Field, text: str) -> str:
         inside = [spelling for spelling in known if f" {spelling} " in f" {words} "]
         meanings_inside = {known[s] for s in inside if not any(s != t and s in t for t in inside)}
         if len(meanings_inside) == 1:
-            return meanings_inside.pop()
+            meaning = meanings_inside.pop()
+            return kind_of_steel(text) if meaning == STEEL else meaning
     text = unicodedata.normalize("NFC", re.sub(r"[\x00-\x1f]", " ", text))
     return " ".join(text.lower().split())
+
+
+def is_known_word(target: Field, text: str) -> bool:
+    """Return whether the whole text is a spelling of one of the field's values."""
+    return normalize(text) in _spellings(target)
+
+
+def marks_under(target: Field, label: str) -> dict[str, str]:
+    """Return what yes and no mean under a header that names one of two values, as `Closed?`."""
+    named = [has_any(label, spellings) for spellings in target.values]
+    if sorted(named) != [False, True]:
+        return {}
+    yes, no = (target.values[named.index(is_named)][0] for is_named in (True, False))
+    marks = dict.fromkeys(entries("cells.yes"), yes) | dict.fromkeys(entries("cells.no"), no)
+    return {mark: meaning for mark, meaning in marks.items() if normalize(mark)}
 
 
 @cache
@@ -174,7 +208,14 @@ def _dates(target: Field, cells: Cells, blank: Mask, style: DateStyle) -> Typed:
     else:
         problem = say("error.cell_not_date")
         values = cells.spread(dates.days.astype(DAY))
-    return Typed(values, [(unread & ~blank, problem)], dates=dates)
+    faults = [(unread & ~blank & ~dates.is_placeholder, problem)]
+    if not target.blank_ok:
+        faults.append((dates.is_placeholder, say("error.cell_blank")))
+    remarks = [
+        (dates.is_placeholder, say("read.placeholder_date")),
+        (dates.is_typed_year, say("read.typed_year")),
+    ]
+    return Typed(values, faults, dates=dates, remarks=remarks)
 
 
 def _first_of_financial_years(texts: Texts) -> Texts:
@@ -189,7 +230,8 @@ def materials_in(target: Field, cells: Cells) -> Any:
     known = set(_spellings(target).values())
     texts = (re.sub(r"\b[A-Z][a-z]+ St\b", "", text) for text in cells.values.to_pylist())
     words = (_word(target, text) for text in texts)
-    materials = pd.Categorical(pd.array([w if w in known else None for w in words], dtype="str"))
+    named = [word if word in known or is_steel(word) else None for word in words]
+    materials = pd.Categorical(pd.array(named, dtype="str"))
     return pd.Categorical.from_codes(cells.spread(materials.codes), dtype=materials.dtype)
 
 

@@ -21,6 +21,15 @@ FIRST_YEAR, LAST_YEAR = 1800, 2100
 _PIVOT = 40  # a two-digit year from here up is in the 1900s
 _SERIAL_ZERO = dt.date(1899, 12, 30)
 _DAYS_TO_1904 = 1462
+_NO_DAY = np.datetime64("NaT", "D")
+# What Excel, Access, Delphi, ArcGIS, 1C, .NET, Windows and SQL Server store for no date.
+_DAYS_ZERO = (18991230, 18991231, 19000100, 10101, 1000101, 16010101, 17530101)
+_DAY_ONE = np.datetime64("1900-01-01")  # stored for no date too, but pipe was laid in that year
+_TYPED_YEARS = (1850, 2050)  # as serial numbers, they are days from January to August 1905
+_NEIGHBOURHOOD = np.timedelta64(3653, "D")
+_MILLISECONDS = r"^(-?\d{7,13}|0)(\.0+)?$"
+_DAY_AND_MINUTE = r"^(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])([01]\d|2[0-3])[0-5]\d$"
+_MINUTE_MS, _DAY_MS = 60_000, 86_400_000
 _TIME = (
     r"(?i)(?:T|,?\s+(?:(?:в|о|at)\s+)?)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?)?"
     r"\s*(?:[A-Z]{1,4})?\s*(?:[+-]\d\d?(?::?\d\d)?)?$"
@@ -61,6 +70,8 @@ class Dates:
     days: Days  # NaT for what is no date; the first day of a bare month or year
     has_day: Mask
     has_month: Mask
+    is_placeholder: Mask  # a day that programs store for no date. It is NaT
+    is_typed_year: Mask  # a year that a spreadsheet showed as a day of 1905
 
 
 def without_times(cells: Cells) -> Cells:
@@ -83,22 +94,66 @@ def parse_dates(texts: Texts, style: DateStyle) -> Dates:
     year, month, day = numbers.arranged(style)
     rest = np.flatnonzero(~numbers.found)
     if len(rest):
-        spelled = np.array([_spelled(text, style) for text in texts.take(rest).to_pylist()])
-        year[rest], month[rest], day[rest] = spelled.T
+        others = _from_milliseconds(texts.take(rest))
+        year[rest], month[rest], day[rest] = np.array([_spelled(t, style) for t in others]).T
     has_month, has_day = month != -1, day != -1
     days = _days(year, np.where(has_month, month, 1), np.where(has_day, day, 1))
     likely = (year >= FIRST_YEAR) & (year <= LAST_YEAR)
-    days[~(likely | (style.any_year & numbers.found))] = np.datetime64("NaT", "D")
-    return Dates(days, has_day, has_month)
+    is_placeholder = has_day & np.isin(10_000 * year + 100 * month + day, _DAYS_ZERO)
+    is_placeholder[rest] |= matches(texts.take(rest), r"^(0(\.0+)?|0?0:00(:00)?)$") & ~likely[rest]
+    maybe = np.flatnonzero(days == np.datetime64("2001-01-01"))  # where the year 1 is cut to 01
+    is_placeholder[maybe] |= matches(texts.take(maybe), r"\b0001\b")
+    days[is_placeholder | ~(likely | (style.any_year & numbers.found))] = _NO_DAY
+
+    zero = np.datetime64(_SERIAL_ZERO) + _DAYS_TO_1904 * style.counts_from_1904
+    first, last = (zero + serial for serial in _TYPED_YEARS)
+    is_day_one = has_day & (days == _DAY_ONE)
+    in_1905 = has_day & (days >= first) & (days <= last)
+    is_typed_year = _unless_among_neighbours(in_1905, days, days[~is_day_one & ~in_1905])
+    days[is_typed_year] = _days((days[is_typed_year] - zero).astype(int), *np.ones((2, 1), int))
+    is_placeholder |= _unless_among_neighbours(is_day_one, days, days[~is_day_one])
+    days[is_placeholder] = _NO_DAY
+    return Dates(
+        days, has_day & ~is_typed_year, has_month & ~is_typed_year, is_placeholder, is_typed_year
+    )
+
+
+def _unless_among_neighbours(suspects: Mask, days: Days, others: Days) -> Mask:
+    """Return the suspect days, or none if as many others lie within ten years of them.
+
+    A network that old has real dates there.
+    """
+    if not suspects.any():
+        return suspects
+    near = np.abs(np.unique(others) - days[suspects].min()) <= _NEIGHBOURHOOD
+    return suspects if near.sum() < len(np.unique(days[suspects])) else np.zeros_like(suspects)
+
+
+def _from_milliseconds(texts: Texts) -> list[str]:
+    """Return the texts, with ArcGIS's milliseconds since 1970 as the digits of their day in UTC.
+
+    From late 1966 to early 1973 they are as short as other numbers, so the whole column must show
+    that it holds them: by a long one, or by whole minutes throughout.
+    """
+    spelled: list[str] = texts.to_pylist()
+    at = np.flatnonzero(matches(texts, _MILLISECONDS))
+    digits = texts.take(at)
+    counts = digits.cast(pa.float64()).to_numpy().astype(np.int64)
+    is_long = np.abs(counts) >= 10**11
+    has_long = (is_long & ~matches(digits, _DAY_AND_MINUTE)).any()
+    if has_long or (counts.any() and not (counts % _MINUTE_MS).any()):
+        is_count = (np.abs(counts) >= 10**8) | (counts % 1000 == 0)  # 20150304 is a day
+        days = (counts[is_count] // _DAY_MS).astype("datetime64[D]")
+        for position, day in zip(at[is_count], days, strict=True):
+            spelled[position] = str(day).replace("-", "")
+    return spelled
 
 
 def _days(year: Integers, month: Integers, day: Integers) -> Days:
     months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
     days = months.astype("datetime64[D]") + (day - 1)
     valid = (year >= 1000) & (year <= 9999) & (month >= 1) & (month <= 12)
-    return np.where(
-        valid & (days.astype("datetime64[M]") == months), days, np.datetime64("NaT", "D")
-    )
+    return np.where(valid & (days.astype("datetime64[M]") == months), days, _NO_DAY)
 
 
 def _full_year(year: Integers) -> Integers:
@@ -189,11 +244,10 @@ def _spelled(text: str, style: DateStyle) -> tuple[int, int, int]:
     text = _YEAR_WORD.sub("", text[:60].casefold())
     if match := re.fullmatch(r"(\d{4})(?:\.0+)?", text):
         return int(match[1]), -1, -1
-    if match := re.fullmatch(r"(\d{4})(\d\d)(\d\d)(?:t?\d{6}z?)?", text):
+    if match := re.fullmatch(r"(\d{4})(\d\d)(\d\d)(?:t?\d{4}(?:\d\d)?z?)?", text):
         return int(match[1]), int(match[2]), int(match[3])
-    if match := re.fullmatch(r"([1-6]\d{4})(?:[.,]\d+(?:e0)?)?|(\d{12,13})", text):
-        shift = _DAYS_TO_1904 * style.counts_from_1904
-        serial = int(match[1]) + shift if match[1] else int(match[2]) // 86_400_000 + 25_569
+    if match := re.fullmatch(r"([1-6]\d{4})(?:[.,]\d+(?:e0)?)?", text):
+        serial = int(match[1]) + _DAYS_TO_1904 * style.counts_from_1904
         date = _SERIAL_ZERO + dt.timedelta(serial)
         return date.year, date.month, date.day
     if match := re.fullmatch(r"(\d{4})[-/](\d\d)|(\d\d?)[-./](\d{4})", text):

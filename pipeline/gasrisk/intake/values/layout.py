@@ -72,6 +72,7 @@ class Field:
     lenient: bool = False  # it never stops a run: what cannot be read is blank
     matters: bool = True  # a result changes if its column goes unread, so that is asked about
     among_words: bool = False  # for a word: it is also found within a description
+    by_words: bool = False  # for a word: its values tell its column, whatever the header
     limits: tuple[Limit, ...] = ()
 
     @classmethod

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from gasrisk.intake.values.steels import is_steel
+
 
 @dataclass(frozen=True)
 class StandardSize:
@@ -65,7 +67,7 @@ def as_outside(diameter_mm: float, material: str) -> StandardSize | None:
         return None
     for size in SIZES:
         steel = (size.inch_series_mm, *size.other_steel_mm)
-        if diameter_mm in size.polyethylene_mm and material != "steel":
+        if diameter_mm in size.polyethylene_mm and not is_steel(material):
             return size
         if any(close(diameter_mm, d) for d in steel) and not any(
             s.dn == diameter_mm for s in SIZES
