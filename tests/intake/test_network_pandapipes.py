@@ -103,7 +103,7 @@ def test_a_grid_that_holds_only_a_temperature_is_no_source(workspace):
 def test_sinks_behind_a_closed_valve_are_left_out_with_a_warning(workspace):
     run(workspace, saved(valve={"junction": [2], "element": [5], "et": "ju", "opened": False}))
     assert interruptions(workspace) == pytest.approx({"3": 1.0})
-    assert ": 2, the first at junction 4" in workspace.notes("ingest")["network_sinks_shut_off"]
+    assert ": 2, the first at node 4" in workspace.notes("ingest")["network_sinks_shut_off"]
 
 
 def test_a_table_adds_valves(workspace):
@@ -143,3 +143,28 @@ def test_schutterwald_runs_as_it_is(workspace):
     assert [first.diameter_mm, first.wall_mm, first.material] == [125, 11.4, "polyethylene"]
     assert len(workspace[NEW_VALVES]) == 5
     assert "The same results are in reports/gis" in workspace.page
+
+
+def test_a_types_name_gives_the_material_and_the_outside_diameter_of_polyethylene(workspace):
+    pipes = {
+        "std_type": ["180-PE-HD_16", "110PE-HD_16", "80_PE-Xa_SDR_11", "150_ST<16", "100_GGG"],
+        "inner_diameter_mm": [130.2, 79.6, 73.6, 160.3, 105.8],
+        "outer_diameter_mm": None,
+    }
+    got = run(workspace, saved(pipe=pipes))[NETWORK_PIPES][:5]
+    assert got.diameter_mm.tolist() == [180, 110, 73.6, 160.3, 105.8]
+    assert got.material.tolist() == [*["polyethylene"] * 3, "steel", "ductile iron"]
+
+
+def multinet(*are_gas):
+    nets = {"power": {"_class": "pandapowerNet", "_object": {}}}
+    for number, is_gas in enumerate(are_gas):
+        net = nets[f"net {number}"] = json.loads(saved(pipe={"length_km": number + 1}))
+        net["_object"]["fluid"] = {"_object": json.dumps({"is_gas": is_gas})}
+    return json.dumps({"_class": "MultiNet", "_object": {"nets": nets}})
+
+
+def test_the_one_gas_network_of_a_multinet_is_read(workspace):
+    assert run(workspace, multinet(False, True))[NETWORK_PIPES].length_m.sum() == 10_000
+    with pytest.raises(InputError, match="MultiNet, and it does not hold just one gas network"):
+        run(workspace, multinet(True, True))

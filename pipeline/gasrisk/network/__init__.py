@@ -2,6 +2,7 @@
 
 - ``model``: ``Network``, with its pipes, valves, nodes and zones
 - ``tree``: sums and searches on rooted trees, as arrays
+- ``closed_valves``: cuts the network where a valve is kept closed
 - ``isolation``: what each closure cuts off, by Tarjan and Vishkin's biconnected blocks
 - ``rates``: ``PipeRates``, and the interval of a sum of them (delta method, Fenton and Wilkinson)
 - ``matching``: which pipes of the inventory each pipe of the network is

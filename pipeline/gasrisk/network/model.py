@@ -11,8 +11,9 @@ from gasrisk.core.arguments import in_range, one_of
 from gasrisk.core.arrays import Floats, Integers, Mask
 from gasrisk.core.errors import InputError
 from gasrisk.messages.message import say
+from gasrisk.network.closed_valves import cut_at_closed_valves
 from gasrisk.network.isolation import Graph, Isolation, isolate
-from gasrisk.schemas.network import NODE_KINDS
+from gasrisk.schemas.network import NODE_KINDS, VALVE_STATES
 
 
 @dataclass(frozen=True)
@@ -38,12 +39,16 @@ class Network:
             pipes: `pipe`, `from_node`, `to_node` and `length_m`; for a curve, also `diameter_mm`
                 and, where known, `wall_mm`.
             valves: `valve`, `pipe`, and the `node` at that end of the pipe. It may have no rows.
+                A valve whose `state` is `closed` parts its pipe from that node.
             nodes: `node`, `kind` (`source`, `consumer` or `junction`) and, if known, `customers`.
                 A consumer with no number of customers counts as one.
         """
         _require_columns("pipes", pipes, "pipe", "from_node", "to_node", "length_m")
         _require_columns("valves", valves, "pipe", "node")
         _require_columns("nodes", nodes, "node")
+        for state in valves.state.dropna().unique() if "state" in valves else ():
+            one_of("the state of a valve", state, VALVE_STATES)
+        pipes, valves = cut_at_closed_valves(pipes, valves)
         names = pd.concat([nodes.node, pipes.from_node, pipes.to_node, valves.node])
         codes, node_names = names.factorize(use_na_sentinel=False)
         listed, ends, valve_node = np.split(codes, np.cumsum([len(nodes), 2 * len(pipes)]))

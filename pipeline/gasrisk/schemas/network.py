@@ -16,6 +16,7 @@ from gasrisk.schemas.base import (
 )
 from gasrisk.schemas.terms import CARRIED_VERDICT
 
+VALVE_STATES = OPEN, CLOSED = "open", "closed"
 NODE_KINDS = ("source", "consumer", "junction")
 MATCH_METHODS = ("id", "place", "id_refused", "none")
 

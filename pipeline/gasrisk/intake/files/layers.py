@@ -20,6 +20,7 @@ from gasrisk.intake.files.faults import FileError
 from gasrisk.intake.files.gis import drivers, kml
 from gasrisk.intake.files.gis.geojson import read_geojson
 from gasrisk.intake.files.gis.layer import Layer, feature_error
+from gasrisk.intake.files.unread_formats import advice_on
 from gasrisk.messages.message import say
 
 __all__ = ["Layer", "is_json", "is_layer_file", "is_side_file", "open_layers", "side_files"]
@@ -73,6 +74,8 @@ def open_layers(
     """
     form = _form(path)
     if form is None:
+        if advice := advice_on(file):
+            raise InputError(advice)
         if path.suffix.lower() in (".shp", ".gpkg", ".kml", ".kmz", ".mif") or _is_broken_zip(path):
             raise InputError(say("error.layer_damaged", file=file, form=path.suffix))
         return None

@@ -5,11 +5,13 @@ import pandas as pd
 
 from gasrisk.core.arrays import Integers, Mask
 from gasrisk.core.errors import InputError
-from gasrisk.intake.network.layouts import NODES
+from gasrisk.intake.network.layouts import NODES, STATE
 from gasrisk.intake.tables.reader import Reader
 from gasrisk.intake.vocabulary.spelling import id_key
 from gasrisk.messages.message import Message, say
-from gasrisk.messages.notes import warning
+from gasrisk.messages.notes import info, warning
+from gasrisk.network.closed_valves import cut_at_closed_valves
+from gasrisk.schemas.network import CLOSED
 
 
 def check_unique(reader: Reader, frame: pd.DataFrame, column: str) -> None:
@@ -24,6 +26,7 @@ def check_unique(reader: Reader, frame: pd.DataFrame, column: str) -> None:
 def check_valves(reader: Reader, pipes: pd.DataFrame, valves: pd.DataFrame) -> None:
     """Stop at a valve that is not at an end of a known pipe."""
     check_unique(reader, valves, "valve")
+    reader.enforce(valves, [STATE])
     at = rows_of(valves["pipe"], pipes["pipe"])
     refuse_unknown(reader, valves[at < 0], "pipe", pipes["pipe"], say("error.network_no_such_pipe"))
     ends = pipes[["from_node", "to_node"]].iloc[at].set_axis(valves.index)
@@ -71,6 +74,40 @@ def complete_nodes(reader: Reader, pipes: pd.DataFrame, nodes: pd.DataFrame) -> 
     others = pd.DataFrame({"node": names[len(nodes) :], "kind": "junction", "customers": 0})
     nodes = reader.exclude(nodes, ~piped, "a junction that no pipe ends at")
     return pd.concat([nodes, others], ignore_index=True)
+
+
+def with_valves_closed(
+    reader: Reader, pipes: pd.DataFrame, valves: pd.DataFrame, nodes: pd.DataFrame
+) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+    """Return the three tables as the closed valves leave them. ``nodes`` must be complete."""
+    if "state" not in valves or not (closed := int(valves.state.eq(CLOSED).sum())):
+        return pipes, valves, nodes
+    cut, valves = cut_at_closed_valves(pipes, valves)
+    ends = pd.concat([cut.from_node, cut.to_node]).drop_duplicates()
+    if not nodes.node[nodes.kind == "source"].isin(ends).any():
+        raise InputError(say("error.network_sources_closed"))
+    reader.notes.append(info("network_closed_valves", count=closed))
+    nodes = without_shut_off(reader, nodes, cut, pipes)
+    dead_ends = pd.DataFrame({"node": ends[~ends.isin(nodes.node)]})
+    nodes = pd.concat(
+        [nodes[nodes.node.isin(ends)], dead_ends.assign(kind="junction", customers=0)],
+        ignore_index=True,
+    )
+    return cut, valves, nodes
+
+
+def without_shut_off(
+    reader: Reader, nodes: pd.DataFrame, pipes: pd.DataFrame, built: pd.DataFrame
+) -> pd.DataFrame:
+    """Return the nodes with no customers at those that only closed parts of ``built`` reach."""
+    served = ((nodes.kind == "consumer") | (nodes.customers > 0)).to_numpy(dtype=bool)
+    off = served & ~supplied(nodes, pipes) & supplied(nodes, built)
+    if off.any():
+        count, first = int(nodes.customers[off].sum()), nodes.node[off].iloc[0]
+        reader.notes.append(warning("network_sinks_shut_off", count=count, junction=first))
+    return nodes.assign(
+        kind=nodes.kind.mask(off, "junction"), customers=nodes.customers.mask(off, 0)
+    )
 
 
 def supplied(nodes: pd.DataFrame, pipes: pd.DataFrame) -> Mask:

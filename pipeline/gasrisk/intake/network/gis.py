@@ -39,8 +39,8 @@ def read_gis(
         of_nodes.check(xy := nodes.loc[placed, ["x", "y"]].to_numpy(), nodes.file.iloc[0])
         nodes.loc[placed, ["x", "y"]] = of_nodes.to(crs, xy)
     points = pd.concat([nodes, *(f.points for f in features if len(f.points))], ignore_index=True)
-    points = points.reindex(columns=[*nodes.columns, "valve", "pipe", "feature"])
-    points = points.astype(dict.fromkeys(("node", "valve", "pipe", "feature"), "str"))
+    points = points.reindex(columns=[*nodes.columns, "valve", "pipe", "feature", "state"])
+    points = points.astype(dict.fromkeys(("node", "valve", "pipe", "feature", "state"), "str"))
     points["valve"] = _or_own_id(points.valve, points[points.kind == VALVE])
     if pipes.empty:
         return replace(_beside_table(reader, tables, points), crs=crs)

@@ -19,7 +19,7 @@ from gasrisk.geo.crs import DEGREES, CoordinateSystem
 from gasrisk.geo.shapes import lengths_m, system_of, transformed
 from gasrisk.intake.files.formats import layer_sheet
 from gasrisk.intake.files.gis.layer import Layer, feature_error
-from gasrisk.intake.network.layouts import KIND, NODES, PIPES, VALVES
+from gasrisk.intake.network.layouts import KIND, NODES, PIPES, STATE, VALVES
 from gasrisk.intake.tables.headers.find import find_header
 from gasrisk.intake.tables.headers.header import Header
 from gasrisk.intake.tables.map_layers import is_asked_for, read_features, unneeded
@@ -28,6 +28,7 @@ from gasrisk.intake.values.layout import Field, Layout
 from gasrisk.intake.vocabulary.lists import has_any, meanings, normalized
 from gasrisk.intake.vocabulary.spelling import normalize
 from gasrisk.messages.message import Message, say
+from gasrisk.params.intake import TableSettings
 
 VALVE = "valve"
 POINT_KIND = replace(KIND, values=(*KIND.values, *meanings("values.other_point_kind")))
@@ -35,6 +36,7 @@ _NAMES = {kind: tuple(names) for kind, *names in meanings("values.layer_kind")}
 _SAYS_KIND = re.compile("|".join(normalized("files.kind_attribute")))
 LONGEST_VALVE_M = 20  # a longer line is a pipe, whatever it is called
 _ID = Field("id", "id", "Its identifier, where no other column gives one", matters=False)
+_LINE_KIND = Field("kind", "word", "What it is, where some lines are valves", matters=False)
 
 
 def kind_of_layer(name: str, layer: Layer) -> str | None:
@@ -55,11 +57,24 @@ def names_kinds(layer: Layer) -> bool:
     )
 
 
-def called_valves(layer: Layer) -> Mask:
-    """Return the features whose kind or type is a valve of any make, such as `Кран шаровый`."""
+def called_valves(layer: Layer, settings: list[TableSettings]) -> Mask:
+    """Return the features whose kind or type is a valve of any make, such as `Кран шаровый`.
+
+    Any of the ``settings`` may name the column of kinds, and say what its values mean.
+    """
+    mapped = {normalize(each.columns.get("kind") or "") for each in settings}
+    meant = {
+        normalize(theirs): ours
+        for each in settings
+        for theirs, ours in each.values.get("kind", {}).items()
+    }
+    named = zip(layer.attributes.column_names, layer.attributes.columns, strict=True)
+    columns = [
+        column.cast(pa.string()) for name, column in named if normalize(name) in mapped - {""}
+    ]
     are_valves = np.zeros(len(layer.rows), bool)
-    for column in _kind_columns(layer):
-        valves = [text for text in _texts(column) if has_any(text, _NAMES[VALVE])]
+    for column in [*columns, *_kind_columns(layer)]:
+        valves = [t for t in _texts(column) if has_any(meant.get(normalize(t), t), _NAMES[VALVE])]
         are_valves |= column.to_pandas().isin(valves).to_numpy()
     return are_valves
 
@@ -130,11 +145,13 @@ class MapLayer:
 
     def _lines(self, reader: Reader, layer: Layer, part: str) -> pd.DataFrame:
         assert layer.geometries is not None
-        is_valve = called_valves(layer) | (self.kind == VALVE)
+        settings = [reader.settings_of(table).for_file(self.path.name) for table in (NODES, PIPES)]
+        is_valve = called_valves(layer, settings) | (self.kind == VALVE)
         if is_valve.any():
             system = system_of(layer.geometries, layer.system)
             is_valve &= lengths_m(layer.geometries, system) <= LONGEST_VALVE_M
-        rows = self._rows(reader, _line_layout(bool(is_valve.all())), layer, part, 1)
+        layout = _line_layout(bool(is_valve.all()), any_valves=bool(is_valve.any()))
+        rows = self._rows(reader, layout, layer, part, 1)
         valves = layer.rows[is_valve]
         return rows.assign(pipe=rows["pipe"].fillna(rows["id"]), is_valve=rows.row.isin(valves))
 
@@ -145,7 +162,8 @@ class MapLayer:
         kind = replace(POINT_KIND, headers=(), hints=()) if default else POINT_KIND
         customers, x, y = NODES.fields[2:]
         customers = replace(customers, matters=default in (None, "consumer"))
-        fields = (*map(_optional, (kind, *VALVES.fields)), customers, unneeded(x), unneeded(y), _ID)
+        of_valves = [f for f in VALVES.fields if f is not STATE or default in (None, VALVE)]
+        fields = (*map(_optional, (kind, *of_valves)), customers, unneeded(x), unneeded(y), _ID)
         return replace(VALVES if default == VALVE else NODES, fields=fields, geometry=("point",))
 
     def _points(self, reader: Reader, layer: Layer, part: str) -> pd.DataFrame:
@@ -184,7 +202,7 @@ class MapLayer:
             raise feature_error(reader.sources.title(bad.file.iloc[0]), bad.row.iloc[0], problem)
 
 
-def _line_layout(only_valves: bool) -> Layout:
+def _line_layout(only_valves: bool, any_valves: bool = False) -> Layout:
     def in_layer(target: Field) -> Field:
         if target.name == "diameter_mm":
             return replace(target, required=not only_valves, blank_ok=True, matters=not only_valves)
@@ -192,7 +210,9 @@ def _line_layout(only_valves: bool) -> Layout:
             return replace(target, from_geometry=True)
         return _optional(target) if target.kind == "id" else target
 
-    return replace(PIPES, fields=(*map(in_layer, PIPES.fields), _ID), geometry=("line",))
+    state = STATE if any_valves else replace(unneeded(STATE), by_words=False)
+    fields = (*map(in_layer, PIPES.fields), _LINE_KIND, state, _ID)
+    return replace(PIPES, fields=fields, geometry=("line",))
 
 
 def _optional(target: Field) -> Field:

@@ -13,7 +13,7 @@ from gasrisk.intake.values.layout import Field, Layout, Limit
 from gasrisk.intake.vocabulary.lists import meanings
 from gasrisk.messages.message import say
 from gasrisk.params.network import NetworkParams
-from gasrisk.schemas.network import NODE_KINDS
+from gasrisk.schemas.network import NODE_KINDS, VALVE_STATES
 
 _field = partial(Field.listed, "network_fields")
 
@@ -60,14 +60,28 @@ PIPES = Layout(
         _SHARED["material"],
     ),
 )
+STATE = _field(
+    "state",
+    "word",
+    "`open`, or `closed` for a valve that is kept closed; open if blank",
+    values=meanings("values.valve_state"),
+    by_words=True,
+    limits=(
+        Limit(
+            lambda states, _: states.notna() & ~states.isin(VALVE_STATES),
+            say("error.cell_unknown_word", words=list(VALVE_STATES)),
+        ),
+    ),
+)
 VALVES = Layout(
     "valves",
     "network/valves",
     "The valves that can isolate a part of the network, one row each.",
     (
-        _id("valve", "The valve's identifier"),
+        _field("valve", "id", "The valve's identifier; `pipe@node` if blank", matters=False),
         _id("pipe", "The pipe that it sits on"),
         _id("node", "The end of that pipe where it sits"),
+        STATE,
     ),
 )
 KIND = _field(

@@ -4,6 +4,7 @@ Whatever joins two junctions without being a pipe (a valve, a regulator, a compr
 fitting: a pipe of no length, which cannot leak.
 """
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -16,16 +17,22 @@ from gasrisk.intake.files.faults import FileError
 from gasrisk.intake.files.formats import read_bytes
 from gasrisk.intake.files.gis.geojson import load_json
 from gasrisk.intake.files.layers import is_json
-from gasrisk.intake.network.consistency import supplied
+from gasrisk.intake.network.consistency import without_shut_off
 from gasrisk.intake.network.layouts import PIPES, NetworkRows
 from gasrisk.intake.tables.reader import Reader
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import info, warning
+from gasrisk.network.closed_valves import cut_at_closed_valves
+from gasrisk.schemas.network import CLOSED
 
 _CLASS = "pandapipesNet"
 _ENDS = ["from_junction", "to_junction"]
-_PE_TYPE = r"^(\d+)[ _]PE"  # as `125 PE 100 SDR 11`: polyethylene is named by its outside diameter
-POLYETHYLENE = "polyethylene"
+# A type is a size and a material, as `125 PE 100 SDR 11`, `110PE-HD_16` or `150_ST<16`. The size is
+# the outside diameter only for polyethylene, other than PE-X.
+_TYPE = r"^\d+[ _-]?(PE|PVC|GGG|ST(?![A-Z]))"
+_PE_SIZE = r"^(\d+)[ _-]?PE(?!-?X)"
+_MATERIALS = {"PE": "polyethylene", "ST": "steel", "GGG": "ductile iron", "PVC": "pvc"}
+_IS_GAS = re.compile(r"is_gas\W+true", re.IGNORECASE)
 
 
 def load_pandapipes(path: Path, file: str) -> dict[str, Any] | None:
@@ -39,14 +46,35 @@ def load_pandapipes(path: Path, file: str) -> dict[str, Any] | None:
     if not any(_CLASS.encode(encoding) in content for encoding in ("utf-8", "utf-16-le")):
         return None
     document = load_json(content, file)
-    return document if isinstance(document, dict) and document.get("_class") == _CLASS else None
+    kind = document.get("_class") if isinstance(document, dict) else None
+    if kind == "MultiNet":
+        return _gas_net(document, file)
+    return document if kind == _CLASS else None
+
+
+def _gas_net(multinet: dict[str, Any], file: str) -> dict[str, Any]:
+    """Return the one gas network among those that a MultiNet couples."""
+    try:
+        nets = [net for net in _content(multinet)["nets"].values() if net["_class"] == _CLASS]
+        if len(nets) > 1:
+            nets = [net for net in nets if _IS_GAS.search(str(_content(net).get("fluid")))]
+    except (AttributeError, KeyError, TypeError, ValueError):
+        nets = []
+    if len(nets) != 1:
+        raise InputError(say("error.network_saved_multinet", file=file))
+    return dict(nets[0])
+
+
+def _content(saved: dict[str, Any]) -> Any:
+    """Return what a saved object holds, which may be JSON within JSON."""
+    content = saved["_object"]
+    return orjson.loads(content) if isinstance(content, str) else content
 
 
 def read_pandapipes(reader: Reader, path: Path, document: dict[str, Any]) -> NetworkRows:
     """Return a saved network as the three tables."""
     try:
-        net = document["_object"]
-        return _parts(reader, path, orjson.loads(net) if isinstance(net, str) else net)
+        return _parts(reader, path, _content(document))
     except InputError:
         raise
     except (AttributeError, KeyError, TypeError, ValueError):
@@ -85,7 +113,7 @@ def _parts(reader: Reader, path: Path, net: dict[str, Any]) -> NetworkRows:
     ):
         reader.notes += [note(code, count=count)] if count else []
 
-    real = _detached(_pipes(reader, pipes), shut)
+    real, _ = cut_at_closed_valves(_pipes(reader, pipes), shut.assign(state=CLOSED))
     reader.enforce(real, PIPES.fields)
     fittings = pd.concat([_ends(links), _ends(stations)])
     fittings = fittings.assign(
@@ -93,7 +121,7 @@ def _parts(reader: Reader, path: Path, net: dict[str, Any]) -> NetworkRows:
     )
     pipes = pd.concat([real, fittings], ignore_index=True)
     valves = pd.concat([links, seated], ignore_index=True)[["valve", "pipe", "node"]].astype("str")
-    nodes = _without_shut_off(reader, _nodes(net, junctions, file), pipes, built)
+    nodes = without_shut_off(reader, _nodes(net, junctions, file), pipes, built)
     piped = nodes.node.isin(pipes.from_node) | nodes.node.isin(pipes.to_node)
     known = nodes.node.isin(built.from_node) | nodes.node.isin(built.to_node)
     return NetworkRows(
@@ -149,7 +177,7 @@ def _pipes(reader: Reader, pipes: pd.DataFrame) -> pd.DataFrame:
     inner = pipes.inner.astype(float).round(6)
     extra = pipes.reindex(columns=["outer_diameter_mm", "std_type", "stanet_std_type"])
     types = extra.std_type.astype("str").fillna(extra.stanet_std_type.astype("str"))
-    named = types.str.extract(_PE_TYPE, expand=False).astype(float)
+    named = types.str.extract(_PE_SIZE, expand=False).astype(float)
     outer = extra.outer_diameter_mm.astype(float).fillna(named.where(named < 1.5 * inner))
     outer = outer.where(outer > inner)
     if outer.isna().any():
@@ -160,18 +188,8 @@ def _pipes(reader: Reader, pipes: pd.DataFrame) -> pd.DataFrame:
         length_m=(1000 * pipes.length_km.astype(float)).round(9),
         diameter_mm=outer.fillna(inner),
         wall_mm=((outer - inner) / 2).round(6),
-        material=pd.Series(POLYETHYLENE, pipes.index).where(named.notna()),
+        material=types.str.extract(_TYPE, expand=False).map(_MATERIALS),
     )
-
-
-def _detached(pipes: pd.DataFrame, shut: pd.DataFrame) -> pd.DataFrame:
-    """Return the pipes with a node of their own behind each closed valve."""
-    closed = set(zip(shut["pipe"], shut.node, strict=True))
-    for end in ("from_node", "to_node") if closed else ():
-        behind = pd.MultiIndex.from_frame(pipes[["pipe", end]]).isin(closed)
-        nodes = pipes[end].mask(behind, pipes[end] + " (closed off, pipe " + pipes["pipe"] + ")")
-        pipes = pipes.assign(**{end: nodes})
-    return pipes
 
 
 def _ends(table: pd.DataFrame) -> pd.DataFrame:
@@ -203,24 +221,10 @@ def _nodes(net: dict[str, Any], junctions: pd.DataFrame, file: str) -> pd.DataFr
     )
 
 
-def _without_shut_off(
-    reader: Reader, nodes: pd.DataFrame, pipes: pd.DataFrame, built: pd.DataFrame
-) -> pd.DataFrame:
-    """Return the nodes with no customers at the sinks that only closed parts of ``built`` reach."""
-    off = (nodes.kind == "consumer") & ~supplied(nodes, pipes) & supplied(nodes, built)
-    if off.any():
-        count, first = int(nodes.customers[off].sum()), nodes.node[off].iloc[0]
-        reader.notes.append(warning("network_sinks_shut_off", count=count, junction=first))
-    return nodes.assign(
-        kind=nodes.kind.mask(off, "junction"), customers=nodes.customers.mask(off, 0)
-    )
-
-
 def _table(net: dict[str, Any], name: str) -> pd.DataFrame:
     if name not in net:
         return pd.DataFrame()
-    split = net[name]["_object"]
-    split = orjson.loads(split) if isinstance(split, str) else split
+    split = _content(net[name])
     return pd.DataFrame(split["data"], index=split["index"], columns=split["columns"])
 
 

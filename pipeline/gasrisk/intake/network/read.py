@@ -8,12 +8,18 @@ import pandas as pd
 from gasrisk.core.errors import InputError
 from gasrisk.geo.crs import CoordinateSystem
 from gasrisk.intake.files.layers import is_layer_file
-from gasrisk.intake.network.consistency import check_unique, check_valves, complete_nodes, rows_of
+from gasrisk.intake.network.consistency import (
+    check_unique,
+    check_valves,
+    complete_nodes,
+    rows_of,
+    with_valves_closed,
+)
 from gasrisk.intake.network.layouts import ENDS, NODES, PIPES, VALVES, NetworkRows, system_in
 from gasrisk.intake.network.pandapipes import load_pandapipes, read_pandapipes
+from gasrisk.intake.network.tables import layout_named, read_tables
 from gasrisk.intake.tables.map_layers import layers_of, system_set_for
 from gasrisk.intake.tables.reader import Reader
-from gasrisk.intake.values.layout import Layout
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import warning
 from gasrisk.params.network import NetworkParams
@@ -32,10 +38,13 @@ _TABLES = (
 
 def read_network(reader: Reader, settings: NetworkParams) -> dict[Table, pd.DataFrame]:
     """Read network/ into the tables of pipes, valves, nodes and their drawing."""
-    parts = _read_rows(reader, settings) if reader.files("network/") else None
+    parts = _read_rows(reader, settings)
     if parts is None:
+        if not any(source.file.casefold().startswith("network/") for source in reader.sources):
+            reader.notes.append(warning("network_not_found"))
         return {table: table.empty() for table in _TABLES}
     pipes, valves = parts.pipes, parts.valves
+    valves = valves.assign(valve=valves.valve.fillna(valves["pipe"] + "@" + valves.node))
     check_unique(reader, pipes, "pipe")
     check_valves(reader, pipes, valves)
     nodes = complete_nodes(reader, pipes, parts.nodes)
@@ -47,6 +56,7 @@ def read_network(reader: Reader, settings: NetworkParams) -> dict[Table, pd.Data
     )
     vertices = _straight_lines(pipes, nodes) if parts.vertices is None else parts.vertices
     file = reader.sources[nodes.file.dropna().iloc[0]].file
+    pipes, valves, nodes = with_valves_closed(reader, pipes, valves, nodes)
     frames = (pipes, valves, nodes, vertices, _crs_table(parts.crs, settings, vertices, file))
     return {t: f.reindex(columns=list(t.columns)) for t, f in zip(_TABLES, frames, strict=True)}
 
@@ -56,17 +66,14 @@ def _read_rows(reader: Reader, settings: NetworkParams) -> NetworkRows | None:
     paths = reader.files("network/")
     saved = {path: net for path in paths if (net := load_pandapipes(path, reader.name_of(path)))}
     maps = [path for path in paths if path not in saved and is_layer_file(path)]
-    sheets = {
-        layout: [path for path in reader.files(layout.place) if path not in (*saved, *maps)]
-        for layout in (PIPES, VALVES, NODES)
-    }
-    frames = {layout: reader.read(layout, files) for layout, files in sheets.items()}
+    plain = [path for path in paths if path not in (*saved, *maps)]
+    frames = read_tables(reader, plain, alone=len(plain) == len(paths))
     drawn = []
     for path in maps:
-        for layer in layers_of(reader, _layout_named(path.stem) or PIPES, path):
+        for layer in layers_of(reader, layout_named(path.stem) or PIPES, path):
             if layer.geometries is not None:
                 drawn.append((path, layer))
-            elif layout := _layout_named(layer.name or path.stem):
+            elif layout := layout_named(layer.name or path.stem):
                 more = reader.read_layer(layout, path, layer)
                 frames[layout] = pd.concat([frames[layout], more], ignore_index=True)
             elif layer.name:
@@ -76,7 +83,8 @@ def _read_rows(reader: Reader, settings: NetworkParams) -> NetworkRows | None:
     )
     reader.enforce(parts.pipes, PIPES.fields)
     for path, net in saved.items():
-        if others := sorted({*saved, *maps, *sheets[PIPES], *sheets[NODES]} - {path}):
+        rivals = {*saved, *maps, *reader.files(PIPES.place), *reader.files(NODES.place)}
+        if others := sorted(rivals - {path}):
             file, other = map(reader.name_of, (path, others[0]))
             raise InputError(say("error.network_saved_mixed", file=file, other=other))
         whole = read_pandapipes(reader, path, net)
@@ -89,17 +97,6 @@ def _read_rows(reader: Reader, settings: NetworkParams) -> NetworkRows | None:
     if parts.pipes.empty and (len(parts.valves) or len(parts.nodes)):
         raise InputError(say("error.network_no_pipes"))
     return parts if len(parts.pipes) else None
-
-
-def _layout_named(name: str) -> Layout | None:
-    layouts = {
-        "pipes": PIPES,
-        "valves": VALVES,
-        "nodes": NODES,
-        "sources": NODES,
-        "consumers": NODES,
-    }
-    return layouts.get(name.lower())
 
 
 def _straight_lines(pipes: pd.DataFrame, nodes: pd.DataFrame) -> pd.DataFrame:

@@ -29,7 +29,7 @@ def split_valve_lines(
         links = _fills_a_gap(planes[0], planes[1], tolerance_m)
     xy = shapely.get_coordinates(np.where(links, _tip(shapes, 0), shapely.centroid(shapes)))
     own_pipe = f"{VALVE} " + valves["pipe"]
-    points = valves[["file", "row", "feature"]].assign(
+    points = valves[["file", "row", "feature", "state"]].assign(
         kind=VALVE,
         valve=valves["pipe"],
         pipe=own_pipe.where(links),

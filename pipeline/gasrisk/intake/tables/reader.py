@@ -13,6 +13,7 @@ from gasrisk.intake.files.documents import is_document, is_word_file, may_hold_r
 from gasrisk.intake.files.faults import listed
 from gasrisk.intake.files.gis.layer import Layer
 from gasrisk.intake.files.layers import is_side_file
+from gasrisk.intake.files.unread_formats import advice_on
 from gasrisk.intake.tables.headers.years import unusual_years
 from gasrisk.intake.tables.ledger import DUPLICATE, Evidence, Ledger, constant, stacked
 from gasrisk.intake.tables.other_table import names_by_column
@@ -90,7 +91,7 @@ class Reader(Ledger):
 
     def read(self, layout: Layout, paths: Sequence[Path] | None = None) -> pd.DataFrame:
         """Return every field of the layout, typed, with `file` and `row`; no rows if no file."""
-        return _joined(layout, self.sheets(layout, paths))
+        return joined(layout, self.sheets(layout, paths))
 
     def read_layer(self, layout: Layout, path: Path, layer: Layer) -> pd.DataFrame:
         """Return the same for one layer of a file, which its name tells from the others."""
@@ -98,7 +99,7 @@ class Reader(Ledger):
         check_names(layout, settings)
         sheets = read_file(self, layout, path, settings.for_file(path.name), layer=layer).sheets
         self._finish(layout, sheets)
-        return _joined(layout, sheets)
+        return joined(layout, sheets)
 
     def sheets(
         self, layout: Layout, paths: Sequence[Path] | None = None, accept: Accept | None = None
@@ -128,6 +129,8 @@ class Reader(Ledger):
             self.notes.append(info("documents_not_read", files=listed(documents)))
         if others := [name for name, path in unread.items() if not is_document(path)]:
             self.notes.append(warning("files_not_read", files=listed(others, 20)))
+        advices = {str(advice): advice for advice in map(advice_on, others) if advice}
+        self.notes += [warning("format_not_read", advice=advice) for advice in advices.values()]
         for file, sheets in self.unread_sheets.items():
             if sheets:
                 self.notes.append(warning("sheets_not_read", file=file, sheets=listed(sheets, 20)))
@@ -187,7 +190,8 @@ def _may_be_missed(name: str, path: Path, read: set[str]) -> bool:
     return not any(other.partition(".")[0] == stem for other in read)
 
 
-def _joined(layout: Layout, sheets: list[TypedSheet]) -> pd.DataFrame:
+def joined(layout: Layout, sheets: list[TypedSheet]) -> pd.DataFrame:
+    """Return the rows of these sheets as one frame, with its words as plain text."""
     frames = [sheet.frame for sheet in sheets] or [empty_frame(layout)]
     text = ["file", *(field.name for field in layout.fields if field.kind in ("id", "word"))]
     types = {**dict.fromkeys(text, "str"), "row": "int64"}

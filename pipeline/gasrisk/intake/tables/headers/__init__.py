@@ -9,4 +9,5 @@
 - ``years``: years, quarters and months among such labels
 - ``sizes``: sizes and classes of size among them
 - ``by_values``: columns that their values help to tell
+- ``by_words``: the columns that their words give away
 """

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from gasrisk.intake.files.sheet import Sheet
 from gasrisk.intake.tables.headers.by_values import with_companions, with_split_amounts
+from gasrisk.intake.tables.headers.by_words import with_worded_columns
 from gasrisk.intake.tables.headers.cross_table import with_cross_table
 from gasrisk.intake.tables.headers.header import MAPPED, CrossTable, Header, Match, uncut
 from gasrisk.intake.tables.headers.names import Names, matched
@@ -54,7 +55,7 @@ def find_header(sheet: Sheet, layout: Layout, settings: FileSettings) -> Header:
 def _with_values(header: Header, sheet: Sheet, settings: FileSettings) -> Header:
     """Add to a header the columns that the first rows' values help to tell."""
     rows = sheet.top[header.end :]
-    header = with_split_amounts(header, rows, settings)
+    header = with_worded_columns(with_split_amounts(header, rows, settings), rows, settings)
     return with_companions(header, rows, settings) if header.matches else header
 
 
