@@ -2,7 +2,6 @@
 
 import datetime as dt
 import io
-import zipfile
 
 import openpyxl
 import pytest
@@ -250,15 +249,8 @@ def test_no_file_is_passed_over_in_silence():
     assert "key.pdf" in got.notes["documents_not_read"]
 
 
-def far_corner():
-    out = io.BytesIO()
-    with (
-        zipfile.ZipFile(io.BytesIO(xlsx({"a": [[1], [2]]}))) as old,
-        zipfile.ZipFile(out, "w") as new,
-    ):
-        for name in old.namelist():
-            new.writestr(name, old.read(name).replace(b'r="A2"', b'r="AZZ1000000"'))
-    return out.getvalue()
+def tall_and_wide():
+    return xlsx({"a": [[1] * 1900, *[[1]] * 27_000]})
 
 
 @pytest.mark.parametrize(
@@ -271,7 +263,7 @@ def far_corner():
         ("diameter_mm" + ",x" * 2000, "limit is 2,000"),
         (text([["diameter_mm", "note"], [57, "x" * 100_001]]), "100,000 characters"),
         (LOG + "2020-01-01,108\n" * 200 + "2020-01-01," + "x" * 9_000_000, "100,000 characters"),
-        (far_corner(), "50,000,000 cells"),
+        (tall_and_wide(), "50,000,000 cells"),
     ],
     ids=lambda value: value if len(value) < 40 and isinstance(value, str) else "",
 )

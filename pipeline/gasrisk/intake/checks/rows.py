@@ -136,7 +136,8 @@ def _doubted_states(sheet: TypedSheet) -> Iterator[tuple[str, _Doubted]]:
         are_known = bool(values)
         if are_known and is_log and not mentions(label, "columns.remark"):
             values += [value for value in present if value not in values and _denies(value)]
-        if not values and column.position not in dropped and _holds_states(label):
+        may_be_position = sheet.source.table == "valves" and len(present) == 2  # open and closed
+        if not (values or may_be_position or column.position in dropped) and _holds_states(label):
             weights = pd.Series(sheet.weights(), column.texts.index)
             values = _unknown_states(weights.groupby(column.texts, observed=True).sum()[present])
         if values and not (rows := column.texts.isin(values).to_numpy()).all():

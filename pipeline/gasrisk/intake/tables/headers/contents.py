@@ -107,6 +107,8 @@ def fit(target: Field, sample: Sample) -> float:
     values = sample.read_as(target)
     if values is None:
         return 0
+    if target.by_words:  # none of its words is known, but there may be as many
+        return POSSIBLE * (values.nunique() == len(target.values))
     if target.kind == "word" and sample.share(r"[\d .,/-]*") >= 0.5:
         return 0
     return _FITS[target.holds](target, sample, values) if target.holds else POSSIBLE
