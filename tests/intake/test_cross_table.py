@@ -34,6 +34,7 @@ def km(got, *by):
         MONTHS,
         ["січ", "лют", "бер", "кві", "тра", "чер", "лип", "сер", "вер", "жов", "лис", "гру"],
         range(1, 13),
+        ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "Х", "ХІ", "ХІІ"],
     ],
 )
 def test_months_across_with_the_year_down_the_side(months):
@@ -49,8 +50,11 @@ def test_months_after_the_last_entry_have_yet_to_come():
     assert max(days(leaks(text(rows), {}).leaks.date)) == "2021-03-01"
 
 
-def test_the_months_of_a_financial_year_give_only_the_year():
-    rows = [["Year", *MONTHS[3:], *MONTHS[:3]], ["2020/21", *[1] * 12]]
+@pytest.mark.parametrize(
+    ("title", "corner", "side"), [("", "Year", "2020/21"), ("Leaks, 2020/21", "Material", "PE")]
+)
+def test_the_months_of_a_financial_year_give_only_the_year(title, corner, side):
+    rows = [[title], [corner, *MONTHS[3:], *MONTHS[:3]], [side, *[1] * 12]]
     got = leaks(text(rows), TWO_YEARS)
     assert counts(got.leaks, "year") == {2020: 12}
     assert got.leaks.date.isna().all()
@@ -61,6 +65,8 @@ def test_the_months_of_a_financial_year_give_only_the_year():
     [
         "Size,Jan 2021,Apr 2021",
         "Size,2021-01,2021-04",
+        "Size,31.01.2021,30.04.2021",
+        "Size,1st Qtr 2021,2nd Qtr 2021",
         "Size,Jan-21,Apr-21",
         "Size,Q1 2021,Q2 2021",
         "Leaks in 2021,,\nSize,January,April",
@@ -95,6 +101,22 @@ def test_components_across(top):
     assert not got.notes
 
 
+def test_components_across_with_the_ways_in_which_they_failed():
+    log = "Station;Slam-shut failed to close;Slam-shut spurious trip\nГРП-1;1;4\nГРП-2;2;3\n"
+    got = Ingested({"station_failures/a.csv": log, "stations/a.csv": STATIONS})
+    assert counts(got.station_failures, "component", "mode") == {
+        ("slam_shut_valve", "dangerous"): 3,
+        ("slam_shut_valve", "safe"): 7,
+    }
+
+
+def test_tests_beside_failures_are_not_counted():
+    log = "Station;Regulator;;Slam shut;\n;Tests;Failures;Tests;Failures\nГРП-1;12;3;12;1\n"
+    got = Ingested({"station_failures/a.csv": log})
+    assert counts(got.station_failures, "component") == {"regulator": 3, "slam_shut_valve": 1}
+    assert "columns_may_add_up" not in got.asked
+
+
 def test_stations_across():
     files = {"station_failures/a.csv": "Элемент;ГРП-1;ГРП-2\nРД;4;1\nПЗК;3;0\n"}
     got = Ingested(files | {"stations/a.csv": STATIONS})
@@ -127,6 +149,7 @@ def test_materials_across(top):
     [
         "Length, km;;\nMaterial;50;100",
         "Материал;Ду50, км;Ду100, км",
+        "Длина, км;;\nДиаметр, мм;50;100",
         "Length, km;;\nMaterial;Diameter, mm;\n;50;100",
     ],
 )
@@ -155,8 +178,14 @@ def test_a_leak_goes_to_its_class_of_size(top, sizes):
     ]
 
 
-def test_two_fields_across():
-    got = leaks("Size,2020,,2021,\n,Steel,PE,Steel,PE\n57,1,2,3,4\n", TWO_YEARS)
+def test_bare_inches_across():
+    got = inventory("Length (km)\nMaterial;2;4;6\nSteel;10;5;1\nPE;30;2;0\n")
+    assert km(got, "diameter_mm") == {50.8: 40, 101.6: 7, 152.4: 1}
+
+
+@pytest.mark.parametrize("top", ["Size,2020,,2021,", "Size,Number of leaks,,,\n,2020,,2021,"])
+def test_two_fields_across(top):
+    got = leaks(f"{top}\n,Steel,PE,Steel,PE\n57,1,2,3,4\n", TWO_YEARS)
     assert counts(got.leaks, "year", "material") == {
         (2020, "steel"): 1,
         (2020, "polyethylene"): 2,
@@ -194,11 +223,94 @@ def test_a_setting_overrules_the_cross_table():
     assert counts(got.leaks, "material") == {"unknown": 4}
 
 
-def test_lengths_and_counts_by_material_on_one_sheet():
-    rows = "Size;Steel, km;PE, km;Steel leaks;PE leaks\n57;10;5;3;1\n"
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Size;Steel, km;PE, km;Steel leaks;PE leaks\n57;10;5;3;1\n",
+        "Диаметр;Сталь;;Полиэтилен;\n;утечек;км;утечек;км\n57;3;10;1;5\n",
+    ],
+)
+def test_lengths_and_counts_by_material_on_one_sheet(rows):
     got = leaks(rows)
     assert counts(got.leaks, "material") == {"steel": 3, "polyethylene": 1}
     assert km(got, "material") == {"steel": 10, "polyethylene": 5}
+
+
+def test_a_length_beside_counts_by_material_is_the_only_length():
+    got = leaks("Year;Steel;PE;Total;Km of main\n2021;5;3;8;100\n")
+    assert (got.leaks["count"].sum(), got.inventory.length_m.sum()) == (8, 100_000)
+
+
+@pytest.mark.parametrize("top", ["Year;Grade 1;Grade 2;Total", "Рік;м. Київ;с. Гора;Разом"])
+def test_any_columns_that_add_up_to_a_total_are_counts(top):
+    got = leaks(f"{top}\n2020;7;3;10\n2021;9;4;13\n", TWO_YEARS)
+    assert counts(got.leaks, "year") == {2020: 10, 2021: 13}
+    assert not got.notes
+
+
+def test_any_columns_that_add_up_to_a_total_are_lengths_in_the_titles_unit():
+    got = inventory("Miles of main\nMaterial;Pre-1940;1940-1949;Total\nSteel;7;3;10\n")
+    assert got.inventory.length_m.sum() == pytest.approx(16_093.44)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Year;North;South;East\n2020;5;3;2\n2021;9;5;4\n",
+        "Year;Mains;Services;Total\n2020;5;30;35\n2021;9;50;59\n",
+        "Year;Labour;Digging;Total\n2021;100;50;150\n2021;200;70;270\n",
+        "Year;Labour;Digging;Total cost\n2020;100;50;150\n2021;200;70;270\n",
+    ],
+)
+def test_other_sums_are_not_taken_for_counts(rows):
+    assert leaks(rows, TWO_YEARS).leaks["count"].tolist() == [1, 1]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Year;2020;2021\nLeaks;10;20\nKm of main;100;102\nLeaks per km;0.1;0.196\n",
+        "Показатель;2020;2021\nПротяженность, км;100;102\nУтечки;10;20\nКоличество ГРП;14;15\n",
+        "Показник;2020;2021\nВиявлено витоків;10;20\nУсунуто;9;19\nМережі, км;100;102\n",
+        "Item;2020;2021\nLeaks;;\nEast;7;15\nWest;3;5\nLength, km;;\nEast;60;61\nWest;40;41\n",
+    ],
+)
+def test_each_row_may_measure_something_else(rows):
+    got = leaks(rows, TWO_YEARS)
+    assert counts(got.leaks, "year") == {2020: 10, 2021: 20}
+    assert km(got, "year") == {2020: 100, 2021: 102}
+
+
+def test_keep_chooses_among_the_measures():
+    rows = "Measure;2020;2021\nLeaks found;10;20\nLeaks repaired;9;19\n"
+    got = leaks(rows, TWO_YEARS, keep={"Measure": ["Leaks repaired"]})
+    assert counts(got.leaks, "year") == {2020: 9, 2021: 19}
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Cause;2020;2021\nCorrosion;7;15\nEquipment failure;3;5\nCorrosion, %;70;75\n",
+        "Kind;2020;2021\nLeaks;;\nNorth;7;15\nSouth;3;5\n",
+        "Район;2020;2021\nм. Київ;7;15\nТраса, км 12;3;5\n",
+        "Район;2020;;2021;\n;выявлено;устранено;выявлено;устранено\nА;10;9;20;18\n",
+        "Year;Steel;PE\n2020;7;3\n2021;15;5\nAverage;11;4\n",
+    ],
+)
+def test_each_leak_of_a_cross_table_counts_once(rows):
+    assert counts(leaks(rows, TWO_YEARS).leaks, "year") == {2020: 10, 2021: 20}
+
+
+def test_a_column_that_the_settings_name_takes_the_titles_unit():
+    pipe = "Mains within 5 km of town (feet)\nMaterial;Amount\nsteel;10000\n"
+    got = inventory(pipe, columns={"length_m": "Amount"})
+    assert got.inventory.length_m.tolist() == pytest.approx([3048])
+
+
+@pytest.mark.parametrize("rows", ["2020;10\n2021;20\n", "01.02.2021;Ash;57\n01.06.2021;Elm;89\n"])
+def test_a_file_with_no_header_is_told_so(rows):
+    with pytest.raises(InputError, match="has no header: row 1 holds data"):
+        leaks(rows)
 
 
 @pytest.mark.parametrize("rows", ["1987\n", "1987\n13\n"])

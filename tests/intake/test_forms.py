@@ -361,3 +361,8 @@ def test_a_units_code_is_told_by_its_sizes(inch, metric):
     pipe = f"Dia,Dia unit,Length (m)\n4,{inch},10\n8,{inch},10\n125,{metric},10\n180,{metric},10\n"
     got = Ingested({"inventory/a.csv": pipe})
     assert got.inventory.diameter_mm.tolist() == [101.6, 203.2, 125, 180]
+
+
+def test_a_signature_may_stand_under_two_columns_that_are_read():
+    log = "Дата;Адрес;Диаметр\n05.01.2021;Мира;57\n20.12.2021;Труда;89\nНачальник АДС;;Иванов\n"
+    assert Ingested({"leaks/a.csv": log}).excluded == [(4, "heading or note")]

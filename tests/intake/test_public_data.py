@@ -90,6 +90,15 @@ REPORT = "REPORT_YEAR,REPORT_NUMBER,OPERATOR_ID,STOP,MMILES_STEEL_LT2IN\n"
 INCIDENT = "REPORT_NUMBER,OPERATOR_ID,LOCAL_DATETIME,SYSTEM_PART_INVOLVED,PIPE_DIAMETER\n"
 
 
+def test_phmsa_annual_reports_alone_give_the_leaks_on_mains():
+    folder = public_data("phmsa-distribution")
+    names = ("annual_gas_distribution_2016.xlsx", "GD AR 2017.csv")
+    files = {f"inventory/{name}": (folder / name).read_bytes() for name in names}
+    got = Ingested(files, {"start": "2016-01-01", "end": "2017-12-31"})
+    assert got.leaks.groupby("year")["count"].sum().tolist() == [127_808, 124_123]
+    assert not got.asked
+
+
 def test_an_operator_with_no_report_in_a_year_has_no_pipe_then():
     files = {
         "inventory/a.csv": REPORT + "2019,1,5,TX,1\n2020,2,6,TX,1\n",

@@ -98,3 +98,10 @@ def test_an_empty_column_alone_parts_no_tables():
     got = leaks("Date,Town,,Size,Material\n2021-03-01,Ash,,57,steel\n2021-09-01,Elm,,63,PE\n")
     assert got.leaks.diameter_mm.tolist() == [57, 63]
     assert not got.notes
+
+
+@pytest.mark.parametrize("caption", ["Leaks repaired", "Протяженность, км"])
+def test_a_like_cross_table_of_another_measure_is_refused(caption):
+    table = "Size,2020,2021\n57,5,10\n108,4,9\n"
+    with pytest.raises(InputError, match="second table at the cell A6"):
+        leaks(f'Leaks,,\n{table}"{caption}",,\n{table}', max_unreadable_share=0.3)

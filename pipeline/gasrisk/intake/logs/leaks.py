@@ -208,7 +208,9 @@ def _sums_with_lengths(header: Header) -> bool:
 
     The lengths in a dated log are those of repairs, and beside each cause they repeat.
     """
-    has_lengths = header.has_lengths or bool(header.top and any(map(length_unit_in, header.unused)))
+    top = header.top
+    labels = [*header.unused, *(top.row_labels.others if top.row_labels else ())] if top else []
+    has_lengths = header.has_lengths or any(map(length_unit_in, labels))
     return "count" in header.given and has_lengths and not {"date", "cause"} & set(header.matches)
 
 

@@ -19,7 +19,7 @@ from gasrisk.intake.files.faults import (
     with_settings,
 )
 from gasrisk.intake.tables.column_units import column_unit, with_units
-from gasrisk.intake.tables.headers.header import DESCRIBED, MONTH, CrossTable, Match
+from gasrisk.intake.tables.headers.header import DESCRIBED, MONTH, UNNAMED, CrossTable, Match
 from gasrisk.intake.tables.headers.years import years_within
 from gasrisk.intake.tables.ledger import constant
 from gasrisk.intake.tables.rows.data_rows import DataRows
@@ -174,8 +174,8 @@ class ColumnParser:
         amounts = Cells.of(pa.concat_arrays([data.columns[at].texts() for at in columns]))
         self.cells[name], label = _with_zeros(amounts), header.label_across(columns)
         self.labels[name] = label
-        for field, values in top.values.items():
-            texts = Cells.of([values[at] for at in columns])
+        for field in (field for field in top.values if field != UNNAMED):
+            texts = Cells.of([top.values[field][at] for at in columns])
             self.cells[field] = texts.take(np.repeat(np.arange(len(columns)), size))
             self.labels[field] = label
         if MONTH in top.values:
@@ -191,7 +191,8 @@ class ColumnParser:
         if "year" not in self.cells and (year := _year_of_table(data)):
             self.cells["year"], self.labels["year"] = Cells.of([str(year)] * len(months)), label
         years = self.cells.get("year")
-        in_one_year = "year" not in data.header.matches or (np.diff(months) >= 0).all()
+        across = data.header.top.values.get("year", {}) if data.header.top else {}
+        in_one_year = len(set(across.values())) > 1 or (months[:1] <= months).all()
         if years is None or not in_one_year or matches(years.values, r"\d[-–/]\d").any():
             return np.arange(len(months))  # of a financial year, only the year is known
         numbers = np.array([max(years_within(t), default=0) for t in years.values.to_pylist()], int)

@@ -19,6 +19,7 @@ from gasrisk.messages.message import say
 
 _SCALED = re.compile(pattern("columns.scaled"), re.IGNORECASE)
 _SCALES = {1000: "units.thousand", 1_000_000: "units.million"}
+_QUANTITY = re.compile(r"(?<![\d,.])(?!1?000)[\d,.]+\s*\w+")  # `within 5 km` gives no unit
 _MOST_CODES = 20
 _FILL_IN = "..."  # in a remedy, stands for a unit that only the user knows
 
@@ -64,7 +65,7 @@ def _named_unit(data: DataRows, target: Field, match: Match | None, wanted: Unit
         if target.kind == "diameter" and not unit:
             return None  # `Диаметр (наружный)`; a wrong unit shows in the values
     elif match and match.rank[0] == MAPPED:
-        return wanted
+        return (target.kind == "length" and _title_unit(data, label)) or wanted
     elif match and not _needs_unit(data, target, match):
         return None
     else:
@@ -96,10 +97,11 @@ def _needs_unit(data: DataRows, target: Field, match: Match) -> bool:
 
 
 def _unit_in_title(data: DataRows) -> Unit | None:
-    """Return the unit of a cross-table's lengths: over them, or else in the title or the total."""
-    labels = data.header.labels
+    """Return the unit of a cross-table's lengths: over them, beside them, or in the title."""
+    labels, top = data.header.labels, data.header.top
+    beside = top.row_labels.of_amount if top and top.row_labels else []
     totals = [label for label in labels if mentions(label, "cells.total")]
-    for texts in ([labels[at] for at in data.header.crossed], data.titles, totals):
+    for texts in ([labels[at] for at in data.header.crossed], beside, data.titles, totals):
         units = {
             _scaled_unit(text) or (None if _has_scale(text) else length_unit_in(text))
             for text in texts
@@ -107,6 +109,16 @@ def _unit_in_title(data: DataRows) -> Unit | None:
         if units:
             return units.pop() if len(units) == 1 else None
     return None
+
+
+def _title_unit(data: DataRows, label: str) -> Unit | None:
+    """Return the one unit of length that a title such as `Miles of main` gives, with a remark."""
+    titles = [_QUANTITY.sub("", text) for text in data.titles]
+    units = {_scaled_unit(text) or length_unit_in(text) for text in titles} - {None}
+    if len(units) != 1 or not (unit := units.pop()):
+        return None
+    data.findings.remarks.append(say("read.unit_in_title", header=label, unit=unit.name))
+    return unit
 
 
 def _has_scale(text: str) -> bool:

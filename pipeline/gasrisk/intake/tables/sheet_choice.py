@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from gasrisk.intake.files.faults import FileError, listed, with_settings
 from gasrisk.intake.files.sheet import Sheet, check_width
-from gasrisk.intake.tables.headers.find import find_header
+from gasrisk.intake.tables.headers.find import find_header, is_like_rows_under
 from gasrisk.intake.tables.headers.guess import OtherNames, with_guesses
 from gasrisk.intake.tables.headers.header import MAPPED, OWN_NAME, Header
 from gasrisk.intake.tables.headers.names import suggestions
@@ -194,6 +194,10 @@ def _no_header(
         problem = say("error.lengths_in_log", where=where)
         return with_settings(problem, layout.name, columns={"date": _FILL_IN})
     header = _likeliest(sheet, header, settings)
+    is_chosen = header.matches or settings.header_row or sheet.named_columns
+    if not is_chosen and is_like_rows_under(sheet, header):
+        wanted = [target.name for target in header.missing]
+        return say("error.no_header_row", where=where, row=header.first + 1, fields=wanted)
     near = suggestions(header, settings)
     columns = {target.name: near.get(target.name, [_FILL_IN])[0] for target in header.missing}
     lengths = near.get("length_m", []) if "length_m" in columns else []

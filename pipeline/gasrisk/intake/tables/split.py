@@ -12,11 +12,12 @@ from gasrisk.intake.files.cells import matches
 from gasrisk.intake.files.faults import FileError, listed
 from gasrisk.intake.files.sheet import Body, Sheet
 from gasrisk.intake.tables.headers.by_values import says_of_which
+from gasrisk.intake.tables.headers.cross_table import is_other_measure
 from gasrisk.intake.tables.headers.find import find_header
 from gasrisk.intake.tables.headers.header import Header, length_unit_in
 from gasrisk.intake.tables.headers.years import year_in, years_within
 from gasrisk.intake.tables.rows.non_data import literal
-from gasrisk.intake.vocabulary.lists import pattern
+from gasrisk.intake.vocabulary.lists import mentions, pattern
 from gasrisk.intake.vocabulary.spelling import normalize
 from gasrisk.messages.message import say
 from gasrisk.params.intake import FileSettings
@@ -41,6 +42,7 @@ def tables_on(sheet: Sheet, header: Header, settings: FileSettings) -> list[Head
         return tables
     for other, its_header in tables[1:]:
         is_part = says_of_which(_caption(other, its_header))
+        is_part |= _measure(other, its_header) not in (_measure(*tables[0]), (False, False))
         if is_part or its_header.missing or _kind(its_header) != _kind(tables[0][1]):
             headers = listed(filter(None, its_header.labels))
             raise FileError(say("error.second_table", cell=other.part, headers=headers))
@@ -55,6 +57,13 @@ def _kind(header: Header) -> set[str]:
     if "date" in header.matches:
         return {"date"}
     return {f.name for f in header.layout.fields if f.name in header.given and f.matters}
+
+
+def _measure(sheet: Sheet, header: Header) -> tuple[bool, bool]:
+    """Return whether the caption of a table of counts speaks of lengths or rates, or of repairs."""
+    caption = _caption(sheet, header).strip() if header.top and header.layout.is_log else ""
+    is_other = is_other_measure(header.layout, caption) and not mentions(caption, "columns.failure")
+    return is_other, mentions(caption, "cells.mended") and not mentions(caption, "cells.found")
 
 
 def _caption(sheet: Sheet, header: Header) -> str:
@@ -237,7 +246,8 @@ def _is_repeat(earlier: Headed, later: Headed) -> bool:
     captions = _caption(*earlier), _caption(*later)
     years = set() if header.given & _WHEN else {_year_of(caption) for caption in captions}
     units = {length_unit_in(caption) for caption in captions} if header.top else set()
-    return all(same) and len(years - {None}) < 2 and len(units - {None}) < 2
+    is_same = all(same) and _measure(*later) in (_measure(*earlier), (False, False))
+    return is_same and len(years - {None}) < 2 and len(units - {None}) < 2
 
 
 def _rows(body: Body, end: int) -> Callable[[int], Body]:

@@ -1,6 +1,6 @@
 """Finding a table's header, and which column holds which field.
 
-- ``find``: finds the row, or the two rows
+- ``find``: finds its rows
 - ``header``: the result, and what a label may be naming
 - ``names``: matches labels to fields
 - ``contents``: how well a column's values suit a field

@@ -1,7 +1,8 @@
 """A cross-table: the labels across its top are values of a field, and amounts stand under them.
 
 A label may give a year, a month, a size, a station, or a word such as a material or a component.
-It may give several, as `Steel 2019` does, on one row or two.
+It may give several, as `Steel 2019` does, on one row or more. Any other labels are the top of a
+cross-table only if their columns add up to a total.
 """
 
 import re
@@ -14,25 +15,39 @@ from gasrisk.core.arrays import Floats
 from gasrisk.intake.tables.headers.header import (
     MAPPED,
     MONTH,
+    UNNAMED,
     WITH_REMARK,
     CrossTable,
     Header,
+    Match,
+    RowLabels,
     length_unit_in,
     spellings_in,
 )
 from gasrisk.intake.tables.headers.names import Names, matched
-from gasrisk.intake.tables.headers.sizes import SIZE_WORDS, is_size, sizes_across
+from gasrisk.intake.tables.headers.sizes import SIZE_WORDS, bare_inches, is_size, sizes_across
 from gasrisk.intake.tables.headers.years import month_in, year_columns, year_in, years_within
 from gasrisk.intake.values.layout import Layout
 from gasrisk.intake.values.units import find_unit
-from gasrisk.intake.vocabulary.lists import mentions, normalized
+from gasrisk.intake.vocabulary.lists import mentions, normalized, pattern
 from gasrisk.intake.vocabulary.spelling import normalize
 from gasrisk.params.intake import FileSettings
 
 Rows = list[list[str]]  # the first ones under the header
 _SIZE = "diameter_mm"
+_MODES = [
+    f"stations.{words}"
+    for words in ("dangerous", "did_not_act", "safe", "failed_closed", "failed_open")
+]
 _LONGEST_LABEL = 120
+_ROWS_BEYOND_CHANCE = 4  # in fewer, small numbers may add up to a column that is no total
 _ROUNDING = 0.01
+_TWELVE_MONTHS = (
+    [str(number) for number in range(1, 13)],
+    ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii"],
+)
+_AS_LATIN = str.maketrans("іх", "ix")  # Roman numerals, as typed on a Cyrillic keyboard
+_AMOUNT = r"[-–—]|(?!\d\d?\.\d\d?\.\d)\d[\d\s.,]*(e0)?( ?\D{1,3})?"  # but no date
 
 
 @dataclass(frozen=True)
@@ -46,11 +61,13 @@ def with_cross_table(header: Header, names: Names, rows: Rows, settings: FileSet
     layout, amount = header.layout, header.layout.across
     if not amount:
         return header
-    for find in (_of_values, _of_years):
+    for find in (_of_values, _of_years, _of_parts):
         if top := find(header, names, rows, settings):
             matches = matched(layout, settings, names, set(top.columns))
             # What is left of these fields is a total, or the corner that names the top.
             matches = {n: m for n, m in matches.items() if n not in (amount, *top.values)}
+            read = {columns[0].column for columns in matches.values()}
+            top = replace(top, row_labels=_row_labels(layout, rows, min(top.columns), read))
             return replace(header, matches=matches, top=top)
     return header
 
@@ -61,7 +78,8 @@ def _of_years(
     years = year_columns(header.layout, names)
     if not years:
         return None
-    others = set(matched(header.layout, settings, names, set(years)))
+    matches = matched(header.layout, settings, names, set(years))
+    others = {name for name, columns in matches.items() if not _is_corner(name, columns, rows)}
     if others & {"date", "year"} or header.layout.across == "length_m" in others:
         return None
     if len(years) == 1 and not _holds_amounts(rows, min(years), least=1):
@@ -92,8 +110,10 @@ def _of_values(
     if MONTH in fields and ("date" in matches or _are_financial_years(header, known)):
         return None
     side = [m[0].column for name, m in matches.items() if name != amount]
-    if any(name in matches and _is_filled(rows, matches[name][0].column) for name in fields):
+    if any(name in matches and not _is_corner(name, matches[name], rows) for name in fields):
         return None  # the field has a column of its own
+    if _has_unit_elsewhere(header, matches.get(amount, []), known):
+        return None
     whole = [m.column for m in matches.get(amount, ()) if m.rank[0] < WITH_REMARK]
     spare = [
         at
@@ -110,8 +130,100 @@ def _of_values(
         if not group or is_weak or set(whole) & set(totals):
             return None
     columns = sorted(settled or known)
-    doubtful = [] if settled else _doubtful(labels, known, others)
+    doubtful = [] if settled else _doubtful(header, labels, known, others)
     return _cross_table(header, names, labels, columns, doubtful)
+
+
+def _of_parts(
+    header: Header, names: Names, rows: Rows, settings: FileSettings
+) -> CrossTable | None:
+    """Return the columns that add up to another, in a table that has no amount and no dates."""
+    layout, amount = header.layout, header.layout.across or ""
+    is_set = amount in settings.columns or amount in map(str, settings.sum_columns)
+    if is_set or {amount, "date"} & set(header.matches) or not _is_summary(header, rows):
+        return None
+    if _says(" ".join(header.labels), "states.service"):
+        return None  # their total is more than that of the mains
+    spare = [
+        at
+        for at, label in enumerate(header.labels)
+        if label and at not in header.used and _may_be_amount(layout, label)
+        if _holds_amounts(rows, at, least=0) and not _numbers_the_rows(rows, at)
+    ]
+    for total in (spare[-1], spare[0]) if len(spare) > 2 else ():
+        parts = [at for at in spare if at != total]
+        entries = sorted((_numbers(rows, at) > 0).sum() for at in parts)
+        is_no_chance = _is_total(header.labels[total]) or entries[-2] >= _ROWS_BEYOND_CHANCE
+        units = {length_unit_in(header.labels[at]) for at in spare} - {None}
+        if is_no_chance and len(units) < 2 and _add_up(rows, parts, [total]):
+            return CrossTable({UNNAMED: {at: header.labels[at] for at in parts}})
+    return None
+
+
+def _is_summary(header: Header, rows: Rows) -> bool:
+    """Return whether no two rows of a log are alike. In a list of leaks, sums would be costs."""
+    if not header.layout.is_log:
+        return True
+    worded = [at for at in range(len(header.labels)) if not _holds_amounts(rows, at, least=0)]
+    keys = zip(*(_texts(rows, at) for at in (*header.used, *worded[:1])), strict=True)
+    filled = [key for key in keys if any(key)]
+    is_costed = any(mentions(label, "columns.cost") for label in header.labels)
+    return len(set(filled)) == len(filled) and not (is_costed or "id" in header.matches)
+
+
+def _is_corner(name: str, columns: list[Match], rows: Rows) -> bool:
+    """Return whether a field's header names the top, as `Year` does over `Leaks` and `Miles`."""
+    texts = "".join(_texts(rows, columns[0].column))
+    return not (re.search(r"\d", texts) if name in ("year", _SIZE) else texts)
+
+
+def _has_unit_elsewhere(header: Header, amounts: list[Match], columns: list[int]) -> bool:
+    """Return whether the only unit of length is that of a column which is no total of these."""
+    if header.layout.is_log or any(length_unit_in(header.labels[at]) for at in columns):
+        return False
+    return any(m.unit and not _is_total(header.labels[m.column]) for m in amounts)
+
+
+def _row_labels(layout: Layout, rows: Rows, first: int, read: set[int]) -> RowLabels | None:
+    """Return the column that tells the amount's rows from others, if there is one.
+
+    The amounts start in the column ``first``. The columns that are ``read`` hold a field's values.
+    """
+    for at in range(first):
+        labels = [text for text in dict.fromkeys(_texts(rows, at)) if text]
+        others = [text for text in labels if is_other_measure(layout, text)]
+        named = [text for text in labels if text not in others and _names_amount(layout, text)]
+        # The leaks that were mended are among those that were found.
+        if any(not (mentions(text, "cells.mended") or _is_total(text)) for text in named):
+            others += [text for text in labels if mentions(text, "cells.mended")]
+        if named and not layout.is_log:
+            others += [text for text in labels if not _may_be_amount(layout, text)]
+        if at not in read and _has_own_row(layout, _texts(rows, at), _numbers(rows, first)):
+            kept = (t for t in named if not layout.is_log or mentions(t, "columns.failure"))
+            others += set(labels) - set(kept)
+        others = [text for text in labels if text in others]
+        if (named or others) and len(others) < len(labels):
+            return RowLabels(at, [text for text in named if text not in others], others)
+    return None
+
+
+def _has_own_row(layout: Layout, labels: list[str], numbers: Floats) -> bool:
+    """Return whether a row is called just `Leaks`, and is no heading or sum of those under it."""
+    for row, label in enumerate(labels):
+        words = {word for word in normalize(label).split() if not find_unit(word)}
+        is_plural = any(word in spellings_in(layout) for word in words)  # `Leak` is a kind
+        is_named = mentions(label, "columns.failure") and is_plural
+        if words <= _idle_words(layout) and (is_named if layout.is_log else length_unit_in(label)):
+            return not (np.isnan(numbers[row]) or numbers[row] in np.nancumsum(numbers[row + 1 :]))
+    return False
+
+
+def is_other_measure(layout: Layout, label: str) -> bool:
+    """Return whether a row's label names a share or a rate, or in a log a length."""
+    if re.search(pattern("cells.rate"), label.lower()):
+        return True
+    is_place = re.search(r"\d", label)  # `Highway, km 12`
+    return layout.is_log and bool(length_unit_in(label)) and not is_place
 
 
 def _cross_table(
@@ -140,10 +252,13 @@ def _cross_table(
 def _labels(header: Header, names: Names, rows: Rows) -> dict[int, _Label]:
     """Return, by column, the labels that hold a value and stand over amounts."""
     layout, lower = header.layout, [forms[-1] for forms in names]
-    numbered = [at for at, text in enumerate(lower) if re.fullmatch(r"0?\d|1[012]", text)]
-    if layout.is_log and [int(lower[at]) for at in numbered] == list(range(1, 13)):
-        months = {at: _Label({MONTH: str(int(lower[at]))}, "") for at in numbered}
-        return months if "year" in header.matches else {}
+    numerals = [text.lower().lstrip("0").translate(_AS_LATIN) for text in lower]
+    for first in range(len(lower) - 11) if layout.is_log else ():
+        if numerals[first : first + 12] in _TWELVE_MONTHS:
+            months = {first + n: _Label({MONTH: str(n + 1)}, "") for n in range(12)}
+            return months if header.matches or first == 1 else {}
+    if header.matches and layout.field(_SIZE) and (inches := bare_inches(lower)):
+        return {at: _Label({_SIZE: lower[at]}, "") for at in inches}
     labels = {
         at: label
         for at, text in enumerate(header.labels)
@@ -187,6 +302,8 @@ def _read(layout: Layout, text: str, lower: str, names_a_field: bool) -> _Label 
         for word in words.split()
         if not (word in idle or find_unit(word) or (_SIZE in values and word.isdigit()))
     ]
+    if layout.field("mode") and _says(text, *_MODES):
+        return _Label(values | {"mode": text}, "")
     return _Label(values, " ".join(rest))
 
 
@@ -233,10 +350,17 @@ def _likeliest_group(header: Header, labels: dict[int, _Label]) -> list[int]:
     return []
 
 
-def _doubtful(labels: dict[int, _Label], known: list[int], others: list[int]) -> list[int]:
+def _doubtful(
+    header: Header, labels: dict[int, _Label], known: list[int], others: list[int]
+) -> list[int]:
     """Return the other columns of numbers that may be further values, such as an unknown cause."""
     if MONTH in labels[known[0]].values:
         others = [at for at in others if at not in labels and len(known) % 12]
+    elif header.layout.is_log and _names_amount(header.layout, header.labels[known[0]]):
+        # Beside `Regulator failures`, `Regulator tests` are no further value.
+        others = [at for at in others if at not in labels or not labels[at].rest]
+    elif all(length_unit_in(header.labels[at]) for at in known):
+        others = [at for at in others if length_unit_in(header.labels[at])]
     beside = set(known)
     for at in (*sorted(others), *sorted(others, reverse=True)):
         if at > min(beside) or at + 1 in beside:
@@ -259,6 +383,11 @@ def _names_amount(layout: Layout, label: str) -> bool:
     return bool(length_unit_in(label))
 
 
+def _says(label: str, *lists: str) -> bool:
+    """Return whether a word of the label starts with a pattern of these lists."""
+    return bool(re.search(rf"\b{pattern(*lists)}", label.lower()))
+
+
 def _is_total(label: str) -> bool:
     return mentions(label, "cells.total")
 
@@ -279,10 +408,6 @@ def _texts(rows: Rows, at: int) -> list[str]:
     return [row[at].strip() if at < len(row) else "" for row in rows]
 
 
-def _is_filled(rows: Rows, at: int) -> bool:
-    return any(_texts(rows, at))
-
-
 def _numbers(rows: Rows, at: int) -> Floats:
     """Return a column's numbers, roughly read, with NaN for the rest."""
     texts = (re.sub(r"\s|e0$", "", text) for text in _texts(rows, at))
@@ -293,7 +418,7 @@ def _numbers(rows: Rows, at: int) -> Floats:
 def _holds_amounts(rows: Rows, at: int, least: int) -> bool:
     """Return whether a column has at least so many numbers or dashes, and few other entries."""
     texts = [text for text in _texts(rows, at) if text]
-    amounts = sum(bool(re.fullmatch(r"[-–—]|\d[\d\s.,]*(e0)?( ?\D{1,3})?", text)) for text in texts)
+    amounts = sum(bool(re.fullmatch(_AMOUNT, text)) for text in texts)
     return amounts >= max(least, len(texts) / 2)
 
 

@@ -1,4 +1,4 @@
-"""Finding the row, or the two rows, of the header."""
+"""Finding the rows of the header: one or two, or three over a cross-table."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -22,7 +22,7 @@ _CUT_FORMS = ("Shapefile", "DBF")
 
 
 def find_header(sheet: Sheet, layout: Layout, settings: FileSettings) -> Header:
-    """Return the row, or pair of rows, that names the most fields. It may lack required ones."""
+    """Return the row, or rows, that name the most fields. They may lack required ones."""
     rows = [[" ".join(cell[:_LONGEST].split()) for cell in row] for row in sheet.top[:10]]
     for public in layout.published:
         for index, row in enumerate(rows):
@@ -36,10 +36,13 @@ def find_header(sheet: Sheet, layout: Layout, settings: FileSettings) -> Header:
         if settled and not best.missing and sum(map(bool, best.labels)) > 1:
             break
         for rows in _candidates(sheet, index):
-            names = [[label] for label in rows[0]] if len(rows) == 1 else _stacked(*rows)
-            header = _header(sheet, layout, settings, index, index + len(rows), names)
+            header = _header(sheet, layout, settings, index, index + len(rows), _names(rows))
+            if (len(rows) > 2 and not header.top) or _goes_on_below(header, sheet):
+                continue
             header = _with_values(header, sheet, settings)
-            if not settings.header_row and _is_data(header, sheet, best):
+            if not settings.header_row and (
+                _is_title(header, sheet) or _is_data(header, sheet, best)
+            ):
                 continue
             if header.end == best.end and set(header.matches) - set(best.matches) == {"count"}:
                 continue  # the lower half of the header that was found
@@ -96,11 +99,12 @@ def _published(layout: Layout, first: int, labels: list[str]) -> Header:
 
 
 def _candidates(sheet: Sheet, index: int) -> Iterator[list[list[str]]]:
-    """Yield the row at this index, and then that row with the next if both may be the header."""
+    """Yield the row at this index, and then with each next one that may belong to the header."""
     rows = [
         [" ".join(cell[:_LONGEST].split()).strip("\ufeff") for cell in row]
-        for row in sheet.top[index : index + 2]
+        for row in sheet.top[index : index + 3]
     ]
+    rows, third = rows[:2], rows[2:]
     if not rows or not any(rows[0]):
         return
     yield rows[:1]
@@ -117,6 +121,37 @@ def _candidates(sheet: Sheet, index: int) -> Iterator[list[list[str]]]:
     )
     if lower and (wordy or _spans_sizes(*rows)) and sum(map(bool, rows[0])) > 1:
         yield rows
+        if third and sum(map(bool, third[0])) > 1 and not (third[0][0] or rows[1][0]):
+            yield rows + third
+
+
+def _names(rows: list[list[str]]) -> Names:
+    """Return each column's whole label under these rows, and then its lowest part."""
+    names = [[label] for label in rows[-1]]
+    for upper in reversed(rows[:-1]):
+        stacked = _stacked(upper, [forms[0] for forms in names])
+        lowest = [*(forms[1:] for forms in names), *[[]] * len(stacked)]
+        names = [forms + own for forms, own in zip(stacked, lowest, strict=False)]
+    return names
+
+
+def _goes_on_below(header: Header, sheet: Sheet) -> bool:
+    """Return whether the next row has words under a cross-table's top, and nothing at its side."""
+    row = sheet.top[header.end] if header.top and header.end < len(sheet.top) else []
+    if not row or row[0].strip() or re.search(r"\d", "".join(row)):
+        return False
+    return sum(bool(re.search(r"[^\W\d]{2}", text)) for text in row) > 1
+
+
+def _is_title(header: Header, sheet: Sheet) -> bool:
+    """Return whether a lone label such as `Length, km` stands over a wider row of words."""
+    filled = [at for at, label in enumerate(header.labels) if label]
+    if len(filled) != 1 or "length_m" not in header.matches:
+        return False
+    row = next((row for row in sheet.top[header.end :] if any(row)), [])
+    under = "".join(row[filled[0] : filled[0] + 1]).strip()
+    is_wider = sum(map(bool, row)) > 1 or bool(re.search(r"[,;\t|]", under))  # or is not yet split
+    return is_wider and not under[:1].isdigit()
 
 
 def _spans_sizes(upper: list[str], lower: list[str]) -> bool:
@@ -136,29 +171,43 @@ def _is_data(header: Header, sheet: Sheet, above: Header) -> bool:
     """
     if not header.used:
         return False
-    rows = sheet.top[header.end :]
-    under = [
-        [text for row in rows if at < len(row) and (text := row[at].strip())]
-        for at in range(len(header.labels))
-    ]
+    under = _cells_under(sheet, header)
+    numbers = sum(_type_of(text) == "number" for text in header.labels)
     if len(header.years) == 1:
         is_read_above = not above.missing and header.crossed[0] in above.used
-        numbers = sum(_type_of(text) == "number" for text in header.labels)
         return numbers > 1 or (is_read_above and not header.matches)
-    if not header.top and len(header.matches) == 1 and header.given < {"date", "year", "count"}:
+    if not header.top and len(header.matches) == 1:
         cells = under[header.used[0]]
-        if cells and not any(re.search(r"\d", text) for text in cells):
+        has_digits = any(re.search(r"\d", text) for text in cells)
+        if header.given < {"date", "year", "count"} and cells and not has_digits:
             return True
+        if header.amounts and 2 * numbers > sum(map(bool, header.labels)) and not has_digits:
+            return True  # `Leaks, 10, 20`
     # A lone letter, or a word that its column repeats, may well be a value.
     named = [matches[0].column for matches in header.matches.values()]
     if any(len(header.labels[at]) > 1 and header.labels[at] not in under[at] for at in named):
         return False
+    return is_like_rows_under(sheet, header)
+
+
+def is_like_rows_under(sheet: Sheet, header: Header) -> bool:
+    """Return whether most labels over columns of dates or numbers are dates or numbers too."""
+    under = _cells_under(sheet, header)
     alike = [
         _type_of(label) == steady
         for at, label in enumerate(header.labels)
         if label and at not in header.crossed and (steady := _steady_type(under[at]))
     ]
     return 2 * sum(alike) > len(alike)
+
+
+def _cells_under(sheet: Sheet, header: Header) -> list[list[str]]:
+    """Return the first filled cells of each column."""
+    rows = sheet.top[header.end :]
+    return [
+        [text for row in rows if at < len(row) and (text := row[at].strip())]
+        for at in range(len(header.labels))
+    ]
 
 
 def _type_of(text: str) -> str | None:

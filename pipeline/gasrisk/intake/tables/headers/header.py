@@ -13,6 +13,7 @@ from gasrisk.messages.message import Message, say
 # How a column was matched to its field, the surest first.
 MAPPED, OWN_NAME, SYNONYM, TRIMMED, WITH_REMARK, DESCRIBED, GUESSED = range(7)
 MONTH = "month"  # among a cross-table's values: its number, which with a year gives the date
+UNNAMED = "unnamed"  # among them too: labels that are of no field, such as grades or decades
 _CUT_BYTES = 10
 _SHORTEST_JOINED = 6
 # Fields that mean the same in every table, and get their usual headers wherever they stand.
@@ -35,12 +36,22 @@ class SizeClass:
 
 
 @dataclass(frozen=True)
+class RowLabels:
+    """A column that says what each row of a cross-table measures: `Leaks`, `Miles of main`."""
+
+    column: int
+    of_amount: list[str]  # those that name the table's counts or lengths
+    others: list[str]  # those of rows to leave out
+
+
+@dataclass(frozen=True)
 class CrossTable:
     """What the labels across the top of a cross-table say."""
 
     values: dict[str, dict[int, str]]  # by field and then by column, as a cell would give them
     doubtful: list[int] = field(default_factory=list)  # unread, but perhaps further values
     classes: list[SizeClass] = field(default_factory=list)  # where the sizes are classes
+    row_labels: RowLabels | None = None
 
     @property
     def columns(self) -> list[int]:
@@ -78,7 +89,7 @@ class Header:
         """The fields that a column, or the top of a cross-table, gives."""
         if not self.top:
             return set(self.matches)
-        across = ("year" if name == MONTH else name for name in self.top.values)
+        across = ("year" if name == MONTH else name for name in self.top.values if name != UNNAMED)
         return {*self.matches, *across, self.layout.across or ""}
 
     @property
@@ -98,7 +109,7 @@ class Header:
         columns = sum(1 - 0.5 * bool(m.remark) + 0.1 * bool(m.unit) for m in best)
         columns += 0.7 * sum(match.rank[0] == MAPPED for match in best)
         split = bool(self.summed or self.maybe_summed) + (self.month_column is not None)
-        across = 0.5 + len(self.top.values) if self.top else 0
+        across = 0.5 + len(self.top.values.keys() - {UNNAMED}) if self.top else 0
         return 100 * (not self.missing) + columns + across + 0.3 * split
 
     @property
@@ -119,7 +130,9 @@ class Header:
         return {**by_field, self.layout.across or "": self.crossed} if self.top else by_field
 
     def label(self, name: str) -> str:
-        """Return the header of the column that a field is read from."""
+        """Return the header of the column that a field is read from, or those across the top."""
+        if name not in self.matches and self.top:
+            return ", ".join(self.labels[at] for at in self.crossed)
         return self.labels[self.matches[name][0].column]
 
     def tied_with(self, name: str) -> list[str]:
@@ -191,6 +204,7 @@ def unit_among_words(label: str) -> Unit | None:
 
 def length_unit_in(text: str) -> Unit | None:
     """Return the first unit among a text's words in which pipe is measured along, not across."""
+    text = re.sub(r"\bм\. ?(?=[А-ЯІЇЄҐ])", "", text)  # `м. Київ` is a town
     units = (unit for word in normalize(text).split() if (unit := find_unit(word)))
     return next((unit for unit in units if unit.name in ("m", "km", "ft", "yd", "mi")), None)
 

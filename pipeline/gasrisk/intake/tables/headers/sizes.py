@@ -21,6 +21,7 @@ SIZE_WORDS = {
 }
 _NUMBER = r"(?:\d{1,2}[ -])?\d{1,2}/\d{1,2}|\d+(?:[.,]\d+)?"
 _LARGEST_IN_INCHES = 48
+_USUAL_INCHES = {1, 2, 3, 4, 6, 8, 10, 12, 14, 16, 18, 20, 24, 30, 36}
 _ROUNDING_MM = 0.55
 
 
@@ -38,6 +39,15 @@ def is_size(label: str, above: str, names_a_field: bool) -> bool:
     if is_marked or not label.isdigit():
         return size_mm > 0 and bool(is_marked or not re.fullmatch(r"[\d\s.,]+(e0)?", label))
     return names_a_field and size_mm > 0 and standard_share(np.array([size_mm])) == 1
+
+
+def bare_inches(labels: list[str]) -> list[int]:
+    """Return the columns of a run of sizes such as 2, 4, 6, 8. Grades would skip no number."""
+    numbers = {at: int(label) for at, label in enumerate(labels) if re.fullmatch(r"\d{1,4}", label)}
+    sizes = list(numbers.values())
+    steps = np.diff(sizes)
+    is_run = len(sizes) > 2 and steps.min() > 0 and steps.max() > 1
+    return list(numbers) if is_run and set(sizes) <= _USUAL_INCHES else []
 
 
 def sizes_across(labels: dict[int, str], above: str) -> tuple[dict[int, str], list[SizeClass]]:

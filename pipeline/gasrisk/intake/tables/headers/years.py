@@ -23,9 +23,10 @@ _MONTH_NAMES = {
     for length in range(3, len(name) + 1)
 }
 _QUARTERS = {"1": 1, "2": 4, "3": 7, "4": 10, "i": 1, "ii": 4, "iii": 7, "iv": 10}  # first months
+_FIRST_OR_LAST = "(01|2[89]|3[01])"  # the day by which a spreadsheet keeps a month
 _MONTH_IN_DIGITS = (
-    rf"(?P<year>{_YEAR})[-/.](?P<month>0\d|1[012])(-01)?",
-    rf"(01\.)?(?P<month>0?\d|1[012])[-/.](?P<year>{_YEAR})",
+    rf"(?P<year>{_YEAR})[-/.](?P<month>0\d|1[012])(-{_FIRST_OR_LAST})?",
+    rf"({_FIRST_OR_LAST}\.)?(?P<month>0?\d|1[012])[-/.](?P<year>{_YEAR})",
 )
 
 
@@ -41,7 +42,7 @@ def month_in(label: str) -> Month | None:
     for form in _MONTH_IN_DIGITS:
         if (match := re.fullmatch(form, label)) and int(match["month"]):
             return Month(int(match["month"]), int(match["year"]))
-    words = normalize(label).split()
+    words = normalize(re.sub(r"\b([1-4])(st|nd|rd|th|-?[ыои]?й)\b", r"\1", label)).split()
     if quarter := [word for word in words if word in normalized("cells.quarter")]:
         numbers, words = _QUARTERS, [word for word in words if word not in quarter]
     else:
@@ -88,7 +89,17 @@ def year_columns(layout: Layout, names: Names) -> dict[int, int]:
     if len(years) < 2:
         others = {at: year for at, year in others.items() if _is_regular(layout, labels[at])}
         others = others if len(others) > 1 else {}
-    return dict(sorted((years | others).items()))
+    return dict(sorted((years | others).items())) or _years_found(names)
+
+
+def _years_found(names: Names) -> dict[int, int]:
+    """Return the year of each column such as `2020 found`, beside which `2020 mended` may stand."""
+    years = {
+        at: within[0]
+        for at, forms in enumerate(names)
+        if len(within := years_within(forms[0])) == 1 and mentions(forms[0], "cells.found")
+    }
+    return years if len(years) > 1 else {}
 
 
 def remark_on_year(layout: Layout, label: str) -> bool:
@@ -96,7 +107,7 @@ def remark_on_year(layout: Layout, label: str) -> bool:
     words = normalize(label).split()
     if any(year_in(" ".join(label.split()[at:])) for at in range(len(words))):
         return False  # perhaps under a header that spans the years
-    rest = {word for word in words if not re.fullmatch(_YEAR, word)}
+    rest = {w for w in words if not (re.fullmatch(_YEAR, w) or mentions(w, "cells.found"))}
     return not (rest <= normalized("columns.whole_year") or _is_regular(layout, label))
 
 

@@ -12,7 +12,7 @@ from gasrisk.intake.files import limits
 from gasrisk.intake.files.cells import Cells, as_typed
 from gasrisk.intake.files.faults import Phrase, listed
 from gasrisk.intake.files.sheet import Body, Sheet, long_cell_error
-from gasrisk.intake.tables.headers.header import Header
+from gasrisk.intake.tables.headers.header import Header, RowLabels
 from gasrisk.intake.tables.headers.years import year_in
 from gasrisk.intake.tables.ledger import DUPLICATE, FILTERED, NO_DATA, TOTALS, Account, Ledger
 from gasrisk.intake.tables.profile import SheetCells
@@ -39,7 +39,7 @@ class Filter:
 
 
 def filters(columns: list[Cells], header: Header, settings: FileSettings) -> Iterator[Filter]:
-    """Yield the filters of `keep` and `drop`, and then those of the file's own deletion marks."""
+    """Yield the filters of `keep` and `drop`, and then of deletion marks and other measures."""
     for setting, rules in (("keep", settings.keep), ("drop", settings.drop)):
         for name, wanted in rules.items():
             if (index := header.column(name)) is None:
@@ -58,6 +58,23 @@ def filters(columns: list[Cells], header: Header, settings: FileSettings) -> Ite
             if (rows := cells.where(np.array(marks, bool))).any():
                 remark = say("read.deleted", header=label, rows=int(rows.sum()))
                 yield Filter(rows, f"drop: {label}", label, {}, remark)
+    side = header.top.row_labels if header.top else None
+    if side and side.others and side.column not in filtered:
+        label = header.labels[side.column]
+        remark = say("read.other_measures", rows=listed(side.others))
+        yield Filter(_other_measures(columns, header, side), f"drop: {label}", label, {}, remark)
+
+
+def _other_measures(columns: list[Cells], header: Header, side: RowLabels) -> Mask:
+    """Return a cross-table's rows of another measure, with all those under a heading of one."""
+    is_heading = np.all([columns[at].empty for at in header.crossed], 0)
+    are_others, is_under_other = np.zeros(len(is_heading), bool), False
+    for row, text in enumerate(columns[side.column].texts().to_pylist()):
+        label = text.strip()
+        if label in side.of_amount or (label in side.others and is_heading[row]):
+            is_under_other = label in side.others
+        are_others[row] = is_under_other or label in side.others
+    return are_others
 
 
 @dataclass

@@ -146,6 +146,10 @@ class NonDataRows:
         filled = [~self.columns[index].empty[rows] for index in columns]
         return np.array(filled, bool).reshape(len(filled), len(rows))
 
+    def _have_digits(self, rows: Integers) -> Mask:
+        taken = (cells.take(rows) for cells in self.columns)
+        return np.asarray(np.any([cells.where(matches(cells.values, r"\d")) for cells in taken], 0))
+
     def _is_sum(self, row: int) -> bool:
         """Return whether a last row with no label holds nothing but the sums of its columns."""
         amounts = [i for i, f in self.fields.items() if f.kind in ("count", "length")]
@@ -178,7 +182,7 @@ class NonDataRows:
                 if index in self.fields:
                     # A signature has two cells. Among the data, such a row is a faulty one.
                     ours = self._filled(used, rows).sum(0)
-                    alone |= (ours == 1) & (rows > last_full)
+                    alone |= ((ours == 1) | ~self._have_digits(rows)) & (rows > last_full)
                 rows = rows[alone]
                 cells = cells.take(rows)
                 are_notes[rows] |= cells.spread(self._is_note(self.fields.get(index), cells.values))
