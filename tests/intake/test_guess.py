@@ -141,3 +141,92 @@ def test_a_known_word_for_a_station_with_name_or_number_needs_no_question(header
 def test_the_run_stops_where_nothing_fits(files):
     with pytest.raises(InputError, match="no column for"):
         Ingested(files)
+
+
+def test_dates_with_the_month_first_are_dates():
+    got = ingested(pd.DataFrame({"Raised": FOUND.dt.strftime("%m/%d/%Y"), "diameter_mm": 108}))
+    assert days(got.leaks.date) == days(FOUND)
+
+
+def test_a_workbooks_day_numbers_are_taken_where_there_is_nothing_else():
+    numbers = (FOUND - pd.Timestamp("1899-12-30")).dt.days
+    got = ingested(pd.DataFrame({"Ticket": range(43001, 43061), "Logged": numbers}))
+    assert days(got.leaks.date) == days(FOUND)
+
+
+@pytest.mark.parametrize("later", ["Date repaired", "Дата устранения", "Дата усунення"])
+def test_the_word_date_does_not_favour_the_day_of_the_repair(later):
+    assert guesses(ingested(pd.DataFrame({later: REPAIRED, "Raised": FOUND}))) == {"date": "Raised"}
+
+
+def test_a_column_headed_time_may_hold_the_dates():
+    got = ingested(pd.DataFrame({"Time": FOUND.dt.strftime("%Y-%m-%d 10:30"), "Material": "PE"}))
+    assert (days(got.leaks.date), guesses(got)) == (days(FOUND), {"date": "Time"})
+
+
+def test_an_unknown_header_on_two_rows():
+    rows = cells(pd.DataFrame({"a": range(1, 61), "b": FOUND, "c": REPAIRED, "d": STREETS}))[1:]
+    header = [["№", "Отметка о", "", "Где"], ["", "приёме", "закрытии", ""]]
+    got = ingested({"l.xlsx": xlsx({"Лист1": header + rows})})
+    assert (leaks(got), guesses(got)) == (60, {"date": "Отметка о приёме"})
+
+
+def test_a_short_form_with_numbered_columns_and_a_total():
+    rows = [["№", "Сеть", "Всего"], [1, 2, 3], [1, "А", 50.5], [2, "Б", 49.5], ["", "Итого", 100]]
+    got = Ingested({"inventory/i.xlsx": xlsx({"Лист1": rows})})
+    assert (got.inventory.length_m.tolist(), got.asked) == ([50_500, 49_500], ["column_uncertain"])
+
+
+def test_a_comma_before_a_unit_does_not_split_an_unknown_header():
+    got = Ingested({"inventory/i.csv": "Сеть;На балансе, км\nА;40,5\nБ;59,5\n"})
+    assert got.inventory.length_m.tolist() == [40_500, 59_500]
+
+
+def test_a_header_cut_short_is_preferred_to_a_cost():
+    pipes = pd.DataFrame({"AMOUNT": LENGTHS_M * 173.3, "COST": LENGTHS_M * 99, "LGTH": LENGTHS_M})
+    assert guesses(Ingested({"inventory/i.csv": csv(pipes)})) == {"length_m": "LGTH"}
+
+
+def test_lengths_with_units_of_their_own_leave_no_unit_to_ask_about():
+    got = Ingested({"inventory/i.csv": "Tag,Span\nA,120 m\nB,0.4 km\nC,80 m\n"})
+    assert (got.inventory.length_m.tolist(), offered(got.questions[0])) == ([120, 400, 80], [])
+
+
+def test_a_size_that_is_a_word_is_no_diameter():
+    got = ingested(pd.DataFrame({"Date": FOUND, "Size": ["Small", "Large"] * 30}))
+    assert (leaks(got), got.leaks.diameter_mm.count()) == (60, 0)
+
+
+def test_naming_the_counts_keeps_the_guessed_sizes():
+    got = ingested({"l.csv": "Калибр;Случаев\n57;61\n108;43\n159;22\n"})
+    after = got.answered("column_unread").answered("column_uncertain")
+    assert (leaks(after), after.leaks.diameter_mm.tolist()) == (126, [57, 108, 159])
+    assert "column_unread" not in after.asked
+
+
+TAGS = [f"DR-{n}" for n in range(1, 13)]
+DEVICES = np.resize(["regulator", "slam shut"], 60)
+AT = np.resize(TAGS, 60)
+
+
+@pytest.mark.parametrize(
+    ("listed", "log"),
+    [
+        ({"Site": ["North", "South"] * 6, "Tag": TAGS}, {"Station": AT, "Component": DEVICES}),
+        ({"Station": TAGS}, {"Station": AT, "Equipment": range(900, 960), "Class": DEVICES}),
+        ({"Station": TAGS}, {"Объект": DEVICES, "Где": AT}),
+    ],
+)
+def test_a_known_header_in_a_station_table_gives_way_to_the_values(listed, log):
+    log = pd.DataFrame({"Date": FOUND, **log})
+    files = {"stations/s.csv": csv(pd.DataFrame(listed)), "station_failures/f.csv": csv(log)}
+    got = Ingested(files, DECADE)
+    assert sorted(got.stations.station) == sorted(TAGS)
+    assert got.station_failures.component.value_counts()["regulator"] == 30
+    assert set(got.asked) == {"column_uncertain"}
+
+
+def test_counts_headed_times_are_not_missing_dates():
+    log = "Station,Component,Times\nDR-1,regulator,3\nDR-2,regulator,0\nDR-1,relief valve,7\n"
+    got = Ingested({"station_failures/f.csv": log}, DECADE).answered("column_unread")
+    assert got.station_failures["count"].sum() == 10

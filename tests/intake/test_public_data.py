@@ -142,6 +142,15 @@ def test_kitchener_links_with_one_line_and_has_times_only_where_they_are_real():
     assert len(got.asked) <= 3
 
 
+def test_kitchener_offers_its_pipe_ids():
+    folder = public_data("kitchener-water-mains")
+    names = {"leaks/b.csv": "Water_Main_Breaks.csv", "inventory/m.csv": "Water_Mains.csv"}
+    files = {name: (folder / file).read_bytes() for name, file in names.items()}
+    got = Ingested(files, inventory={"units": {"length_m": "m"}})
+    offered = got.question("column_unread").answers[0].settings["intake"]
+    assert offered["inventory"] == {"columns": {"id": "WATMAINID"}}
+
+
 @pytest.mark.parametrize(("year", "count"), [(2015, 8654), (2016, 6753)])
 def test_massachusetts(year, count):
     (path,) = public_data("massachusetts-gas-leaks").glob(f"{year}*")

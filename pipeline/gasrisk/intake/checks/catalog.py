@@ -63,6 +63,8 @@ CHECKS = (
     Check(TableRead, columns.split_amounts),
     Check(TableRead, rival_columns.uncertain_columns),
     Check(TableRead, rival_columns.totals_of_unknown_parts),
+    Check(TableRead, rival_columns.better_columns),
+    Check(TableRead, rival_columns.years_of_laying, if_named=True),
     Check(TableRead, columns.running_totals),
     Check(TableRead, columns.counts_of_something_else),
     Check(TableRead, columns.earlier_dates),

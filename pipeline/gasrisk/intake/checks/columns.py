@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import get_args
 
 import numpy as np
 import pandas as pd
@@ -23,6 +24,7 @@ from gasrisk.intake.files.faults import listed
 from gasrisk.intake.tables.headers.header import GUESSED
 from gasrisk.intake.tables.headers.years import remark_on_year
 from gasrisk.intake.tables.ledger import WINDOW_OF
+from gasrisk.intake.tables.profile import ColumnProfile, days_in
 from gasrisk.intake.tables.reader import TableRead
 from gasrisk.intake.tables.running_totals import Span, increments, series_of
 from gasrisk.intake.tables.sources import Sources
@@ -33,6 +35,8 @@ from gasrisk.messages.notes import Answer
 
 _LEAST_EARLIER_SHARE = 0.1
 _LONGEST_LAG_DAYS = 3650
+_SOON_DAYS = 60  # a survey or a test is longer ago
+_FIRST_ROWS, _NEARLY_ALL = 200, 0.9
 _LONGEST_SUMMARY = 50_000  # rows; a longer table lists single failures
 _CHANCE = 0.002
 
@@ -156,10 +160,13 @@ def _rising_counts(sheet: TypedSheet) -> Iterator[tuple[str, tuple[Span, int]]]:
     if not is_counted or sheet.source.settings.running_total or len(frame) > _LONGEST_SUMMARY:
         return
     counts = pd.Series(sheet.weights(), frame.index)
-    for span in ("overall", "yearly"):
+    label = header.label("count") if "count" in header.matches else "count"
+    says_so = mentions(label, "columns.running_total")
+    for span in get_args(Span):
         series = series_of(frame, span)
         steps = increments(frame, series)
-        if (steps < 0).any() or not steps.any():
+        is_one_year = span == "overall" and frame.year.nunique() == 1  # the next may begin anew
+        if is_one_year or (steps < 0).any() or not steps.any():
             continue
         # Of all the orders of a series' counts, the share that never fall.
         sizes, ties = series.value_counts(), counts.groupby([series, counts]).size()
@@ -167,14 +174,14 @@ def _rising_counts(sheet: TypedSheet) -> Iterator[tuple[str, tuple[Span, int]]]:
         # A running total of n rows ends at about n times its first count. A trend is far flatter.
         in_order = counts[series.index].groupby(series)
         is_steep = 2 * in_order.last().sum() >= (in_order.first() * sizes).sum()
-        if log_chance < math.log(_CHANCE) and is_steep:
-            label = header.label("count") if "count" in header.matches else "count"
+        is_summed = says_so and steps.sum() < counts.sum()
+        if is_summed or (log_chance < math.log(_CHANCE) and is_steep):
             yield label, (span, int(steps.sum()))
             return
 
 
 def earlier_dates(table: TableRead, sources: Sources) -> Findings:
-    """Ask about a column named only `Date`, beside one that says when the failure was found."""
+    """Ask about a column named only `Date`, beside one that may say when the failure was found."""
     for other, found in by_subject(table.sheets, _found_earlier).items():
         sheet, (earlier, days, moved_share) = found[0]
         yield doubt(
@@ -200,7 +207,7 @@ def _found_earlier(sheet: TypedSheet) -> Iterator[tuple[str, tuple[Mask, int, fl
     if mentions(sheet.header.label("date"), "columns.found"):
         return
     for column in sheet.columns.unused():
-        if not mentions(column.header, "columns.found"):
+        if not (mentions(column.header, "columns.found") or _comes_just_before(sheet, column)):
             continue
         if not matches(column.cells.values[:100], r"^\d").any():
             continue
@@ -212,3 +219,14 @@ def _found_earlier(sheet: TypedSheet) -> Iterator[tuple[str, tuple[Mask, int, fl
             moved = earlier & (days.astype("datetime64[Y]") != read.astype("datetime64[Y]"))
             yield column.header, (earlier, int(np.median(lag[earlier])), float(moved.mean()))
             return
+
+
+def _comes_just_before(sheet: TypedSheet, column: ColumnProfile) -> bool:
+    """Return whether the first rows' dates in a column are those read, or a little earlier."""
+    are_dates = column.sample.share(r"\d{1,4}[-./]\w+[-./]\d.*") > 0.5
+    if not are_dates or mentions(column.header, "columns.completed"):
+        return False
+    days = days_in(column.first(_FIRST_ROWS))
+    read = sheet.frame.date.head(_FIRST_ROWS).to_numpy().astype(days.dtype)
+    lag_days = (read - days) / np.timedelta64(1, "D")
+    return bool((lag_days >= 0).mean() > _NEARLY_ALL and 0 < np.nanmedian(lag_days) <= _SOON_DAYS)

@@ -10,6 +10,7 @@ import pandas as pd
 
 from gasrisk.estimation.exposure import total_daily_exposure_km_yr
 from gasrisk.intake.checks.doubt import (
+    LENGTHS,
     MOST,
     Findings,
     column_topic,
@@ -268,6 +269,7 @@ def implausible_rate(both: LeaksOnPipes, sources: Sources) -> Findings:
         sources.of_rows(inventory.nlargest(1, "length_m")).file,
         about="high" if low > _HIGHEST else "low",
         effect=1000,
+        topics=[LENGTHS],
         answers=[_other_unit(both.sheets, rate, lowest) or Answer(say("answer.whole_network"))],
         count=count,
         length=DAYS_PER_YEAR * daily[daily > 0].mean(),

@@ -13,6 +13,7 @@ from gasrisk.params.intake import TableName
 T = TypeVar("T")
 Topic = tuple[str, ...]  # what two doubts may both be about, such as one column
 Settings = dict[str, Any]  # nested, as in params.yaml
+LENGTHS: Topic = ("lengths",)  # how much pipe the inventory has
 MOST = 0.5  # of a table. An answer that drops more says so, and comes after the other reading
 
 

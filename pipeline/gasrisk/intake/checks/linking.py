@@ -159,6 +159,9 @@ def _is_chance(log: TypedSheet, names: ColumnProfile, ids: ColumnProfile, share:
     beside = [str(number + step) in ids.keys for number in numbers for step in (-2, -1, 1, 2)]
     if share - float(np.mean(beside)) > 0.3:
         return False
+    says_id = mentions(names.header, "columns.pipe", "columns.number")
+    if not (says_id or names.header == ids.header or names.header.lower().endswith("id")):
+        return True
     if names.sample.is_serial:  # the rows' own numbers, unless the log has a row for each pipe
         return "date" in log.header.matches or names.keys != ids.keys
     # Leaks fall all over the network, and other numbers keep to a range of their own.

@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import combinations
 
 import numpy as np
+import pandas as pd
 
 from gasrisk.core.arrays import Floats
 from gasrisk.intake.checks.doubt import (
+    LENGTHS,
     Doubt,
     Findings,
     Settings,
@@ -20,16 +23,24 @@ from gasrisk.intake.checks.doubt import (
 )
 from gasrisk.intake.files.faults import listed
 from gasrisk.intake.tables.headers.by_values import is_known_part
-from gasrisk.intake.tables.headers.contents import LIKELY, Sample, assumed_unit, fit, unit_named
-from gasrisk.intake.tables.headers.header import GUESSED
+from gasrisk.intake.tables.headers.contents import (
+    LIKELY,
+    Sample,
+    assumed_unit,
+    fit,
+    unit_named,
+)
+from gasrisk.intake.tables.headers.guess import is_likely, ranked
+from gasrisk.intake.tables.headers.header import GUESSED, MAPPED
+from gasrisk.intake.tables.headers.names import header_score
 from gasrisk.intake.tables.profile import ColumnProfile
 from gasrisk.intake.tables.ranking import ranked_columns
 from gasrisk.intake.tables.reader import TableRead
 from gasrisk.intake.tables.sources import Sources
 from gasrisk.intake.tables.typed_sheet import TypedSheet
 from gasrisk.intake.values.layout import Field
-from gasrisk.intake.values.units import MM, Unit, find_unit
-from gasrisk.intake.vocabulary.lists import pattern
+from gasrisk.intake.values.units import METRE, MM, Unit, find_unit
+from gasrisk.intake.vocabulary.lists import has_any, mentions, pattern
 from gasrisk.intake.vocabulary.spelling import plain_words
 from gasrisk.messages.message import Message, say
 from gasrisk.messages.notes import Answer
@@ -39,6 +50,9 @@ _EFFECT = 3.0  # before the unread columns, whose questions may depend on this o
 _UNITS_OF_PIPE = ("m", "km", "ft", "mi")
 _MOST_PARTS = 12
 _FIRST_ROWS = 200
+_NEARLY_ALL = 0.95
+_SAME_LENGTH = 0.1  # a measured length and a drawn one differ by less than this share
+_SWING = 0.25
 _SERVICE = re.compile(rf"(?<!in )\b{pattern('states.service')}")
 
 
@@ -55,7 +69,9 @@ def uncertain_columns(table: TableRead, sources: Sources) -> Findings:
         rivals = [label for label in ranked_columns(sheet, target) if label in unused]
         answers = other_columns(sheet, target, rivals)
         is_set = target.name in sheet.source.settings.units
-        if target.kind == "length" and unit and not (is_set or unit_named(target, header)):
+        column = sheet.columns.get(header)
+        has_unit = is_set or unit_named(target, header) or (column and column.sample.has_units)
+        if target.kind == "length" and unit and not has_unit:
             reason = say("fact.chosen_with_unit", unit=unit.name)
             answers[:0] = [
                 Answer(
@@ -66,9 +82,8 @@ def uncertain_columns(table: TableRead, sources: Sources) -> Findings:
                 if name != unit.name
             ]
         answers += _added_up(sheet, target, [header, *rivals])
-        if not target.required and (
-            len(sheet.header.matches) > 1 or not sheet.header.layout.one_of
-        ):
+        one_of = set(sheet.header.layout.one_of)
+        if not target.required and (not one_of or one_of & (sheet.header.given - {target.name})):
             none = mapping(sheet, **{target.name: None})
             answers.append(Answer(say("answer.no_such_column", field=target.name), none))
         yield _doubt(sheet, target, reason, answers)
@@ -107,7 +122,7 @@ def totals_of_unknown_parts(table: TableRead, sources: Sources) -> Findings:
         sheet, (target, parts) = found[0]
         reason = say("fact.chosen_as_total", others=listed(parts))
         parts = sorted(parts, key=_is_of_services)
-        answers = other_columns(sheet, target, parts)
+        answers = other_columns(sheet, target, parts, sheet.header.matches[target.name][0].unit)
         yield _doubt(sheet, target, reason, answers, parts, confirm_first=False)
 
 
@@ -119,7 +134,7 @@ def _unknown_parts(sheet: TypedSheet) -> Iterator[tuple[str, tuple[Field, list[s
     header = sheet.header
     for name in {"length_m", "count"} & set(header.matches) - set(header.summed):
         target, total = header.layout.field(name), sheet.columns.get(header.label(name))
-        is_open = not sheet.is_certain(name) and header.matches[name][0].rank[0] != GUESSED
+        is_open = _is_named_by_header(sheet, name)
         if target and total and is_open and (parts := _parts_of(sheet, target, total)):
             is_unknown = name == "length_m" and not all(map(is_known_part, parts))
             if is_unknown or any(map(_is_of_services, parts)):
@@ -156,6 +171,106 @@ def _first_numbers(target: Field, column: ColumnProfile) -> Floats:
     return numbers
 
 
+def better_columns(table: TableRead, sources: Sources) -> Findings:
+    """Ask about a column that was read for its header, while another's values suit as well."""
+    for _, found in by_subject(table.sheets, _with_rivals).items():
+        sheet, (target, other, rivals) = found[0]
+        answers = other_columns(sheet, other, rivals)
+        if other is not target:  # a whole date, in place of the year
+            answers = [
+                Answer(answer.meaning, mapping(sheet, date=label, year=None))
+                for answer, label in zip(answers, rivals, strict=False)
+            ]
+        reason = say("fact.chosen_by_header", others=listed(rivals))
+        is_length = target.kind == "length" and _fit_of_read(sheet, target) > 0
+        yield _doubt(sheet, target, reason, answers, rivals, confirm_first=is_length)
+
+
+def _with_rivals(sheet: TypedSheet) -> Iterator[tuple[str, tuple[Field, Field, list[str]]]]:
+    """Yield, by the header that is read: its field, the field that rivals would give, and those."""
+    header, date = sheet.header, sheet.header.layout.field("date")
+    for target in header.layout.fields:
+        is_checked = target.holds in ("event_times", "lengths") and target.name not in header.summed
+        if not is_checked or not _is_named_by_header(sheet, target.name):
+            continue
+        label = header.label(target.name)
+        if target.holds == "lengths":
+            other, rivals = target, _other_lengths(sheet, target)
+        elif date and (target is date or "date" not in header.matches):
+            is_sound = mentions(label, "columns.found") or _fit_of_read(sheet, target) >= LIKELY
+            other, rivals = date, [] if is_sound else _likely_columns(sheet, date)
+        else:
+            continue
+        if rivals:
+            yield label, (target, other, rivals)
+
+
+def _is_named_by_header(sheet: TypedSheet, name: str) -> bool:
+    matches = sheet.header.matches.get(name)
+    return bool(matches and matches[0].rank[0] not in (MAPPED, GUESSED))
+
+
+def _fit_of_read(sheet: TypedSheet, target: Field) -> float:
+    """Return how well the column that is read suits its field, or 1 if that cannot be told."""
+    column = sheet.columns.get(sheet.header.label(target.name))
+    if not column or column.sample.read_as(target) is None:  # such as a day with its year elsewhere
+        return 1
+    if target.kind == "length":
+        return float((sheet.frame[target.name] > 0).mean() >= 0.5)
+    return fit(target, column.sample)
+
+
+def _likely_columns(sheet: TypedSheet, target: Field) -> list[str]:
+    samples = (column.sample for column in sheet.columns.unused())
+    likely = [sample for sample in samples if is_likely(sheet.header, target, sample)]
+    return [sample.label for sample in ranked(sheet.header, target, likely)]
+
+
+def _other_lengths(sheet: TypedSheet, target: Field) -> list[str]:
+    """Return the columns that also give a length for every row, and would give another total."""
+    header = sheet.header
+    if not _fit_of_read(sheet, target):
+        likely = _likely_columns(sheet, target)
+        says_length = partial(header_score, header.layout, target)
+        return [label for label in likely if unit_named(target, label) or says_length(label)]
+    read_m = sheet.frame[target.name].to_numpy(float, na_value=0)[:_FIRST_ROWS]
+    if header.top or header.has_geometry or target.name in header.maybe_summed or not read_m.any():
+        return []
+    rivals = []
+    for column in sheet.columns.unused():
+        label = column.header
+        is_other = is_known_part(label) or mentions(label, "columns.part_of_pipe", "columns.repair")
+        if is_other or _is_of_services(label) or not has_any(label, target.hints):
+            continue
+        numbers = _first_numbers(target, column)
+        named = unit_named(target, label)
+        units = [named] if named else filter(None, map(find_unit, _UNITS_OF_PIPE))
+        totals_m = [numbers.sum() * u.factor_to(METRE) for u in units if u.measures == "length"]
+        differs = all(abs(total / read_m.sum() - 1) > _SAME_LENGTH for total in totals_m)
+        if totals_m and differs and (numbers[read_m > 0] > 0).mean() > _NEARLY_ALL:
+            rivals.append(label)
+    return rivals
+
+
+def years_of_laying(table: TableRead, sources: Sources) -> Findings:
+    """Ask about an inventory's years, if their lengths swing as those of stock-takes cannot."""
+    for header, found in by_subject(table.sheets, _swinging_years).items():
+        sheet, target = found[0]
+        laid = Answer(say("answer.year_of_laying"), mapping(sheet, installed=header, year=None))
+        yield _doubt(sheet, target, say("fact.years_swing"), [laid], confirm_first=False)
+
+
+def _swinging_years(sheet: TypedSheet) -> Iterator[tuple[str, Field]]:
+    year = sheet.header.layout.field("year")
+    if not (year and _is_named_by_header(sheet, "year")) or "installed" in sheet.header.matches:
+        return
+    lengths = pd.Series(sheet.weights()).groupby(sheet.frame.year.to_numpy(float)).sum().to_numpy()
+    swings = np.abs(np.diff(lengths)) > _SWING * np.minimum(lengths[:-1], lengths[1:])
+    # A young network grows as fast, but never shrinks.
+    if len(lengths) > 3 and swings.mean() >= 0.5 and (swings & (np.diff(lengths) < 0)).any():
+        yield sheet.header.label("year"), year
+
+
 def _doubt(
     sheet: TypedSheet,
     target: Field,
@@ -176,18 +291,24 @@ def _doubt(
         confirm_first=confirm_first,
         topics=[column_topic(table, header)],
         covers=[column_topic(table, label) for label in (header, *rivals)],
+        defers=[LENGTHS] if table == "inventory" and target.kind in ("length", "year") else [],
         header=header,
         field=target.name,
         reason=reason,
     )
 
 
-def other_columns(sheet: TypedSheet, target: Field, labels: Sequence[str]) -> list[Answer]:
-    """Return an answer for each of the first few columns, which reads it as the field."""
+def other_columns(
+    sheet: TypedSheet, target: Field, labels: Sequence[str], unit: Unit | None = None
+) -> list[Answer]:
+    """Return an answer for each of the first few columns, which reads it as the field.
+
+    ``unit`` is that of the columns whose headers name none.
+    """
     return [
         Answer(
             say("answer.other_column", field=target.name, header=label),
-            reading_of(sheet, target, label),
+            reading_of(sheet, target, label, None if unit_named(target, label) else unit),
         )
         for label in labels[:_MOST_RIVALS]
     ]

@@ -18,10 +18,9 @@ from gasrisk.intake.checks.doubt import (
 from gasrisk.intake.checks.rival_columns import other_columns, reading_of
 from gasrisk.intake.files.faults import listed, shown
 from gasrisk.intake.tables.headers.contents import LIKELY, MOSTLY, POSSIBLE, fit
-from gasrisk.intake.tables.headers.guess import ranked
+from gasrisk.intake.tables.headers.guess import is_likely, ranked
 from gasrisk.intake.tables.headers.header import unit_in
 from gasrisk.intake.tables.headers.names import (
-    header_score,
     is_of_something_else,
     is_open,
     suggestions,
@@ -145,12 +144,9 @@ def _candidates(sheet: TypedSheet) -> Candidates:
 
 
 def _suggests(sheet: TypedSheet, target: Field, column: ColumnProfile) -> bool:
-    """Return whether the values alone suggest the field, under a header that does not deny it."""
-    is_denied = header_score(sheet.header.layout, target, column.header) < 0
-    others = ("columns.not_counted", "columns.remark", "columns.repair", "columns.part_of_pipe")
-    if is_denied or mentions(column.header, *others):
-        return False
-    return fit(target, column.sample) >= LIKELY
+    """Return whether the values suggest the field, unless they tell of a repair or a coating."""
+    others = ("columns.remark", "columns.repair", "columns.part_of_pipe")
+    return not mentions(column.header, *others) and is_likely(sheet.header, target, column.sample)
 
 
 def _counts(sheet: TypedSheet, count: Field) -> list[str]:

@@ -82,5 +82,8 @@ INVENTORY = Layout(
     geometry=("line",),
     across="length_m",
     published=phmsa.REPORTS,
-    checks=("stock_takes_added",),
+    checks=(
+        "years_of_laying",
+        "stock_takes_added",
+    ),
 )

@@ -8,7 +8,7 @@ from gasrisk.core.errors import InputError
 from gasrisk.intake.tables.sources import Source
 from gasrisk.messages.message import say
 
-Span = Literal["yearly", "overall"]
+Span = Literal["overall", "yearly"]
 _KINDS = ("diameter_mm", "material", "cause", "pipe", "district", "station", "component", "mode")
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from gasrisk.intake.files.faults import FileError, listed, with_settings
 from gasrisk.intake.files.sheet import Sheet, check_width
 from gasrisk.intake.tables.headers.find import find_header, is_like_rows_under
-from gasrisk.intake.tables.headers.guess import OtherNames, with_guesses
+from gasrisk.intake.tables.headers.guess import OtherNames, samples_under, with_guesses
 from gasrisk.intake.tables.headers.header import MAPPED, OWN_NAME, Header
 from gasrisk.intake.tables.headers.names import suggestions
 from gasrisk.intake.values.layout import Layout
@@ -131,15 +131,26 @@ def _best_way(ways: list[Sheet], layout: Layout, settings: FileSettings) -> Head
     check_width(min(max(map(len, sheet.top), default=0) for sheet in ways))
     pairs = [(sheet, find_header(sheet, layout, settings)) for sheet in ways]
     sheet, header = max(pairs, key=lambda pair: _fitness(pair[0], pair[1]))
+    if _is_unsplit(sheet, header):  # in `Труба;На балансе, км`, only the comma gives a known header
+        split = [
+            (way, named)
+            for way, named in pairs
+            if not (guessed := with_guesses(way, named, settings)).missing
+            if len(guessed.labels) > 1 and not _is_unsplit(way, guessed)
+        ]
+        sheet, header = split[0] if split else (sheet, header)
     check_width(max(map(len, sheet.top), default=0))
     return sheet, header
 
 
 def _fitness(sheet: Sheet, header: Header) -> tuple[float, int]:
     """Score one way to split a text. A tab or a semicolon inside a header speaks against it."""
+    return header.score - 0.5 * _is_unsplit(sheet, header), sum(map(len, sheet.top[:20]))
+
+
+def _is_unsplit(sheet: Sheet, header: Header) -> bool:
     cells = [cell.strip() for row in sheet.top[header.first : header.end] for cell in row]
-    unsplit = any(mark in cell for cell in cells for mark in "\t;")
-    return header.score - 0.5 * unsplit, sum(map(len, sheet.top[:20]))
+    return any(mark in cell for cell in cells for mark in "\t;")
 
 
 def _holds_table(header: Header) -> bool:
@@ -218,7 +229,7 @@ def _no_header(
     return with_settings(problem, layout.name, columns=columns)
 
 
-def column_notes(file: str, header: Header, settings: FileSettings) -> list[Note]:
+def column_notes(file: str, sheet: Sheet, header: Header, settings: FileSettings) -> list[Note]:
     """Warn where one of several columns was taken, and stop where no question can settle it."""
     notes, table, row = [], header.layout.name, header.first + 1
     for name, (best, *others) in header.matches.items():
@@ -242,7 +253,10 @@ def column_notes(file: str, header: Header, settings: FileSettings) -> list[Note
                     table=table,
                 )
             )
-    labels = suggestions(header, settings).get("date")
+    labels = suggestions(header, settings).get("date", [])
+    samples = samples_under(sheet, header).values() if labels else ()
+    counts = {s.label for s in samples if s.share(r"\d{1,3}") == 1}  # `Times`, `Days open`
+    labels = [label for label in labels if label not in counts or mentions(label, "columns.day")]
     if labels and "year" not in header.matches:
         problem = say("error.no_date_column", row=row, headers=listed(labels))
         raise FileError(with_settings(problem, table, columns={"date": labels[0]}))

@@ -182,7 +182,7 @@ def _data_rows(ledger: Ledger, source: Source, sheet: Sheet, header: Header) -> 
     ledger.accounts.append(account)
     if sheet.layer and sheet.layer.incomplete:
         ledger.evidence.append(IncompleteLayer(source.table, source.file, sheet.layer.incomplete))
-    ledger.notes += column_notes(source.file, header, source.settings)
+    ledger.notes += column_notes(source.file, sheet, header, source.settings)
     return data_rows(ledger, account, sheet, header)
 
 

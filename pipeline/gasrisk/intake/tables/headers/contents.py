@@ -22,14 +22,21 @@ from gasrisk.intake.vocabulary.lists import has_any, is_listed, mentions
 from gasrisk.intake.vocabulary.spelling import id_key, normalize
 
 # The grades of a fit. Below the first, the values cannot be read as the field.
-POSSIBLE, LIKELY = 0.25, 0.75
+POSSIBLE, PLAUSIBLE, LIKELY = 0.25, 0.5, 0.75
 MOSTLY = 0.8
-_STYLES = [Style(NumberStyle(mark), DateStyle("day_first")) for mark in ".,"]
+_STYLES = (
+    Style(NumberStyle("."), DateStyle("day_first")),
+    Style(NumberStyle(","), DateStyle("month_first")),
+)
 _YEARS = (1850, 2060)
 _FIRST_YEAR_OF_LOGS = 1985
-_LAID_OVER_YEARS = 10  # inspections and edits crowd into fewer
+# Inspections and edits crowd into fewer years, and later ones.
+_LAID_OVER_YEARS, _FIRST_LAID_BEFORE = 10, 2000
+_MARKED_SIZE = r'(?i)(dn|da?|д[ун]|ø).*|.*\d ?([x×х*"]|in\b|mm|мм).*'
+_SMALLEST_MAIN_MM = 50
+_STEPS = ({1}, {5}, {10}, {25})  # of a scale of grades or per cents
 _FEW_WORDS = 20
-_LONGEST_NAME = 60
+_LONGEST_NAME, _LONGEST_TERM_WORDS = 60, 4
 _LONGEST_SCALE = 5  # so few whole numbers often rise by 1 by chance
 
 
@@ -74,27 +81,42 @@ class Sample:
         fraction_or_date = r"-?\d+[.,]\d*[1-9]\d*|(\d{4}\D\d\d\D\d\d|\d\d?\D\d\d?\D\d{4})([ T].*)?"
         return self.share(fraction_or_date) > 0.5 or _are_years(self)
 
+    @property
+    def has_units(self) -> bool:
+        """Whether numbers in these cells would be followed by units of their own."""
+        return self.share(r".*\d") < 0.5
+
     def share(self, pattern: str) -> float:
         """Return the share of the cells that match this pattern as a whole."""
         matching = sum(bool(re.fullmatch(pattern, text)) for text in self.texts)
         return matching / max(len(self.texts), 1)
+
+    def holds_words(self, target: Field) -> bool:
+        """Return whether every cell is a word that cannot be read as the field, nor as a blank."""
+        if self.share(r"\D+") < 1:
+            return False
+        is_blank = self.cells.where(blanks(target, self.cells.values))
+        return bool(is_blank.mean() < 0.5) and self.read_as(target) is None
 
     def read_as(self, target: Field, unit: Unit | None = None) -> "pd.Series[Any] | None":
         """Return the values in the field's type, or None unless most of them can be read so."""
         cells = without_times(self.cells) if target.kind in ("date", "year") else self.cells
         given = ~cells.where(blanks(target, cells.values))
         unit = unit or (unit_in(self.label) if unit_of(target) else None)
-        is_number = target.kind in ("number", "length", "count")
-        for style in _STYLES[: 1 + is_number] if given.any() else ():
+        styles = _STYLES[:1] if target.kind in ("id", "word") else _STYLES
+        best: pd.Series[Any] | None = None
+        for style in styles if given.any() else ():
             try:
                 column = typed(target, cells, unit, style, {})
             except AmbiguousError:
                 continue
             faulty = np.any([cells.where(rows) for rows, _ in column.faults] or [~given], axis=0)
             values: pd.Series[Any] = pd.Series(column.values)[given & ~faulty]
-            if len(values) >= MOSTLY * given.sum():
+            if len(values) == given.sum():
                 return values
-        return None
+            if len(values) >= MOSTLY * given.sum() and (best is None or len(values) > len(best)):
+                best = values
+        return best
 
 
 def fit(target: Field, sample: Sample) -> float:
@@ -125,7 +147,7 @@ def assumed_unit(target: Field, sample: Sample) -> Unit | None:
             (MM, INCH, METRE), key=lambda unit: _standard_share(sample.read_as(target, unit))
         )
     lengths = sample.read_as(target) if wanted == METRE else None
-    if lengths is None or sample.share(r".*\d") < 0.5:  # the cells have units of their own
+    if lengths is None or sample.has_units:
         return wanted
     # No main is a metre long as a rule, and no network is a kilometre.
     is_small = lengths.median() < 2 or lengths.sum() < 1000
@@ -156,16 +178,22 @@ def _of_sizes(target: Field, sample: Sample) -> float:
         return share * (1 if sizes_mm.median() > 20 else POSSIBLE)  # a wall is thinner
     # Most small whole numbers are a size in inches, and most round ones a size in mm.
     sizes = np.unique(sizes_mm.dropna() / (unit or MM).factor_to(MM)).round(3)
-    is_scale = len(sizes) < 3 or len(set(np.diff(sizes))) == 1 or unit == METRE
-    is_marked = sample.share(r"(?i)(dn|da?|д[ун]|ø).*|.*\d ?([x×х*\"]|mm|мм).*") > 0.5
+    is_round = unit != MM or (sizes % 5 == 0).all() or sizes.max() < _SMALLEST_MAIN_MM
+    is_scale = unit == METRE or (is_round and (len(sizes) < 3 or set(np.diff(sizes)) in _STEPS))
+    is_scale |= len(sizes) == 1
+    is_marked = sample.share(_MARKED_SIZE) > 0.5
     return share if is_marked or (not is_scale and share > 0.9) else POSSIBLE
 
 
-def _years_in(sample: Sample, values: "pd.Series[Any]") -> "pd.Series[Any] | None":
-    """Return the years of dates or years. None for numbers that only may be a workbook's days."""
+def _years_in(values: "pd.Series[Any]") -> "pd.Series[Any] | None":
+    """Return the years of dates or years, unless they are out of all range."""
     years = values.dt.year if values.dtype.kind == "M" else values
-    are_days = sample.share(r"\d{5}([.,]\d+)?") > 0.5
-    return None if are_days or years.between(*_YEARS).mean() < MOSTLY else years
+    return years if years.between(*_YEARS).mean() >= MOSTLY else None
+
+
+def _are_day_numbers(sample: Sample) -> bool:
+    """Return whether the values are numbers that only may be a workbook's days."""
+    return sample.share(r"\d{5}([.,]\d+)?") > 0.5
 
 
 def _are_years(sample: Sample) -> bool:
@@ -173,22 +201,25 @@ def _are_years(sample: Sample) -> bool:
 
 
 def _of_event_times(target: Field, sample: Sample, values: "pd.Series[Any]") -> float:
-    years = _years_in(sample, values)
+    years = _years_in(values)
     if years is None or _are_years(sample) != (target.kind == "year"):
         return POSSIBLE
+    is_old = years.quantile(0.25) < _FIRST_YEAR_OF_LOGS
+    if _are_day_numbers(sample):
+        return POSSIBLE if is_old or sample.is_serial else PLAUSIBLE
     is_constant = values.nunique() == 1 and len(values) > 2 and target.kind == "date"
-    if is_constant or years.median() < _FIRST_YEAR_OF_LOGS or sample.filled_share < 0.5:
-        return 2 * POSSIBLE
+    if is_constant or is_old or sample.filled_share < 0.5:
+        return PLAUSIBLE
     return LIKELY + (1 - LIKELY) * sample.filled_share
 
 
 def _of_ages(target: Field, sample: Sample, values: "pd.Series[Any]") -> float:
-    years = _years_in(sample, values)
-    if years is None:
+    years = _years_in(values)
+    if years is None or _are_day_numbers(sample):
         return POSSIBLE
     early, late = years.quantile([0.1, 0.9])
-    if late - early < _LAID_OVER_YEARS or sample.filled_share < 0.5:
-        return 2 * POSSIBLE
+    if late - early < _LAID_OVER_YEARS or early >= _FIRST_LAID_BEFORE or sample.filled_share < 0.5:
+        return PLAUSIBLE
     return LIKELY + (1 - LIKELY) * min((late - early) / 100, 1)
 
 
@@ -198,7 +229,7 @@ def _of_lengths(target: Field, sample: Sample, values: "pd.Series[Any]") -> floa
         return 0
     if unit:
         return 1
-    if sample.is_serial or _are_years(sample):
+    if sample.is_serial or _are_years(sample) or sample.share(_MARKED_SIZE) > 0.5:
         return 0
     # Ids and coordinates lie close together, for their size. So do the totals of successive years.
     if len(values) > 2 and 0 < values.std() < 0.03 * values.mean():
@@ -206,7 +237,7 @@ def _of_lengths(target: Field, sample: Sample, values: "pd.Series[Any]") -> floa
     is_whole = (values % 1 == 0).all()
     is_code = is_whole and len(values) > 9 and sample.share(rf"\d{{{len(sample.texts[0])}}}") == 1
     if is_code or (is_whole and values.max() < 2000 and _standard_share(values) > 0.9):
-        return 2 * POSSIBLE
+        return PLAUSIBLE
     return LIKELY + 0.1 * (not is_whole) + 0.1 * sample.distinct_share * sample.filled_share
 
 
@@ -229,13 +260,18 @@ def _of_words(target: Field, sample: Sample, values: "pd.Series[Any]") -> float:
     long = tuple(text for text in spellings if len(text) > 2 or target.required)
     is_known = [
         re.sub(r" ?\d+", "", normalize(text)) in whole
-        or ((is_few or target.required) and has_any(text, long))
+        or (has_any(text, long) and (target.required or (is_few and _is_term(text))))
         for text in map(str, rows.index)
     ]
     known = float(np.average(is_known, weights=rows))
-    if known >= 0.2 and (is_few or known > 0.5):
+    # One known word among others is chance too: `Concrete` is also a surface.
+    if known > 0.5 or (is_few and known >= 0.2 and (target.required or sum(is_known) > 1)):
         return LIKELY + (1 - LIKELY) * known
-    return POSSIBLE * (1 + (is_few and len(rows) > 1))
+    return PLAUSIBLE if is_few and len(rows) > 1 else POSSIBLE
+
+
+def _is_term(text: str) -> bool:
+    return len(text.split()) < _LONGEST_TERM_WORDS
 
 
 def _of_names(target: Field, sample: Sample, values: "pd.Series[Any]") -> float:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from gasrisk.intake.files.sheet import Sheet
 from gasrisk.intake.tables.headers.by_values import with_companions, with_split_amounts
@@ -53,6 +54,14 @@ def find_header(sheet: Sheet, layout: Layout, settings: FileSettings) -> Header:
             if header.score > best.score or (header.score == best.score and fuller):
                 best = header
     return best
+
+
+def header_in(sheet: Sheet, layout: Layout, settings: FileSettings, first: int, end: int) -> Header:
+    """Return the header that this row, or these two, would make, though it may name no field."""
+    *_, rows = [[[]], *islice(_candidates(sheet, first), end - first)]
+    names = [[label] for label in rows[0]] if len(rows) == 1 else _stacked(*rows)
+    header = _header(sheet, layout, settings, first, first + len(rows), names)
+    return _with_values(header, sheet, settings)
 
 
 def _with_values(header: Header, sheet: Sheet, settings: FileSettings) -> Header:

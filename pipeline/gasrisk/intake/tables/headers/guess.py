@@ -8,17 +8,27 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
+from itertools import zip_longest
 
 import numpy as np
 
 from gasrisk.intake.files.cells import Cells
 from gasrisk.intake.files.sheet import Sheet
-from gasrisk.intake.tables.headers.contents import LIKELY, MOSTLY, Sample, assumed_unit, fit
-from gasrisk.intake.tables.headers.find import find_header
+from gasrisk.intake.tables.headers.contents import (
+    LIKELY,
+    MOSTLY,
+    PLAUSIBLE,
+    Sample,
+    assumed_unit,
+    fit,
+)
+from gasrisk.intake.tables.headers.find import header_in
 from gasrisk.intake.tables.headers.header import GUESSED, MAPPED, Header, Match
 from gasrisk.intake.tables.headers.names import header_score, is_of_something_else
 from gasrisk.intake.tables.profile import days_in
 from gasrisk.intake.values.layout import Field
+from gasrisk.intake.vocabulary.lists import is_listed
 from gasrisk.params.intake import FileSettings
 
 # Gives the names in each column of the other table that may name the same things as this one.
@@ -63,14 +73,31 @@ def ranked(
     return order
 
 
+def is_likely(header: Header, target: Field, sample: Sample) -> bool:
+    """Return whether the values alone suggest the field, under a header that does not deny it."""
+    return header_score(header.layout, target, sample.label) >= 0 and fit(target, sample) >= LIKELY
+
+
 def samples_under(sheet: Sheet, header: Header) -> dict[int, Sample]:
     """Return, by position, the first cells of each column that a setting could name."""
     rows = [row for row in sheet.top[header.end :] if any(map(str.strip, row))]
+    rows = _without_asides(rows) or rows
     return {
         at: Sample.of(label, Cells.of([row[at] if at < len(row) else "" for row in rows]))
         for at, label in enumerate(header.labels)
         if label and rows and header.labels.index(label) == at
     }
+
+
+def _without_asides(rows: list[list[str]]) -> list[list[str]]:
+    """Leave out what is most likely the numbers of the columns, a total, or a signature."""
+    with_digits = [row for row in rows if re.search(r"\d", "".join(row))]
+    return [
+        row
+        for row in (with_digits if 2 * len(with_digits) > len(rows) else rows)
+        if not any(is_listed(cell, "cells.total") for cell in row[:3])
+        if len(row) < 3 or row != [str(number + 1) for number in range(len(row))]
+    ]
 
 
 def _overlap(sample: Sample, names: set[str]) -> float:
@@ -85,7 +112,8 @@ def _found_first(samples: list[Sample]) -> Sample:
     middles = []
     for sample in samples:
         days = days_in(sample.cells)
-        middles.append(float(np.mean(days[~np.isnat(days)].astype(np.int64))))
+        known = days[~np.isnat(days)].astype(np.int64)
+        middles.append(float(known.mean()) if len(known) else -math.inf)
     recent = [day if day > max(middles) - _REPAIRED_WITHIN_DAYS else math.inf for day in middles]
     return samples[int(np.argmin(recent))]
 
@@ -94,8 +122,8 @@ def _filled(
     header: Header, samples: dict[int, Sample], settings: FileSettings, other_names: OtherNames
 ) -> Header:
     for target in header.layout.fields:
-        if target.holds and target.name in header.matches:
-            header = _unless_unfit(header, target, samples)
+        if target.holds and target.name in header.matches and target.name not in settings.values:
+            header = _unless_unfit(header, target, samples, other_names)
     # The surest first, so that a column of dates or components is not taken for names.
     needed = [f for f in header.layout.fields if f.required or f.holds == "event_times"]
     needed.sort(key=lambda target: target.kind == "id")
@@ -103,17 +131,31 @@ def _filled(
     for target in needed:
         if not _is_needed(header, target, settings):
             continue
-        free = {
-            sample: at
-            for at, sample in samples.items()
-            if at not in header.used and not is_of_something_else(target, sample.label)
-        }
+        free = _free(header, target, samples)
         is_shared = target.kind == "id" and free
         for sample in ranked(header, target, free, other_names() if is_shared else ()):
             if _is_worth_asking(header, target, sample):
                 header = _guessed(header, target, free[sample], sample)
                 break
+    if (date := header.layout.field("date")) in header.missing and date:  # any dates, before none
+        free = _free(header, date, samples)
+        for sample in ranked(header, date, free):
+            if fit(date, sample) >= PLAUSIBLE and _is_needed(header, date, settings):
+                return _guessed(header, date, free[sample], sample)
     return header
+
+
+def _free(header: Header, target: Field, samples: dict[int, Sample]) -> dict[Sample, int]:
+    """Return the columns that a field could take, with their positions."""
+    taken = set(header.used)
+    if target.kind == "date":  # a column headed `Time` may hold the dates
+        times = (match.column for match in header.matches.get("time_of_day_h", ())[:1])
+        taken -= {at for at in times if at in samples and fit(target, samples[at]) >= LIKELY}
+    return {
+        sample: at
+        for at, sample in samples.items()
+        if at not in taken and not is_of_something_else(target, sample.label)
+    }
 
 
 def _is_worth_asking(header: Header, target: Field, sample: Sample) -> bool:
@@ -130,34 +172,62 @@ def _is_needed(header: Header, target: Field, settings: FileSettings) -> bool:
         return False
     if target.holds == "event_times":
         return not {"date", "year"} & header.given
-    is_one_of = target.name in header.layout.one_of and bool(header.missing)
-    return is_one_of or target in header.missing
+    if target.name in header.layout.one_of:  # naming the counts must not undo this guess
+        given, counts = header.given & set(header.layout.one_of), header.matches.get("count")
+        return not given or bool(given == {"count"} and counts and counts[0].rank[0] == MAPPED)
+    return target in header.missing
 
 
-def _unless_unfit(header: Header, target: Field, samples: dict[int, Sample]) -> Header:
-    """Give a field to another column, if the one named for it plainly holds something else."""
+def _unless_unfit(
+    header: Header, target: Field, samples: dict[int, Sample], other_names: OtherNames
+) -> Header:
+    """Take a field from the column that is named for it, if that plainly holds something else."""
     best, *rivals = header.matches[target.name]
     read = samples.get(best.column)
     if not read or best.rank[0] == MAPPED or target.name in header.summed:
         return header
-    if target.holds == "unique_names" and not target.required:
-        unique = [m for m in rivals if (s := samples.get(m.column)) and _is_unique(s)]
-        if not unique or read.distinct_share > 0.5:
-            return header
-        return _guessed(header, target, unique[0].column, samples[unique[0].column])
-    if target.holds == "lengths" and not header.has_geometry:
-        is_unfit = not read.texts or read.share(r"[0.,\s]*") == 1
-    else:  # a day of the month, with no month beside it
-        is_date = target.name == "date" and header.month_column is None
-        is_unfit = is_date and read.share(r"[0-3]?\d(\.0+)?") >= MOSTLY
-    if not is_unfit:
+    if _is_misnamed(header, target, read, samples):
+        others = {name: named for name, named in header.matches.items() if name != target.name}
+        return replace(header, matches=others | ({target.name: rivals} if rivals else {}))
+    if not _is_unfit(header, target, read):
         return header
-    free = {
-        s: at for at, s in samples.items() if at not in header.used and fit(target, s) >= LIKELY
-    }
-    return next(
-        (_guessed(header, target, free[s], s) for s in ranked(header, target, free)), header
-    )
+    free = _free(header, target, samples)
+    if target.holds != "unique_names":
+        better = [each for each in ranked(header, target, free) if is_likely(header, target, each)]
+    elif target.required:  # of stations, which the log has to name
+        is_shared = partial(_is_shared, names=other_names())
+        better = [] if is_shared(read) else [*filter(is_shared, filter(_is_unique, free))]
+    else:
+        named = {match.column for match in rivals}
+        better = [sample for sample, at in free.items() if at in named and _is_unique(sample)]
+    return _guessed(header, target, free[better[0]], better[0]) if better else header
+
+
+def _is_misnamed(header: Header, target: Field, read: Sample, samples: dict[int, Sample]) -> bool:
+    """Return whether a column holds words of another kind, as `Size` does with `small`."""
+    if target.holds in ("event_times", "sizes", "ages"):
+        return read.holds_words(target)
+    for other in header.missing if target.holds == "names" else ():  # `Объект` may be a device
+        if other.holds == "known_words" and fit(other, read) >= LIKELY:
+            return all(fit(other, sample) < LIKELY for sample in _free(header, other, samples))
+    return False
+
+
+def _is_unfit(header: Header, target: Field, read: Sample) -> bool:
+    """Return whether the values are no use for the field, though they may be read as it."""
+    if target.holds == "unique_names":
+        return read.distinct_share <= 0.5
+    if target.holds == "lengths":
+        return not header.has_geometry and (not read.texts or read.share(r"[0.,\s]*") == 1)
+    if target.holds == "known_words":  # each device's own number
+        is_numbered = read.share(r".*\d.*") >= MOSTLY and read.distinct_share > 0.5
+        return target.required and is_numbered and fit(target, read) < LIKELY
+    is_date = target.name == "date" and header.month_column is None
+    return is_date and read.share(r"[0-3]?\d(\.0+)?") >= MOSTLY  # a day, with no month beside it
+
+
+def _is_shared(sample: Sample, names: list[set[str]]) -> bool:
+    return any(_overlap(sample, theirs) > 0.5 for theirs in names)
 
 
 def _is_unique(sample: Sample) -> bool:
@@ -166,7 +236,8 @@ def _is_unique(sample: Sample) -> bool:
 
 def _guessed(header: Header, target: Field, column: int, sample: Sample) -> Header:
     match = Match(column, (GUESSED, 0), assumed_unit(target, sample))
-    return replace(header, matches={**header.matches, target.name: [match]})
+    others = {name: named for name, named in header.matches.items() if named[0].column != column}
+    return replace(header, matches={**others, target.name: [match]})
 
 
 def _header_rows(sheet: Sheet, named: Header, settings: FileSettings) -> list[Header]:
@@ -177,9 +248,27 @@ def _header_rows(sheet: Sheet, named: Header, settings: FileSettings) -> list[He
     row = settings.header_row - 1 if settings.header_row else _row_above_steady_types(sheet.top)
     if row is None or row >= len(sheet.top) or (known and named.first <= row < named.end):
         return known
-    header = find_header(sheet, named.layout, settings.model_copy(update={"header_row": row + 1}))
-    labels = [" ".join(cell.split()) for cell in sheet.top[row]]
-    return [header if header.labels else Header(named.layout, row, row + 1, labels, {}), *known]
+    first, end = row, row + 1
+    if _is_lower_half(sheet.top, row + 1):
+        end += 1
+    elif row and not settings.header_row and _is_lower_half(sheet.top, row):
+        first -= 1
+    return [header_in(sheet, named.layout, settings, first, end), *known]
+
+
+def _is_lower_half(rows: list[list[str]], at: int) -> bool:
+    """Return whether a row has words over numbers, and its gaps are not those of the row above."""
+    if at + 1 >= len(rows) or sum(map(bool, rows[at - 1])) < 2:
+        return False
+    upper, lower = rows[at - 1], rows[at]
+    below = [Counter(map(_type_of, cells)) for cells in zip_longest(*rows[at + 1 :], fillvalue="")]
+    over_numbers = {
+        _type_of(cell)
+        for cell, counts in zip(lower, below, strict=False)
+        if cell.strip() and 2 * counts["number"] > counts.total()
+    }
+    is_ragged = any(bool(one) != bool(other) for one, other in zip_longest(upper, lower))
+    return is_ragged and over_numbers == {"text"} and sum(map(bool, lower)) > 1
 
 
 def _row_above_steady_types(rows: list[list[str]]) -> int | None:

@@ -1,5 +1,6 @@
 """Matching each column's label to a field, and the labels that only may hold one."""
 
+import re
 from collections.abc import Iterator
 from difflib import get_close_matches
 
@@ -30,6 +31,7 @@ from gasrisk.params.intake import FileSettings
 
 Names = list[list[str]]  # for each column its whole header, then any shorter or longer form
 _STEM_LETTERS = 5
+_SHORTEST_SKELETON = 3
 _IN_MANY_HEADERS = normalized("columns.filler") | normalized("columns.in_many_headers")
 _IN_MANY_FIELDS = ("length", "count", "time")  # what a unit measures
 
@@ -163,12 +165,25 @@ def header_score(layout: Layout, target: Field, label: str) -> float:
     is_place = mentions(label, *PLACE_OR_PERSON) and not has_any(label, target.hints)
     if is_place or is_of_something_else(target, label):
         return -1
-    stems = (normalize(hint) for hint in target.hints)
-    is_within = any(len(stem) > 3 and stem in normalize(label) for stem in stems)  # `IDATE`
     says_found = target.holds == "event_times" and mentions(label, "columns.found")
-    score = min(_likeness(layout, target, label), 3) + 0.5 * (is_within + says_found)
+    if target.holds == "event_times" and not says_found and mentions(label, "columns.completed"):
+        return 0  # a date, but not the first
+    score = min(_likeness(layout, target, label), 3) + 0.5 * (_echoes(target, label) + says_found)
+    is_measured = target.holds in ("lengths", "sizes")
+    if not score and is_measured and mentions(label, "columns.not_counted"):
+        return -1
     others = (field for field in layout.fields if field.holds not in (None, target.holds))
     return score or -0.5 * any(has_any(label, field.hints) for field in others)
+
+
+def _echoes(target: Field, label: str) -> bool:
+    """Return whether a field's word is within a header, as in `IDATE`, or cut short, as `LGTH`."""
+    text = normalize(label)
+    if any(len(stem) > 3 and stem in text for stem in map(normalize, target.hints)):
+        return True
+    known = [normalize(name) for name in (target.name.split("_")[0], *target.headers)]
+    skeletons = [".*".join(word) for word in text.split() if len(word) >= _SHORTEST_SKELETON]
+    return any(re.match(s, name) for s in skeletons for name in known if " " not in name)
 
 
 def _likeness(layout: Layout, target: Field, label: str) -> float:

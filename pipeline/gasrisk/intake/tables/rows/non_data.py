@@ -81,6 +81,8 @@ class NonDataRows:
     def _may_count(self, row: int) -> bool:
         """Return whether 1, 2, 3 cannot be data here, as it can for a pipe and its two nodes."""
         kinds = {target.kind for target in self.fields.values()}
+        if row + 1 < self.size and self.columns[0][row + 1] == "1":  # the rows' own numbers begin
+            return True
         return bool(kinds & {"date", "year", "diameter", "word"}) or self.cells_filled[row] > 3
 
     def _all_match(self, patterns: Sequence[str | None]) -> Mask:
@@ -156,6 +158,8 @@ class NonDataRows:
         amounts = [i for i in (*amounts, *self.header.crossed) if self.columns[i][row]]
         if not amounts or any(self.columns[i][row] for i in self.fields if i not in amounts):
             return False
+        if any(re.search(r"\d.*[^\W\d]$", self.columns[index][row]) for index in amounts):
+            return False  # with a unit, it would be read as 0, and so would the rows above
         for cells in (self.columns[index] for index in amounts):
             readings = (parse_numbers(cells.values, NumberStyle(mark)) for mark in ".,")
             sums = (np.nan_to_num(cells.spread(numbers)) for numbers in readings)
