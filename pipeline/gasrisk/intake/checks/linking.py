@@ -16,7 +16,6 @@ from gasrisk.intake.tables.profile import ColumnProfile
 from gasrisk.intake.tables.sources import Sources
 from gasrisk.intake.tables.typed_sheet import TypedSheet
 from gasrisk.intake.vocabulary.lists import PLACE_OR_PERSON, mentions
-from gasrisk.intake.vocabulary.spelling import id_key
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import Answer
 
@@ -148,7 +147,7 @@ def _best_link(
 
 def _share_found(names: Sample, ids: ColumnProfile) -> float:
     """Return the share of the named rows whose name is among the ids."""
-    return sum(id_key(name) in ids.keys for name in names.texts) / max(len(names.texts), 1)
+    return sum(ids.holds(names.texts)) / max(len(names.texts), 1)
 
 
 def _is_chance(log: TypedSheet, names: ColumnProfile, ids: ColumnProfile, share: float) -> bool:
@@ -156,7 +155,7 @@ def _is_chance(log: TypedSheet, names: ColumnProfile, ids: ColumnProfile, share:
     if names.header == _label(log, "pipe") or names.sample.share(r"\d{1,15}(\.0+)?") < 0.9:
         return False
     numbers = [int(key) for key in names.sample.keys if key.isdecimal()]
-    beside = [str(number + step) in ids.keys for number in numbers for step in (-2, -1, 1, 2)]
+    beside = ids.holds([str(number + step) for number in numbers for step in (-2, -1, 1, 2)])
     if share - float(np.mean(beside)) > 0.3:
         return False
     says_id = mentions(names.header, "columns.pipe", "columns.number")

@@ -3,15 +3,19 @@
 Every look at an unread column goes through a ``ColumnProfile``, so it is scanned once.
 """
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from gasrisk.core.arrays import Days, Integers
-from gasrisk.intake.files.cells import Cells, as_typed
+from gasrisk.intake.files.cells import Cells, Texts, as_typed
 from gasrisk.intake.files.faults import AmbiguousError, shown
 from gasrisk.intake.tables.headers.contents import Sample
 from gasrisk.intake.tables.headers.header import Header
@@ -92,7 +96,23 @@ class ColumnProfile:
     @cached_property
     def keys(self) -> set[str]:
         """The different values, spelt as ids are compared."""
-        return {id_key(text) for text in as_typed(self.cells.values).to_pylist() if text}
+        return {id_key(text) for text in self._typed_values.to_pylist() if text}
+
+    def holds(self, names: Sequence[str]) -> list[bool]:
+        """Return whether each name is among the values, as ids are compared."""
+        # Spelling a million ids is slow, and two spellings of one have the same digits but for 0.
+        wanted = pa.array({re.sub("[^1-9]", "", name) for name in names}, pa.string())
+        alike = self._typed_values.filter(pc.is_in(self._digits, wanted))
+        keys = {id_key(text) for text in alike.to_pylist() if text}
+        return [id_key(name) in keys for name in names]
+
+    @cached_property
+    def _typed_values(self) -> Texts:
+        return as_typed(self.cells.values)
+
+    @cached_property
+    def _digits(self) -> Texts:
+        return pc.replace_substring_regex(self._typed_values, "[^1-9]+", "").cast(pa.string())
 
     @cached_property
     def days(self) -> Days:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from difflib import get_close_matches
+from functools import cache, lru_cache
 
 from gasrisk.intake.tables.headers.header import (
     MAPPED,
@@ -186,6 +187,7 @@ def _echoes(target: Field, label: str) -> bool:
     return any(re.match(s, name) for s in skeletons for name in known if " " not in name)
 
 
+@lru_cache(maxsize=1 << 16)
 def _likeness(layout: Layout, target: Field, label: str) -> float:
     """Score a header: for a hint, for a unit that only this field has, and for known words."""
     wanted = unit_of(target)
@@ -196,7 +198,7 @@ def _likeness(layout: Layout, target: Field, label: str) -> float:
         return 0
     if target.name == "count" and is_of_something_else(target, label):
         return 0
-    names = [t for t, fields in spellings_in(layout).items() if any(f is target for _, f in fields)]
+    names = _names_of(layout, target)
     stems = (*target.hints, f"{split_unit(target.name)[0]}*") if wanted else target.hints
     return (
         has_any(label, stems)
@@ -204,6 +206,12 @@ def _likeness(layout: Layout, target: Field, label: str) -> float:
         + 2 * bool(get_close_matches(split_unit(label)[0], names, 1, 0.85))
         + (target.kind != "id") * max(_shared_words(name, label) for name in names)
     )
+
+
+@cache
+def _names_of(layout: Layout, target: Field) -> list[str]:
+    spellings = spellings_in(layout).items()
+    return [text for text, fields in spellings if any(field == target for _, field in fields)]
 
 
 def _shared_words(name: str, label: str) -> float:
@@ -214,6 +222,7 @@ def _shared_words(name: str, label: str) -> float:
     return len(shared) / len(known) if is_whole or (len(shared) > max(1, len(known) / 2)) else 0
 
 
+@lru_cache(maxsize=1 << 16)
 def _stems(text: str) -> set[str]:
     return {
         word[:_STEM_LETTERS] for word in normalize(text).split() if word not in _IN_MANY_HEADERS
