@@ -155,6 +155,8 @@ def _of_parts(
         entries = sorted((_numbers(rows, at) > 0).sum() for at in parts)
         is_no_chance = _is_total(header.labels[total]) or entries[-2] >= _ROWS_BEYOND_CHANCE
         units = {length_unit_in(header.labels[at]) for at in spare} - {None}
+        if len({mentions(header.labels[at], "columns.pipe") for at in parts}) > 1:
+            continue  # beside `Mains`, the others are something else
         if is_no_chance and len(units) < 2 and _add_up(rows, parts, [total]):
             return CrossTable({UNNAMED: {at: header.labels[at] for at in parts}})
     return None
