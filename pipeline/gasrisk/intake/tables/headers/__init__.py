@@ -5,6 +5,7 @@
 - ``names``: matches labels to fields
 - ``contents``: how well a column's values suit a field
 - ``guess``: guesses a needed column whose header is unknown
+- ``steady_types``: finds a header that has no known word
 - ``cross_table``: labels that are the values of a field
 - ``years``: years, quarters and months among such labels
 - ``sizes``: sizes and classes of size among them

@@ -59,8 +59,7 @@ def find_header(sheet: Sheet, layout: Layout, settings: FileSettings) -> Header:
 def header_in(sheet: Sheet, layout: Layout, settings: FileSettings, first: int, end: int) -> Header:
     """Return the header that this row, or these two, would make, though it may name no field."""
     *_, rows = [[[]], *islice(_candidates(sheet, first), end - first)]
-    names = [[label] for label in rows[0]] if len(rows) == 1 else _stacked(*rows)
-    header = _header(sheet, layout, settings, first, first + len(rows), names)
+    header = _header(sheet, layout, settings, first, first + len(rows), _names(rows))
     return _with_values(header, sheet, settings)
 
 
