@@ -49,6 +49,11 @@ def test_a_placeholder_is_no_date(nothing):
     assert laid("1964-07-20", nothing) == ["1964-07-20", None]
 
 
+def test_a_pipe_retired_at_the_end_of_time_is_in_service():
+    got = Ingested({"inventory/a.csv": "dn,length_m,retired\n50,10,31.12.3999\n80,10,01.02.2020\n"})
+    assert days(got.inventory.retired) == [None, "2020-02-01"]
+
+
 def test_a_network_that_old_keeps_its_dates():
     dates = ["1897-01-01", "1900-01-01", "1905-06-05", "1908-03-02"]
     assert laid(*dates) == dates

@@ -24,6 +24,7 @@ _DAYS_TO_1904 = 1462
 _NO_DAY = np.datetime64("NaT", "D")
 # What Excel, Access, Delphi, ArcGIS, 1C, .NET, Windows and SQL Server store for no date.
 _DAYS_ZERO = (18991230, 18991231, 19000100, 10101, 1000101, 16010101, 17530101)
+_DAYS_NEVER = (29991231, 39991231, 47121231, 99990101, 99990909)
 _DAY_ONE = np.datetime64("1900-01-01")  # stored for no date too, but pipe was laid in that year
 _TYPED_YEARS = (1850, 2050)  # as serial numbers, they are days from January to August 1905
 _NEIGHBOURHOOD = np.timedelta64(3653, "D")
@@ -99,7 +100,7 @@ def parse_dates(texts: Texts, style: DateStyle) -> Dates:
     has_month, has_day = month != -1, day != -1
     days = _days(year, np.where(has_month, month, 1), np.where(has_day, day, 1))
     likely = (year >= FIRST_YEAR) & (year <= LAST_YEAR)
-    is_placeholder = has_day & np.isin(10_000 * year + 100 * month + day, _DAYS_ZERO)
+    is_placeholder = has_day & np.isin(10_000 * year + 100 * month + day, _DAYS_ZERO + _DAYS_NEVER)
     is_placeholder[rest] |= matches(texts.take(rest), r"^(0(\.0+)?|0?0:00(:00)?)$") & ~likely[rest]
     maybe = np.flatnonzero(days == np.datetime64("2001-01-01"))  # where the year 1 is cut to 01
     is_placeholder[maybe] |= matches(texts.take(maybe), r"\b0001\b")
