@@ -1,3 +1,4 @@
+import datetime as dt
 import io
 import zipfile
 
@@ -6,7 +7,7 @@ import xlsxwriter
 
 from gasrisk.intake.files.workbooks import workbook_sheets
 from tests.intake.gis_files import zipped
-from tests.intake.helpers import Ingested, ods
+from tests.intake.helpers import Ingested, ods, xls
 
 
 def workbook(row, column, rows=100):
@@ -56,3 +57,12 @@ def test_a_stray_cell_in_ods():
     body = sheet.body(1)
     assert len(body.rows) < 2000
     assert body.rows[~body.columns[-1].empty].tolist() == [1_000_003]
+
+
+def test_a_stray_cell_in_xls():
+    table = [["date", "diameter_mm"], [dt.date(2020, 3, 4), 114.3]]
+    (sheet,) = workbook_sheets(xls({"a": [*table, *[[]] * 65_533, [""] * 255 + ["stray"]]}), 100)
+    body = sheet.body(1)
+    assert [cells[0] for cells in body.columns[:2]] == ["2020-03-04", "114.3"]
+    assert len(body.rows) * len(body.columns) < 100_000
+    assert body.rows[~body.columns[-1].empty].tolist() == [65_536]

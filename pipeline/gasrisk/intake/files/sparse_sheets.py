@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import chain
+from typing import Any
 
 import numpy as np
 
@@ -18,6 +19,7 @@ _SMALL_CELLS = 1_000_000
 _LEAST_EMPTY = 30  # cells for each filled one. The 26 columns to Z are never counted exactly
 _FIRST_KEPT = {"rows": 1000, "columns": 26}  # a setting may name any such row as the header
 _GAP_KEPT = 3
+_LAST_SERIAL = 2_957_000  # in the year 9999, from either day zero
 _MOST_ROWS = 2**20  # of a spreadsheet
 _FILLED = re.compile(rb"""<c\b[^>]*?\br=["']([A-Z]+)(\d+)["'][^>/]*>""")
 _PLACE = re.compile(rb"""(<(?:c|row)\b[^>]*?\br=["'])([A-Z]*)(\d+)""")
@@ -60,7 +62,7 @@ def xlsx_extent(xml: bytes) -> tuple[int, int]:
 def closed_up_xlsx(xml: bytes, rows: int, columns: int) -> tuple[bytes, Kept] | None:
     """Return a sheet of this extent without its gaps, or None if it is not mostly empty."""
     cells = rows * max(columns, _FIRST_KEPT["columns"])
-    if cells < _SMALL_CELLS or cells < _LEAST_EMPTY * xml.count(b"</c>") or _UNPLACED.search(xml):
+    if not _is_mostly_empty(cells, xml.count(b"</c>")) or _UNPLACED.search(xml):
         return None
     filled = _FILLED.findall(xml)
     kept = Kept(
@@ -98,6 +100,46 @@ def closed_up_ods(xml: bytes) -> tuple[bytes, dict[str, Kept]] | None:
 
     xml = _ODS_PART.sub(shortened, xml)
     return xml, {n: Kept(np.fromiter(chain(*runs), int)) for n, runs in sheets.items()}
+
+
+def is_sparse_xls(sheet: Any) -> bool:
+    """Return whether a sheet that xlrd has opened is mostly empty up to its last filled cell."""
+    if sheet.nrows * sheet.ncols < _SMALL_CELLS:
+        return False
+    filled = np.array(_filled_in_xls(sheet), int).reshape(-1, 2)
+    return _is_mostly_empty(int((filled.max(axis=0, initial=0) + 1).prod()), len(filled))
+
+
+def closed_up_xls(sheet: Any) -> tuple[list[list[Any]], Kept]:
+    """Return the cells of such a sheet without its gaps. An XLS is not rewritten for calamine."""
+    import xlrd
+
+    filled = _filled_in_xls(sheet)
+    rows, columns = [row for row, _ in filled], [column for _, column in filled]
+    kept = Kept(_kept(rows, "rows"), _kept(columns, "columns"))
+    last_row, last_column = kept.place(max(rows, default=0), max(columns, default=0))
+    grid: list[list[Any]] = [[""] * (last_column + 1) for _ in range(last_row + 1)]
+    for row, column in filled:
+        cell, (new_row, new_column) = sheet.cell(row, column), kept.place(row, column)
+        value = bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
+        if cell.ctype == xlrd.XL_CELL_DATE and 0 <= value < _LAST_SERIAL:
+            moment = xlrd.xldate_as_datetime(value, sheet.book.datemode)
+            value = moment if value >= 1 else moment.time()
+        grid[new_row][new_column] = value
+    return grid, kept
+
+
+def _filled_in_xls(sheet: Any) -> list[tuple[int, int]]:
+    return [
+        (row, column)
+        for row in range(sheet.nrows)
+        for column, value in enumerate(sheet.row_values(row))
+        if value != ""
+    ]
+
+
+def _is_mostly_empty(cells: int, filled: int) -> bool:
+    return cells >= max(_SMALL_CELLS, _LEAST_EMPTY * filled)
 
 
 def _has_cells_below_gap(sheet: bytes) -> bool:

@@ -165,15 +165,12 @@ def _rows(xml: bytes, signs: list[re.Pattern[bytes]]) -> Iterator[tuple[int, boo
             yield row, attributes.get(b"hidden", b"").decode() in _TRUE, element[2] or b""
 
 
-def xls_marks(data: bytes) -> dict[str, Marks]:
-    """Return the marks of each sheet.
-
-    None where xlrd cannot open the file, as with some from 1C.
-    """
+def open_xls(data: bytes) -> Any:
+    """Return xlrd's workbook. None where it cannot open the file, as with some from 1C."""
     import xlrd
 
     try:
-        book = xlrd.open_workbook(
+        return xlrd.open_workbook(
             file_contents=data,
             logfile=io.StringIO(),
             formatting_info=True,
@@ -181,7 +178,11 @@ def xls_marks(data: bytes) -> dict[str, Marks]:
             ignore_workbook_corruption=True,
         )
     except Exception:  # xlrd has no error type of its own for a damaged record
-        return {}
+        return None
+
+
+def xls_marks(book: Any) -> dict[str, Marks]:
+    """Return the marks of each sheet."""
     fonts = {number for number, font in enumerate(book.font_list) if font.struck_out}
     struck = {number for number, style in enumerate(book.xf_list) if style.font_index in fonts}
     return {

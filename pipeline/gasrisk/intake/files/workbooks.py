@@ -14,8 +14,15 @@ from gasrisk.intake.files import limits
 from gasrisk.intake.files.cells import STORED, Cells
 from gasrisk.intake.files.faults import FileError
 from gasrisk.intake.files.sheet import Body, Merge, Sheet, numbered
-from gasrisk.intake.files.sparse_sheets import closed_up_ods
-from gasrisk.intake.files.workbook_marks import Marks, check_area, ods_marks, xls_marks, xlsx_marks
+from gasrisk.intake.files.sparse_sheets import closed_up_ods, closed_up_xls, is_sparse_xls
+from gasrisk.intake.files.workbook_marks import (
+    Marks,
+    check_area,
+    ods_marks,
+    open_xls,
+    xls_marks,
+    xlsx_marks,
+)
 from gasrisk.messages.message import say
 
 
@@ -54,7 +61,12 @@ def sheet_of(
 def _sheets(data: bytes, top_rows: int) -> list[Sheet]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    form, marks, data = _prepared(data)
+    if data.startswith(b"PK"):
+        form, marks, data = _prepared(data)
+    elif (xls := open_xls(data)) and any(map(is_sparse_xls, xls.sheets())):
+        return _sheets_by_xlrd(xls, top_rows)
+    else:
+        form, marks = "XLS", xls_marks(xls) if xls else {}
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets = []
     for about in book.sheets_metadata:
@@ -74,10 +86,22 @@ def _sheets(data: bytes, top_rows: int) -> list[Sheet]:
     return sheets
 
 
+def _sheets_by_xlrd(book: Any, top_rows: int) -> list[Sheet]:
+    sheets, marks = [], xls_marks(book)
+    for sheet in book.sheets():
+        sheet_marks = marks[sheet.name]
+        grid, sheet_marks.kept = closed_up_xls(sheet)
+        sheet_marks.merges = [
+            Merge(top, left, below - 1, beyond - 1)
+            for top, below, left, beyond in sheet.merged_cells
+        ]
+        hidden = bool(sheet.visibility)
+        sheets.append(sheet_of("XLS", sheet.name, grid, sheet_marks, top_rows, hidden))
+    return sheets
+
+
 def _prepared(data: bytes) -> tuple[str, dict[str, Marks], bytes]:
-    """Return a workbook's format, its sheets' marks, and the workbook as calamine should see it."""
-    if not data.startswith(b"PK"):
-        return "XLS", xls_marks(data), data
+    """Return an archive's format, its sheets' marks, and the archive as calamine should see it."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         unpacked = sum(member.file_size for member in archive.infolist())
         if unpacked > limits.UNPACKED_BYTES:
