@@ -32,6 +32,7 @@ from gasrisk.params.intake import FileSettings
 # Gives the names in each column of the other table that may name the same things as this one.
 OtherNames = Callable[[], list[set[str]]]
 _REPAIRED_WITHIN_DAYS = 366
+_UNIQUE = 0.9  # the share of different values in a column of ids
 
 
 def with_guesses(
@@ -213,7 +214,7 @@ def _is_misnamed(header: Header, target: Field, read: Sample, samples: dict[int,
 def _is_unfit(header: Header, target: Field, read: Sample) -> bool:
     """Return whether the values are no use for the field, though they may be read as it."""
     if target.holds == "unique_names":
-        return read.distinct_share <= 0.5
+        return read.distinct_share <= (0.5 if target.required else _UNIQUE)  # a row for each line
     if target.holds == "lengths":
         return not header.has_geometry and (not read.texts or read.share(r"[0.,\s]*") == 1)
     if target.holds == "known_words":  # each device's own number
@@ -228,7 +229,7 @@ def _is_shared(sample: Sample, names: list[set[str]]) -> bool:
 
 
 def _is_unique(sample: Sample) -> bool:
-    return min(sample.distinct_share, sample.filled_share) > 0.9
+    return min(sample.distinct_share, sample.filled_share) > _UNIQUE
 
 
 def _guessed(header: Header, target: Field, column: int, sample: Sample) -> Header:
