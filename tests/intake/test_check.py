@@ -37,7 +37,7 @@ def test_check_says_what_was_understood_and_writes_nothing(workspace, capsys):
 
 
 def test_the_lines_that_check_prints_mend_the_fault(workspace, capsys):
-    workspace.put("leaks/a.csv", "Day of the old entry,diameter_mm\n2020-01-01,108\n")
+    workspace.put("leaks/a.csv", "date,diameter_mm\n01/02/2020,108\n")
     workspace.put("stations/a.csv", "station\nA\n")
     assert main(["check", str(workspace.root)]) == 2
     printed = capsys.readouterr()

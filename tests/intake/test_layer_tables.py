@@ -43,7 +43,7 @@ def test_a_shapefile_with_headers_cut_to_ten_letters(tmp_path):
     write(tmp_path / "inventory/mains.shp", LINES, columns)
     reader = Reader(tmp_path, {})
     (part,) = reader.sheets(PIPES)
-    reader.note_unread()
+    reader.note_leftovers()
     assert part.frame.diameter_mm.tolist() == [108, 57]
     assert part.frame.installed.dt.year.tolist() == [1990, 2000]
     assert part.frame.length_m.isna().all()  # a length with no unit gives way to the geometry

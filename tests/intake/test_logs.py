@@ -4,7 +4,7 @@ import pytest
 
 from gasrisk.core.errors import InputError
 from gasrisk.messages.catalogue import catalogue
-from tests.intake.helpers import Ingested, days, remedy, text, xlsx
+from tests.intake.helpers import Ingested, days, text, xlsx
 from tests.support import REPOSITORY
 
 
@@ -235,9 +235,7 @@ def test_neither_table_needs_a_diameter():
 
 def test_dates_under_a_header_of_time_are_not_lost():
     files = {"leaks/a.csv": "Время обнаружения;Диаметр\n05.03.2020 10:30;57\n"}
-    with pytest.raises(InputError) as error:
-        Ingested(files)
-    got = Ingested(files, **remedy(error))
+    got = Ingested(files).answered("column_uncertain")
     assert (days(got.leaks.date), got.leaks.time_of_day_h[0]) == (["2020-03-05"], 10.5)
 
 

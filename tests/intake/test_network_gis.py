@@ -168,7 +168,7 @@ def test_a_stated_length_far_from_the_drawn_one_is_pointed_out(workspace):
             "feature 2: its geometry is Polygon",
         ),
         ((line("p", (0, 0), (9, 0), diameter_mm="big"), SOURCE), "row 1, column diameter_mm"),
-        ((feature("LineString", [(0, 0), (9, 0)], {"bore": 5}),), "no column for diameter_mm"),
+        ((feature("LineString", [(0, 0), (9, 0)], {"zone": "A"}),), "no column for diameter_mm"),
     ],
 )
 def test_bad_features_are_named(workspace, features, message):
