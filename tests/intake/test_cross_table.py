@@ -81,6 +81,12 @@ def test_months_and_quarters_whose_year_is_above_them(top):
     }
 
 
+def test_a_month_with_faulty_cells_is_not_passed_over():
+    assert leaks("Year,Jan,Feb,Mar,Apr\n2021,1.0E+01,2,3,4\n").leaks["count"].sum() == 19
+    with pytest.raises(InputError, match="'several' is not a count"):
+        leaks("Year,Jan,Feb,Mar,Apr\n2021,several,2,3,4\n")
+
+
 def test_quarters_among_months_are_their_sums():
     got = leaks("Year,Jan,Feb,Mar,Q1,Apr,May,Jun,Q2\n2021,1,2,3,6,1,1,1,3\n")
     assert got.leaks["count"].sum() == 9
@@ -211,6 +217,10 @@ def test_an_unknown_value_with_no_total_is_a_question():
 def test_a_row_that_does_not_add_up_is_a_question():
     got = inventory("Mains in km,,,\nSize,Steel,PE,Total\n57,10,5,15\n108,20,5,45\n")
     assert got.asked == ["total_disagrees"]
+
+
+def test_a_unit_in_the_cells_does_not_upset_the_total():
+    assert not inventory("Size,Steel km,PE km,Total km\n57,10 km,5,15\n").notes
 
 
 def test_parts_that_fall_short_of_a_length_leave_it_whole():

@@ -47,7 +47,7 @@ _TWELVE_MONTHS = (
     ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii"],
 )
 _AS_LATIN = str.maketrans("іх", "ix")  # Roman numerals, as typed on a Cyrillic keyboard
-_AMOUNT = r"[-–—]|(?!\d\d?\.\d\d?\.\d)\d[\d\s.,]*(e0)?( ?\D{1,3})?"  # but no date
+_AMOUNT = r"[-–—]|(?!\d\d?\.\d\d?\.\d)\d[\d\s.,]*([eE][-+]?\d+)?( ?\D{1,3})?"  # but no date
 
 
 @dataclass(frozen=True)
@@ -267,12 +267,14 @@ def _labels(header: Header, names: Names, rows: Rows) -> dict[int, _Label]:
         if 0 < len(text) <= _LONGEST_LABEL
         if (label := _read(layout, text, lower[at], bool(header.matches)))
     }
-    return {
-        at: label
-        for at, label in labels.items()
-        if len(labels) > 1 and _may_be_amount(layout, header.labels[at])
-        if _holds_amounts(rows, at, least=0)
+    labels = {
+        at: label for at, label in labels.items() if _may_be_amount(layout, header.labels[at])
     }
+    sound = {at for at in labels if _holds_amounts(rows, at, least=0)}
+    if len(sound) > max(2, len(labels) / 2):  # then faulty cells are refused, not passed over
+        kinds = {frozenset(labels[at].values) for at in sound}
+        sound |= {at for at, it in labels.items() if not it.rest and frozenset(it.values) in kinds}
+    return {at: label for at, label in labels.items() if at in sound}
 
 
 @lru_cache(maxsize=1 << 12)
@@ -412,9 +414,10 @@ def _texts(rows: Rows, at: int) -> list[str]:
 
 def _numbers(rows: Rows, at: int) -> Floats:
     """Return a column's numbers, roughly read, with NaN for the rest."""
-    texts = (re.sub(r"\s|e0$", "", text) for text in _texts(rows, at))
+    texts = (re.sub(r"\s", "", text) for text in _texts(rows, at))
     texts = (re.sub(r",(?=\d{3}[.,])", "", text).replace(",", ".") for text in texts)
-    return np.array([float(t) if re.fullmatch(r"\d+(\.\d*)?", t) else np.nan for t in texts])
+    number = r"\d+(\.\d*)?([eE][-+]?\d\d?)?"
+    return np.array([float(text) if re.fullmatch(number, text) else np.nan for text in texts])
 
 
 def _holds_amounts(rows: Rows, at: int, least: int) -> bool:

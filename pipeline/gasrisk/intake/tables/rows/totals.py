@@ -11,7 +11,7 @@ import numpy as np
 
 from gasrisk.core.arrays import Floats, Integers, Mask
 from gasrisk.intake.files.cells import Cells, matches
-from gasrisk.intake.tables.headers.header import Header
+from gasrisk.intake.tables.headers.header import Header, length_unit_in
 from gasrisk.intake.values.numbers import NumberStyle, parse_numbers
 from gasrisk.intake.values.units import METRE
 from gasrisk.intake.vocabulary.lists import has_any, mentions, pattern
@@ -28,7 +28,8 @@ _MOST_GROUPS = 200
 
 def amounts_in(cells: Cells, header: Header, name: str, mark: str) -> Floats:
     """Return the numbers in a column of this field, with NaN for the rest."""
-    named = header.matches[name][0].unit if name in header.matches else None
+    across = length_unit_in(" ".join(header.labels[at] for at in header.crossed))
+    named = header.matches[name][0].unit if name in header.matches else across
     unit = (named or METRE) if name == "length_m" else None
     return cells.spread(parse_numbers(cells.values, NumberStyle(mark), unit))
 
