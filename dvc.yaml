@@ -19,6 +19,7 @@ stages:
     deps:
       - data/processed/settings/ingest.json
       - data/raw
+      - data/readings.yaml
     outs:
       - data/processed/ingest
   exponentiality:

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from gasrisk.intake.confirming import confirm
+from gasrisk.intake.inputs import ReadSettings, read_inputs
 from gasrisk.params.load import load_params
 from gasrisk.params.model import Params
 from gasrisk.params.render import render_params
@@ -63,6 +65,18 @@ class Workspace:
         for name in BY_NAME:
             if name in needed:
                 run_stage(self.root, name)
+        return self
+
+    def read(self):
+        """The inputs, as `gasrisk check` reads them."""
+        params = load_params(self.root / "params.yaml")
+        intake = read_inputs(self.root / "data/raw", ReadSettings.from_params(params))
+        intake.raise_first_error()
+        return intake
+
+    def accept(self):
+        """Confirm every reading, as `gasrisk check --accept` does."""
+        confirm(self.root / "data/readings.yaml", self.read().accounts)
         return self
 
     def __getitem__(self, table):

@@ -55,6 +55,9 @@ def _parser(words: Words) -> argparse.ArgumentParser:
         command.add_argument("folder", **here)
         command.add_argument(f"--{flag}", action="store_true", help=words(f"help.{flag}"))
         command.set_defaults(action=action)
+    commands.choices["check"].add_argument(
+        "--accept", action="store_true", help=words("help.accept")
+    )
 
     settings = commands.add_parser("settings", help=words("help.settings"))
     settings.add_argument("section", nargs="?", metavar="SECTION", help=words("help.section"))
@@ -101,7 +104,7 @@ def _check(options: argparse.Namespace, words: Words) -> int:
         from gasrisk.runner.ask import ask_and_write
 
         ask_and_write(options.folder, words)
-    return check_workspace(options.folder, words)
+    return check_workspace(options.folder, words, options.accept)
 
 
 def _run(options: argparse.Namespace, words: Words) -> int:

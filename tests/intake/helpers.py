@@ -43,11 +43,11 @@ class Ingested:
     def __init__(self, files, window=WINDOW, **intake):
         self.given = files, window, intake
         with tempfile.TemporaryDirectory() as folder:
-            put(Path(folder), files)
+            put(Path(folder, "raw"), files)
             params = Params.model_validate(
                 {"intake": intake, "observation": {"leaks": window, "stations": window}}
             )
-            got = read_inputs(Path(folder), ReadSettings.from_params(params))
+            got = read_inputs(Path(folder, "raw"), ReadSettings.from_params(params))
         got.raise_first_error()
         for table, frame in got.tables.items():
             setattr(self, table.name, table.validate(frame))

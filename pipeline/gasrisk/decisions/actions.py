@@ -11,6 +11,7 @@ import pandas as pd
 from gasrisk.decisions.verdicts import RELIEF_UNKNOWN
 from gasrisk.messages.message import Message, say, to_json
 from gasrisk.messages.numbers import UNIT_YR, rounded_down, whole_span
+from gasrisk.schemas.audit import READINGS, unconfirmed_files
 from gasrisk.schemas.base import Read
 from gasrisk.schemas.decisions import ACTION_SUBJECTS, ACTIONS, CANNOT_TELL, FAILS, URGENCIES
 from gasrisk.schemas.network import NETWORK_SUMMARY, NEW_VALVES, RENEWAL
@@ -78,6 +79,9 @@ def actions(
     ]
     if len(questions):
         sentence = say("action.answer_questions", count=len(questions))
+        unranked.append(Action("questions", ALL, sentence, "advised"))
+    if files := unconfirmed_files(read(READINGS)):
+        sentence = say("action.confirm_readings", count=len(files))
         unranked.append(Action("questions", ALL, sentence, "advised"))
     return _ranked_table(unranked)
 

@@ -3,7 +3,7 @@
 A `meets` is earned: nothing that is still open may be able to turn it.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, replace
 from math import nan
 from typing import Any
@@ -12,7 +12,8 @@ import pandas as pd
 
 from gasrisk.core.estimate import Estimate
 from gasrisk.messages.message import say
-from gasrisk.messages.notes import Answer, Question, first_few
+from gasrisk.messages.notes import INPUT_OF, Answer, Question, first_few
+from gasrisk.schemas.audit import PROPOSED, READINGS
 from gasrisk.schemas.base import Read, Table
 from gasrisk.schemas.decisions import CANNOT_TELL, FAILS, MEETS, NOT_ASSESSED, OVERALL, VERDICTS
 from gasrisk.schemas.notes import QUESTIONS, questions_frame, questions_in
@@ -22,6 +23,8 @@ from gasrisk.schemas.terms import ALL
 from gasrisk.schemas.transmission import TRANSMISSION_RECEPTORS, TRANSMISSION_SUMMARY
 
 RELIEF_UNKNOWN = "relief_capacity_unknown"
+UNCONFIRMED = "reading_unconfirmed"
+_OPEN_QUESTION = "open_question"
 _BY_INTERVAL = {MEETS: "within_limit", FAILS: "above_limit", CANNOT_TELL: "interval_spans_limit"}
 # Something is there that could fail, and it has no verdict: the whole cannot be called tolerable.
 _UNASSESSED_RISKS = ("no_station_rates", "no_receptors")
@@ -45,7 +48,7 @@ def verdicts(
     read: Read, questions: pd.DataFrame, station_limit: float, transmission_limit: float
 ) -> pd.DataFrame:
     """Return the table VERDICTS: the overall verdict, then each station's and each line's."""
-    doubted = _doubted_inputs(questions)
+    doubted = _doubted_inputs(questions, read(READINGS))
     rows = [
         *_station_rows(read, station_limit, doubted),
         *_line_rows(read, transmission_limit, doubted),
@@ -57,18 +60,20 @@ def verdicts(
 
 
 def as_decided(tables: Mapping[Table, pd.DataFrame]) -> dict[Table, pd.DataFrame]:
-    """The tables, with no `meets` in the station model's own that a question has taken away."""
+    """The tables, with no `meets` in the station model's own that rests on a doubt."""
     decided = dict(tables)
-    if "stations" in _doubted_inputs(tables[QUESTIONS]):
+    if "stations" in _doubted_inputs(tables[QUESTIONS], tables[READINGS]):
         for table in (STATION_RISK, STATION_RANKING):
             columns = {name: {MEETS: CANNOT_TELL} for name in table.columns if "verdict" in name}
             decided[table] = tables[table].replace(columns)
     return decided
 
 
-def _doubted_inputs(questions: pd.DataFrame) -> set[str]:
-    """Return the inputs that any of these questions touches."""
-    return {name for question in questions_in(questions) for name in question.touches}
+def _doubted_inputs(questions: pd.DataFrame, readings: pd.DataFrame) -> dict[str, str]:
+    """Return the inputs with an open question or an unconfirmed reading, with the reason's code."""
+    unconfirmed = readings.table[readings.status == PROPOSED].map(INPUT_OF)
+    asked = [name for question in questions_in(questions) for name in question.touches]
+    return dict.fromkeys(unconfirmed, UNCONFIRMED) | dict.fromkeys(asked, _OPEN_QUESTION)
 
 
 def _overall_row(rows: list[VerdictRow]) -> VerdictRow:
@@ -76,8 +81,9 @@ def _overall_row(rows: list[VerdictRow]) -> VerdictRow:
     outcomes = {row.verdict for row in rows}
     if FAILS in outcomes:
         return VerdictRow(OVERALL, ALL, FAILS, "some_above_limit")
-    if CANNOT_TELL in outcomes:
-        return VerdictRow(OVERALL, ALL, CANNOT_TELL, "some_undecided")
+    if undecided := {row.reason_code for row in rows if row.verdict == CANNOT_TELL}:
+        reason = UNCONFIRMED if undecided == {UNCONFIRMED} else "some_undecided"
+        return VerdictRow(OVERALL, ALL, CANNOT_TELL, reason)
     if MEETS not in outcomes:
         return VerdictRow(OVERALL, ALL, NOT_ASSESSED, "nothing_assessed")
     if any(row.reason_code in _UNASSESSED_RISKS for row in rows):
@@ -85,14 +91,16 @@ def _overall_row(rows: list[VerdictRow]) -> VerdictRow:
     return VerdictRow(OVERALL, ALL, MEETS, "all_within_limit")
 
 
-def _earned(row: VerdictRow, in_doubt: bool) -> VerdictRow:
-    """Turn a `meets` into `cannot_tell` where an open question touches its inputs."""
-    if in_doubt and row.verdict == MEETS:
-        return replace(row, verdict=CANNOT_TELL, reason_code="open_question")
+def _earned(row: VerdictRow, inputs: Iterable[str], doubted: Mapping[str, str]) -> VerdictRow:
+    """Turn a `meets` into `cannot_tell` where any of its inputs is in doubt."""
+    reasons = {doubted[name] for name in inputs if name in doubted}
+    if reasons and row.verdict == MEETS:
+        reason = _OPEN_QUESTION if _OPEN_QUESTION in reasons else UNCONFIRMED
+        return replace(row, verdict=CANNOT_TELL, reason_code=reason)
     return row
 
 
-def _station_rows(read: Read, limit: float, doubted: set[str]) -> Iterator[VerdictRow]:
+def _station_rows(read: Read, limit: float, doubted: Mapping[str, str]) -> Iterator[VerdictRow]:
     """Yield the verdict on each listed station, or with none listed on the pooled one.
 
     None of the listed stations need be like the pooled one.
@@ -111,14 +119,14 @@ def _station_rows(read: Read, limit: float, doubted: set[str]) -> Iterator[Verdi
         upper = risk["yearly_upper_no_relief" if unknown else "yearly_upper"]
         figures = risk["yearly_probability"], risk["yearly_lower"], upper
         yield _earned(
-            VerdictRow("station", name, verdict, reason, *figures, limit), "stations" in doubted
+            VerdictRow("station", name, verdict, reason, *figures, limit), ["stations"], doubted
         )
     yield from (
         VerdictRow("station", name, NOT_ASSESSED, "no_station_rates") for name in unassessed
     )
 
 
-def _line_rows(read: Read, limit: float, doubted: set[str]) -> Iterator[VerdictRow]:
+def _line_rows(read: Read, limit: float, doubted: Mapping[str, str]) -> Iterator[VerdictRow]:
     """Yield the verdict on each line, by the receptor with the highest risk."""
     lines = read(TRANSMISSION_SUMMARY)
     if lines.empty:
@@ -137,7 +145,7 @@ def _line_rows(read: Read, limit: float, doubted: set[str]) -> Iterator[VerdictR
                 "transmission", name, NOT_ASSESSED, _why_unassessed(line, limit), limit=limit
             )
         inputs = {"transmission", "leaks"} if line["rate_source"] == "curve" else {"transmission"}
-        yield _earned(_with_societal_risk(row, line), bool(inputs & doubted))
+        yield _earned(_with_societal_risk(row, line), inputs, doubted)
 
 
 def _why_unassessed(line: Mapping[Any, Any], limit: float) -> str:

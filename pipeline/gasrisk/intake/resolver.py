@@ -1,54 +1,82 @@
 """The one place where doubts become questions."""
 
 import math
-from collections.abc import Iterable
-from typing import get_args
+from collections.abc import Iterable, Iterator
+from functools import reduce
 
 from gasrisk.intake.checks.doubt import Doubt, Topic, confirmed_line, for_table
+from gasrisk.intake.files.faults import listed
 from gasrisk.messages.message import say
-from gasrisk.messages.notes import Answer, Input, Note, Question
-from gasrisk.params.intake import IntakeParams, TableName, TableSettings
-
-# The group of inputs whose verdicts wait for a question on each table.
-_INPUT_OF: dict[str, Input] = {
-    **dict.fromkeys(get_args(TableName), "transmission"),
-    **dict.fromkeys(("leaks", "inventory"), "leaks"),
-    **dict.fromkeys(("station_failures", "stations"), "stations"),
-    **dict.fromkeys(("pipes", "valves", "nodes"), "network"),
-}
+from gasrisk.messages.notes import INPUT_OF, Answer, Note, Question
+from gasrisk.params.document import merge_settings
+from gasrisk.params.intake import IntakeParams, TableSettings
 
 
 def resolve(findings: Iterable[Doubt | Note], settings: IntakeParams) -> list[Note]:
     """Return the checks' notes, and one question for each doubt that is still open.
 
-    A doubt is not asked if the settings confirm it, if an earlier one speaks for its topic, or if
-    the same was asked already.
+    Where several files raise the same doubt, it is one question, whose answers serve for all.
     """
-    notes: list[Note] = []
+    entries: list[Note | list[Doubt]] = []
+    alike: dict[tuple[object, ...], list[Doubt]] = {}
+    for finding in _still_open(findings, settings):
+        if isinstance(finding, Note):
+            entries.append(finding)
+            continue
+        doubts = alike.setdefault(_kind(finding), [])
+        if finding not in doubts:
+            if any(doubt.file == finding.file for doubt in doubts):
+                doubts = []  # it says something else of the same file
+            entries += [] if doubts else [doubts]
+            doubts.append(finding)
+        entries += finding.warnings
+    return [entry if isinstance(entry, Note) else _question(entry) for entry in entries]
+
+
+def _still_open(findings: Iterable[Doubt | Note], settings: IntakeParams) -> Iterator[Doubt | Note]:
+    """Yield all but the doubts that the settings confirm, or that an earlier one speaks for."""
     spoken_for: set[Topic] = set()
     for finding in findings:
         if isinstance(finding, Note):
-            notes.append(finding)
+            yield finding
         elif not finding.topics & spoken_for:
             spoken_for |= finding.covers
-            line = confirmed_line(finding.code, finding.about)
-            if line not in settings.get(finding.table, TableSettings()).confirmed:
+            if _line(finding) not in settings.get(finding.table, TableSettings()).confirmed:
                 spoken_for |= finding.defers
-                question = _question(finding, line)
-                notes += finding.warnings if question in notes else (question, *finding.warnings)
-    return notes
+                yield finding
 
 
-def _question(doubt: Doubt, line: str) -> Question:
-    """Return the doubt as a question, with the answer that confirms what was assumed."""
-    confirm = Answer(say("answer.confirm"), for_table(doubt.table, confirmed=[line]))
+def _line(doubt: Doubt) -> str:
+    return confirmed_line(doubt.code, doubt.about)
+
+
+def _kind(doubt: Doubt) -> tuple[object, ...]:
+    """Return what two doubts share if they differ only in their file."""
+    subject = "" if doubt.about == doubt.file else doubt.about
+    return doubt.table, doubt.code, subject, *(answer.meaning.code for answer in doubt.answers)
+
+
+def _times(doubt: Doubt) -> float:
+    return max(doubt.effect, 1 / doubt.effect) if doubt.effect else math.inf
+
+
+def _question(doubts: list[Doubt]) -> Question:
+    """Return the doubts as one question, with the answer that confirms what was assumed."""
+    first = max(doubts, key=_times)
+    lines = list(dict.fromkeys(map(_line, doubts)))
+    confirm = Answer(say("answer.confirm"), for_table(first.table, confirmed=lines))
+    answers = [
+        Answer(answer.meaning, reduce(merge_settings, (d.answers[at].settings for d in doubts)))
+        for at, answer in enumerate(first.answers)
+    ]
+    others = [doubt.file for doubt in doubts if doubt is not first]
     return Question(
         "question",
-        doubt.code,
-        {"file": doubt.file, **doubt.values},
-        doubt.file,
-        (_INPUT_OF[doubt.table],),
-        max(doubt.effect, 1 / doubt.effect) if doubt.effect else math.inf,
-        (confirm, *doubt.answers) if doubt.confirm_first else (*doubt.answers, confirm),
-        doubt.rows,
+        first.code,
+        {"file": first.file, **first.values} | ({"other_files": listed(others)} if others else {}),
+        first.file,
+        (INPUT_OF[first.table],),
+        _times(first),
+        (confirm, *answers) if first.confirm_first else (*answers, confirm),
+        first.rows,
     )

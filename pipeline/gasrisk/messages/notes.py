@@ -5,10 +5,17 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from gasrisk.messages.message import Message
+from gasrisk.messages.message import Message, say
 
 # The groups of inputs. A question names those whose figures its answer may change.
 Input = Literal["leaks", "stations", "network", "transmission"]
+INPUT_OF: dict[str, Input] = {  # by table
+    **dict.fromkeys(("leaks", "inventory"), "leaks"),
+    **dict.fromkeys(("station_failures", "stations"), "stations"),
+    **dict.fromkeys(("pipes", "valves", "nodes"), "network"),
+    **dict.fromkeys(("pipelines", "routes", "stretches", "receptors"), "transmission"),
+    **dict.fromkeys(("line_valves", "pipeline_crossings", "power_lines", "roads"), "transmission"),
+}
 
 
 @dataclass(frozen=True)
@@ -36,6 +43,7 @@ class Answer:
 
     meaning: Message
     settings: Mapping[str, Any] = field(default_factory=dict)  # nested, as in params.yaml
+    total: Message | None = None  # what the files come to with them, where that was tried
 
 
 @dataclass(frozen=True)
@@ -47,6 +55,13 @@ class Question(Note):
     effect: float  # by how many times, up or down, a figure may be wrong: 1 or more
     answers: tuple[Answer, ...]
     rows: tuple[str, ...] = ()  # a few of the user's own rows, as text
+
+    @property
+    def sentence(self) -> Message:
+        sentence = super().sentence
+        if "other_files" not in self.values:
+            return sentence
+        return say("questions.other_files", question=sentence, files=self.values["other_files"])
 
 
 def warning(code: str, /, **values: object) -> Note:

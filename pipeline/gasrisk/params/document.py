@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -60,6 +61,17 @@ def put_settings(path: Path, settings: Mapping[str, Any]) -> None:
     comments = "" if document else decoded(path.read_bytes()).replace("{}", "").rstrip() + "\n"
     _deep_merge(document, settings)
     write_if_changed(path, comments + _dump(document))
+
+
+def merge_settings(old: Mapping[str, Any], new: Mapping[str, Any]) -> Any:
+    """Return nested settings with others merged in, as ``put_settings`` would leave them."""
+    document = _commented(old)
+    _deep_merge(document, _commented(new))
+    return json.loads(json.dumps(document))
+
+
+def _commented(settings: Mapping[str, Any]) -> Any:
+    return json.loads(json.dumps(settings), object_pairs_hook=CommentedMap)
 
 
 def tidy_for_dvc(path: Path) -> Path | None:

@@ -5,6 +5,8 @@
 - ``support_files``: the small files that set up DVC and git
 - ``check``: `gasrisk check`, the account of the input files
 - ``ask``: `gasrisk check --ask`, the dialogue that writes answers to params.yaml
+- ``ask_readings``: the review of each reading in that dialogue
+- ``reading_text``: a reading, as lines for the console
 - ``missing``: the settings that only the user can give
 - ``run``: `gasrisk run`, which calls DVC, shows its progress, and gives the summary and the gates
 - ``graph``: the stages, what each may read, and the text of dvc.yaml

@@ -1,6 +1,6 @@
 """The stage graph: the one source of dvc.yaml, and of what each stage may read."""
 
-from gasrisk.store.paths import PROCESSED, RAW, REPORTS, SETTINGS, SUMMARY_FILE
+from gasrisk.store.paths import PROCESSED, RAW, READINGS_FILE, REPORTS, SETTINGS, SUMMARY_FILE
 from gasrisk.store.stage import Stage
 
 _FITTED = tuple(
@@ -134,7 +134,7 @@ def render_dvc_yaml() -> str:
 
 
 def _render_stage(stage: Stage) -> str:
-    inputs = [f"{PROCESSED}/{folder}" for folder in stage.reads] or [RAW]
+    inputs = [f"{PROCESSED}/{folder}" for folder in stage.reads] or [RAW, READINGS_FILE]
     deps = "".join(f"      - {path}\n" for path in [f"{SETTINGS}/{stage.name}.json", *inputs])
     outs = _REPORT_OUTS if stage.name == "report" else f"      - {PROCESSED}/{stage.name}\n"
     return (

@@ -18,6 +18,7 @@ from gasrisk.runner.fingerprint import code_hash
 from gasrisk.runner.graph import STAGES
 from gasrisk.store.inputs import raw_digests
 from gasrisk.store.paths import HISTORY_FILE, SUMMARY_FILE
+from gasrisk.store.readings import create_readings_file
 from gasrisk.store.stage import write_settings_file
 
 
@@ -35,6 +36,7 @@ def expire_report_of_other_history(root: Path) -> None:
 
 def write_settings(root: Path, params: Params) -> None:
     """Write each stage's settings file, and leave untouched those that have not changed."""
+    create_readings_file(root)
     document = params.model_dump(mode="json")
     for stage in STAGES:
         settings = {

@@ -1,7 +1,31 @@
 """The account of every input file and row."""
 
+import pandas as pd
+
 from gasrisk.schemas.base import Table, category, choice, count, positive, text
 
+EXACT, PROPOSED, CONFIRMED = "exact", "proposed", "confirmed"
+
+READINGS = Table(
+    "readings",
+    "ingest/audit",
+    "How each column of each input file was read, and each sheet that was not read.",
+    {
+        "file": text("Path under data/raw"),
+        "sheet": text("The sheet or layer, where the file names one", nullable=True),
+        "column": text("Its header; empty in the row of a whole sheet or file", nullable=True),
+        "field": text("What it is read as; empty: it is not used", nullable=True),
+        "status": choice(
+            "Of its sheet's reading: nothing was guessed or left over; something was; or the user "
+            "has confirmed it",
+            (EXACT, PROPOSED, CONFIRMED),
+        ),
+        "samples": text("Its first different values", nullable=True),
+        "table": text("The table that its file was read as"),
+        "unit": text("The unit that its numbers were read in", nullable=True),
+        "meanings": text("Each category, its meaning, and its number of rows", nullable=True),
+    },
+)
 INPUT_FILES = Table(
     "input_files",
     "ingest/audit",
@@ -60,3 +84,8 @@ LEAK_LINKS = Table(
     },
     key=("link",),
 )
+
+
+def unconfirmed_files(readings: pd.DataFrame) -> list[str]:
+    """Return the files whose reading is only proposed."""
+    return list(readings.file[readings.status == PROPOSED].unique())

@@ -5,6 +5,7 @@
 - ``context``: a stage's view of its tables and settings
 - ``tables``: a table as a Parquet file
 - ``raw``: finding the files under data/raw
+- ``readings``: the frame of data/readings.yaml
 - ``inputs``: the inputs' digests, and noticing a change during a run
 - ``publish``: replacing reports/ and the history, safely against a crash
 """

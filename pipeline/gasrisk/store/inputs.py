@@ -20,7 +20,7 @@ from gasrisk.core.errors import RunError
 from gasrisk.core.files import write_if_changed
 from gasrisk.messages.message import say
 from gasrisk.params.load import load_params
-from gasrisk.store.paths import RAW
+from gasrisk.store.paths import RAW, READINGS_FILE
 from gasrisk.store.raw import raw_entries, refuse_broken_links
 from gasrisk.store.stage import read_settings_file, write_settings_file
 
@@ -101,9 +101,12 @@ def refuse_changed_inputs(root: Path) -> None:
 
 
 def _stamped_entries(root: Path) -> dict[str, tuple[Path, _Stamp]]:
-    """Return data/raw and all that is in it. A folder's stamp shows a file that came and went."""
+    """Return the confirmed readings, data/raw and all that is in it.
+
+    A folder's stamp shows a file that came and went.
+    """
     entries = {}
-    for path in (root / RAW, *raw_entries(root / RAW)):
+    for path in (root / READINGS_FILE, root / RAW, *raw_entries(root / RAW)):
         # A name that is no valid Unicode could not be written to a file as it is.
         name = path.relative_to(root).as_posix().encode(errors="backslashreplace").decode()
         with suppress(OSError):  # removed since it was listed, or a broken link

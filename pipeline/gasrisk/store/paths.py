@@ -1,6 +1,7 @@
 """The places in a workspace."""
 
 RAW = "data/raw"
+READINGS_FILE = "data/readings.yaml"
 PROCESSED = "data/processed"
 REPORTS = "reports"
 SETTINGS = f"{PROCESSED}/settings"

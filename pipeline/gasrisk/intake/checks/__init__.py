@@ -2,6 +2,7 @@
 
 - ``catalog``: every check in order, and the function that runs them
 - ``doubt``: what a check yields, and the pieces of its answers
+- ``readings``: a reading against the confirmed one, and the rows that it drops
 - ``files``: files, sheets and layers that were not read in full
 - ``columns``: a column that was read, and may mean something else
 - ``rival_columns``: a column that was guessed, or that another could stand in for

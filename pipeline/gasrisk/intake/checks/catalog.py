@@ -14,6 +14,7 @@ from gasrisk.intake.checks import (
     gaps,
     inventory,
     linking,
+    readings,
     rival_columns,
     rows,
     station_coverage,
@@ -115,6 +116,8 @@ CHECKS = (
     # Once all is read
     Check(Leftovers, files.unread_files),
     Check(Leftovers, files.unread_sheets),
+    Check(Leftovers, readings.rows_dropped_by_guess),
+    Check(Leftovers, readings.changed_readings),
 )
 
 

@@ -36,15 +36,21 @@ def unread_files(leftovers: Leftovers, sources: Sources) -> Findings:
 
 
 def unread_sheets(leftovers: Leftovers, sources: Sources) -> Findings:
-    """Ask about a sheet that looks like a log, beside those that were read as one."""
+    """Ask about a sheet with data, beside those that were read."""
     for file in leftovers.sheets:
-        all_sheets = for_files([file.source], sheets=file.read + file.unread)
-        yield doubt(
-            "sheet_unread",
-            file.source.table,
-            file.source.file,
-            about=str(listed(file.unread)),
-            effect=1 + len(file.unread) / len(file.read),
-            answers=[Answer(say("answer.read_sheets"), all_sheets)],
-            sheets=listed(file.unread),
-        )
+        unread = [sheet for sheet in file.unread if not sheet.is_expected]
+        # Stored `confirmed` lines name the sheets that look like a log, so those stay apart.
+        logs = [sheet.name for sheet in unread if sheet.is_like_a_log]
+        others = [sheet.name for sheet in unread if sheet.has_data and not sheet.is_like_a_log]
+        for names in filter(None, (logs, others)):
+            all_sheets = for_files([file.source], sheets=list(dict.fromkeys(file.read + names)))
+            yield doubt(
+                "sheet_unread",
+                file.source.table,
+                file.source.file,
+                about=str(listed(names)),
+                effect=1 + len(names) / len(file.read),
+                answers=[Answer(say("answer.read_sheets"), all_sheets)],
+                covers=[("sheet", file.source.file, name) for name in names],
+                sheets=listed(names),
+            )

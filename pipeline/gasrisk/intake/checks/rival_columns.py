@@ -66,7 +66,7 @@ def uncertain_columns(table: TableRead, sources: Sources) -> Findings:
             continue
         unit, reason = sheet.header.matches[target.name][0].unit, say("fact.chosen_by_values")
         unused = set(sheet.header.unused)
-        rivals = [label for label in ranked_columns(sheet, target) if label in unused]
+        rivals = [label for label in ranked_columns(sheet.columns, target) if label in unused]
         answers = other_columns(sheet, target, rivals)
         is_set = target.name in sheet.source.settings.units
         column = sheet.columns.get(header)

@@ -24,6 +24,7 @@ from gasrisk.intake.checks.doubt import (
 from gasrisk.intake.files.faults import listed
 from gasrisk.intake.logs.leaks import LeakSheets
 from gasrisk.intake.stations.failures import components_in
+from gasrisk.intake.tables.profile import holds_states
 from gasrisk.intake.tables.reader import TableRead
 from gasrisk.intake.tables.setting_checks import filtered_values
 from gasrisk.intake.tables.sources import Source, Sources
@@ -137,17 +138,12 @@ def _doubted_states(sheet: TypedSheet) -> Iterator[tuple[str, _Doubted]]:
         if are_known and is_log and not mentions(label, "columns.remark"):
             values += [value for value in present if value not in values and _denies(value)]
         may_be_position = sheet.source.table == "valves" and len(present) == 2  # open and closed
-        if not (values or may_be_position or column.position in dropped) and _holds_states(label):
+        if not (values or may_be_position or column.position in dropped) and holds_states(label):
             weights = pd.Series(sheet.weights(), column.texts.index)
             values = _unknown_states(weights.groupby(column.texts, observed=True).sum()[present])
         if values and not (rows := column.texts.isin(values).to_numpy()).all():
             seen = seen | rows
             yield label, _Doubted(rows, values, are_known)
-
-
-def _holds_states(label: str) -> bool:
-    is_of_row = not mentions(label, "columns.state_of_something_else")
-    return is_of_row and mentions(label, "columns.state")
 
 
 def _excludes(label: str, value: str, is_log: bool) -> bool:

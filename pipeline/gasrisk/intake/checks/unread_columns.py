@@ -182,14 +182,14 @@ def _may_count(sheet: TypedSheet, count: Field, label: str) -> bool:
         is_small = column.sample.share(r"\d\d?(\.0+)?") >= MOSTLY and len(column.sample.keys) > 1
         if is_small and of_failures:
             return True
-        return fit(count, column.sample) >= (POSSIBLE if _is_periodic(sheet) else LIKELY)
+        return fit(count, column.sample) >= (POSSIBLE if _is_monthic(sheet) else LIKELY)
     if counts:
         return True
     each_once = not sheet.frame[list(sheet.header.matches)].duplicated().any()
     return (each_once or of_failures) and (_is_a_share(label) or not mentions(label, *others))
 
 
-def _is_periodic(sheet: TypedSheet) -> bool:
+def _is_monthic(sheet: TypedSheet) -> bool:
     """Return whether the dates are evenly spaced weeks, months or years, as in a summary."""
     days = np.unique(sheet.frame.date.head(_FIRST_ROWS).dropna().to_numpy("datetime64[D]"))
     steps = np.diff(days).astype(np.int64)

@@ -1,11 +1,14 @@
 """The pieces that messages about input share."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
 from gasrisk.messages.message import Message, say
 from gasrisk.messages.notes import yaml_lines
 
 SHOWN = 5
+FILL_IN = "..."  # in a remedy, stands for a header that only the user knows
 Phrase = Message | str  # a phrase of ours, or the user's own text
 
 
@@ -70,3 +73,23 @@ def with_settings(problem: Message, table: str, **settings: object) -> Message:
     """Return a problem with the table's settings that mend it, to paste into params.yaml."""
     lines = {"intake": {table: settings}}
     return say("fault.lines", lines=[problem, yaml_lines(lines)], settings=lines)
+
+
+def remedy_of(message: object) -> Mapping[str, Any]:
+    """Return the settings that an error's message ends with, if any."""
+    if isinstance(message, Message):
+        return message.values.get("settings") or remedy_of(list(message.values.values()))
+    return next(filter(None, map(remedy_of, message)), {}) if isinstance(message, list) else {}
+
+
+def with_remedy_total(message: Any, total: Message) -> Any:
+    """Return an error's message with a line before the settings that it ends with."""
+    if isinstance(message, list):
+        return [with_remedy_total(part, total) for part in message]
+    if not isinstance(message, Message):
+        return message
+    values = dict(message.values)
+    if values.get("settings"):
+        values["lines"] = [*values["lines"][:-1], total, values["lines"][-1]]
+        return replace(message, values=values)
+    return replace(message, values={k: with_remedy_total(v, total) for k, v in values.items()})

@@ -238,7 +238,7 @@ def _also_as(
     for path in paths:
         name = reader.name_of(path)
         sheets = {
-            *reader.unread_sheets[name],
+            *(s.name for s in reader.other_sheets[name].unread if not s.is_expected),
             *(p.name for p in both if p.source.file == name),
         }
         if sheets or reader.settings_of(layout).sheets:

@@ -76,7 +76,7 @@ def _chosen(reader: Reader, layers: list[tuple[Path, Layer]]) -> list[MapLayer]:
         fits = list(np.logical_or(fits, has_lines))
     for layer_of_map, read in zip(maps, fits, strict=True):
         if not read:
-            reader.unread_sheets.setdefault(reader.name_of(layer_of_map.path), []).append(
+            reader.unread_layers.setdefault(reader.name_of(layer_of_map.path), []).append(
                 layer_of_map.layer.name
             )
     return [layer_of_map for layer_of_map, read in zip(maps, fits, strict=True) if read]

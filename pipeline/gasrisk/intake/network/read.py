@@ -77,7 +77,7 @@ def _read_rows(reader: Reader, settings: NetworkParams) -> NetworkRows | None:
                 more = reader.read_layer(layout, path, layer)
                 frames[layout] = pd.concat([frames[layout], more], ignore_index=True)
             elif layer.name:
-                reader.unread_sheets.setdefault(reader.name_of(path), []).append(layer.name)
+                reader.unread_layers.setdefault(reader.name_of(path), []).append(layer.name)
     parts = NetworkRows(
         frames[PIPES], frames[VALVES], frames[NODES], crs=system_set_for(reader, NODES)
     )

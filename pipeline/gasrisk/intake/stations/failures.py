@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from gasrisk.intake.files.faults import listed
+from gasrisk.intake.readings.reading import Guess
 from gasrisk.intake.tables.ledger import FILTERED, Evidence
 from gasrisk.intake.tables.reader import Reader
 from gasrisk.intake.tables.typed_sheet import TypedSheet
@@ -16,6 +17,9 @@ from gasrisk.messages.message import say
 from gasrisk.schemas.station_logs import DANGEROUS, SAFE
 from gasrisk.schemas.terms import COMPONENTS
 
+OTHER = "other"  # a part that is neither a regulator nor a barrier
+_BY_DIRECTION = {(DANGEROUS, SAFE): "failed open", (SAFE, DANGEROUS): "failed closed"}
+MODES = (DANGEROUS, SAFE, *_BY_DIRECTION.values())
 _NAMES = {normalize(text): group[0] for group in meanings("values.component") for text in group}
 _ANY_SHUT_OFF = normalized("stations.any_shut_off")
 
@@ -64,6 +68,25 @@ def barrier_failures(reader: Reader, sheets: list[TypedSheet]) -> list[pd.DataFr
     is_known = pd.concat([frame["mode"].notna() for frame in frames], ignore_index=True)
     reader.evidence.append(LoggedModes(described, is_known))
     return frames
+
+
+def component_meanings(texts: list[str]) -> list[str | None]:
+    """Return the components that each text names, or `other`."""
+    return [", ".join(parts_named(text).in_order) or OTHER for text in texts]
+
+
+def mode_meanings(texts: list[str]) -> list[str | None]:
+    """Return each text's mode, or its direction where the mode depends on the component."""
+    modes = (
+        (mode_of("regulator", text) or DANGEROUS, mode_of("relief_valve", text) or DANGEROUS)
+        for text in texts
+    )
+    return [_BY_DIRECTION.get(pair, pair[0]) for pair in modes]
+
+
+def result_meanings(texts: list[str]) -> list[str | None]:
+    """Return `pass` for each text that says that nothing failed, and `fail` for any other."""
+    return ["pass" if _is_a_pass(text) else "fail" for text in texts]
 
 
 def mode_of(component: str, text: str) -> str | None:
@@ -127,7 +150,10 @@ def _without_passed_tests(reader: Reader, sheet: TypedSheet) -> pd.DataFrame:
     if others and are_failed and all(map(_is_only_a_pass, passed)):
         reading = say("reading.tests_passed", rows=rows.sum(), header=header, values=listed(passed))
         reader.remark(frame.file.iloc[0], reading)
-        return reader.exclude(frame, rows, FILTERED, say("detail.test_passed"))
+        undo = {"columns": {"result": None}}
+        guess = None if sheet.is_mapped("result") else Guess(header, tuple(passed), undo)
+        detail = say("detail.test_passed")
+        return reader.exclude(frame, rows, FILTERED, detail, guess)
     if others or frame.result.hasnans:
         reader.evidence.append(UnclearResults(sheet, passed))
     return frame
@@ -157,7 +183,12 @@ def _by_component(reader: Reader, frame: pd.DataFrame) -> pd.DataFrame:
         reader.remark(
             frame.file.iloc[0], say("reading.other_parts", rows=count, names=listed(others, 10))
         )
-        frame = reader.exclude(frame, rows, FILTERED, say("detail.other_part"))
+        # An unknown word has a question of its own, and `other` is the user's word for it.
+        guessed = [text for text in others if text != OTHER and parts_named(text).other]
+        guess = Guess(reader.sources.label(frame, "component"), tuple(guessed))
+        detail = say("detail.other_part")
+        frame = reader.exclude(frame, frame.component.isin(guessed), FILTERED, detail, guess)
+        frame = reader.exclude(frame, frame.component.isin(others), FILTERED, detail)
     if several := [text for text, components in named.items() if len(components) > 1]:
         reader.remark(frame.file.iloc[0], say("reading.several_parts", names=listed(several, 10)))
     lists = frame.component.astype(object).map(named)

@@ -92,6 +92,12 @@ def said_fitted(column: "pd.Series[Any]", barrier: str) -> "pd.Series[float]":
     return texts.map(said | dict.fromkeys(doubted)).astype(float)
 
 
+def fitted_meanings(barrier: str, texts: list[str]) -> list[str | None]:
+    """Return `yes` or `no` for each text, or None where it is not understood."""
+    said = said_fitted(pd.Series(texts, dtype="str"), barrier)
+    return [{1.0: "yes", 0.0: "no"}.get(each) for each in said]
+
+
 def _says_in_place(text: str) -> bool:
     words = pattern("stations.in_place", "stations.in_order")
     return bool(re.search(rf"\b{words}\b", comparable(text)))

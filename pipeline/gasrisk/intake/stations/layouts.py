@@ -6,6 +6,8 @@ from functools import partial
 import numpy as np
 
 from gasrisk.intake.logs.common_fields import INSTALLED, RETIRED, WHEN
+from gasrisk.intake.stations import failures
+from gasrisk.intake.stations.fitted import fitted_meanings
 from gasrisk.intake.values.layout import Field, Layout, Limit, between, not_before
 from gasrisk.intake.vocabulary.lists import meanings
 from gasrisk.messages.message import say
@@ -43,6 +45,8 @@ def _fitted(barrier: str) -> Field:
         "id",
         "Whether it has one: `yes`, `no`, or the device's model; empty: as in the settings",
         lenient=True,
+        interpret=partial(fitted_meanings, barrier),
+        choices=("yes", "no"),
     )
 
 
@@ -73,6 +77,8 @@ STATION_FAILURES = Layout(
             blank_ok=False,
             values=meanings("values.component"),
             holds="known_words",
+            interpret=failures.component_meanings,
+            choices=(*COMPONENTS, failures.OTHER),
         ),
         _field(
             "mode",
@@ -80,12 +86,16 @@ STATION_FAILURES = Layout(
             "`dangerous` or `safe`, or a description such as `spurious trip`. Anything else "
             "counts as dangerous, and is asked about",
             lenient=True,
+            interpret=failures.mode_meanings,
+            choices=failures.MODES,
         ),
         _field(
             "result",
             "word",
             "In a log of inspections, `pass` or `fail`. A row that passed is no failure",
             lenient=True,
+            interpret=failures.result_meanings,
+            choices=("fail", "pass"),
         ),
         *WHEN,
     ),

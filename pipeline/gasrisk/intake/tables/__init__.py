@@ -8,6 +8,8 @@
 - ``rows``: tells the data rows from the rest
 - ``column_parser``: types the columns
 - ``column_units``: finds each column's unit
+- ``describe``: writes down how a sheet was read
+- ``pinned``: reads a sheet as its layout was confirmed
 - ``map_layers``: reads layers that a folder sorts by shape or name
 - ``setting_checks``: refuses a setting that names nothing
 - ``ledger``: the account of every row, the notes and the evidence

@@ -110,6 +110,7 @@ class ColumnParser:
         self.cells = field_cells(data)
         self.labels: dict[str, Phrase] = {name: data.header.label(name) for name in self.cells}
         self.faults: list[Fault] = []
+        self.units: dict[str, str] = {}  # by field, the one that it was read in
         self.months: Integers | None = None  # of each row, from the top of a cross-table
         if data.header.top:
             overlong = self._unstack(data.header.top, overlong)
@@ -277,6 +278,8 @@ class ColumnParser:
                 about = {"rows": int(rows.sum()), "value": cells[int(rows.argmax())]}
                 remark = say("read.values", header=self.labels[name], reading=reading, **about)
                 self.data.findings.remarks.append(remark)
+        if taken := unit or unit_of(target):
+            self.units[name] = taken.name
         if not (self.layout.is_public_format and target.kind == "number"):  # dozens, and all alike
             self.data.account.facts.append((name, self._fact(target, column, unit)))
         return column

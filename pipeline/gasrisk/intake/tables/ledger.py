@@ -1,10 +1,11 @@
 """The account of every file and row, with the notes and the evidence gathered on the way."""
 
 import hashlib
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
@@ -13,9 +14,12 @@ from gasrisk.core.arrays import Mask
 from gasrisk.core.errors import InputError
 from gasrisk.intake.files.faults import SHOWN, Phrase, cell_problem, summary, with_settings
 from gasrisk.intake.files.layers import side_files
+from gasrisk.intake.readings.changes import Change
+from gasrisk.intake.readings.pins import Pin, layout_of
+from gasrisk.intake.readings.reading import Guess, LeftOut, SheetReading, UnreadSheet
 from gasrisk.intake.tables.sources import Source, Sources
 from gasrisk.intake.values.layout import Field
-from gasrisk.messages.message import Message, say, to_json
+from gasrisk.messages.message import Message, to_json
 from gasrisk.messages.notes import Note, info
 from gasrisk.params.intake import TableName
 from gasrisk.schemas.audit import EXCLUDED_ROWS, INPUT_FILES
@@ -43,15 +47,53 @@ class Account:
     source: Source
     rows_read: int = 0
     excluded: list[pd.DataFrame] = field(default_factory=list)
+    left_out: list[LeftOut] = field(default_factory=list)  # the same, by rule
+    reading: SheetReading = field(default_factory=SheetReading)
+    unread: list[UnreadSheet] = field(default_factory=list)  # kept with its file's first sheet
+    pin: Pin | None = None  # the confirmed reading of its layout
+    changes: list[Change] = field(default_factory=list)  # since then
+    remarks: list[Message] = field(default_factory=list)  # how anything unusual was read
     facts: list[tuple[Phrase, Phrase]] = field(default_factory=list)  # for `gasrisk check`
     unused: list[str] = field(default_factory=list)  # the headers that hold no field
     is_complete: bool = False  # no fault stopped the reading of its table
 
+    @property
+    def settings_table(self) -> TableName:
+        """The table under `intake` whose settings apply. Routes have none of their own."""
+        return self.source.table if self.source.table in get_args(TableName) else "pipelines"
+
+    @property
+    def layout_key(self) -> tuple[str, frozenset[str]]:
+        """What the sheets of one table and one layout have in common."""
+        return self.source.table, layout_of(self.reading.headers)
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether all is in the product's own names or set in params.yaml, with nothing over."""
+        has_leftovers = self.unread or any(r.reason in (TOTALS, NO_DATA) for r in self.left_out)
+        columns = self.reading.columns
+        return self.reading.is_plain and not has_leftovers and all(c.is_exact for c in columns)
+
+    @property
+    def shares_out(self) -> dict[str, float]:
+        """By reason, the share of the rows that is left out for what they hold."""
+        rows: Counter[str] = Counter()
+        for rule in self.left_out:
+            rows[rule.reason] += rule.rows
+        reasons = (FILTERED, UNREADABLE, TOTALS, NO_DATA)
+        return {r: min(rows[r] / self.rows_read, 1) for r in reasons if rows[r] and self.rows_read}
+
     def leave_out(
-        self, rows: Any, reason: str, detail: Phrase | None = None, english: str = ""
+        self,
+        rows: Any,
+        reason: str,
+        detail: Phrase | None = None,
+        english: str = "",
+        guess: Guess | None = None,
     ) -> None:
         """Enter rows in ``excluded_rows``. ``english`` stands there for a detail that is long."""
         if len(rows):
+            self.left_out.append(LeftOut(len(rows), reason, detail, guess))
             why = {
                 "reason": reason,
                 "detail": english or (str(detail) if detail else None),
@@ -101,18 +143,23 @@ class Ledger:
     def remark(self, name: str, reading: Message) -> None:
         """Tell how something unusual in a source was read, in `gasrisk check` and the report."""
         account = self.account(name)
-        account.facts.append((say("fact.read_as"), reading))
+        account.remarks.append(reading)
         self.notes.append(info("read_as", file=account.source.title, reading=reading))
 
     def exclude(
-        self, frame: pd.DataFrame, mask: Any, reason: str, detail: Phrase | None = None
+        self,
+        frame: pd.DataFrame,
+        mask: Any,
+        reason: str,
+        detail: Phrase | None = None,
+        guess: Guess | None = None,
     ) -> pd.DataFrame:
         """Return the frame without the masked rows, which go to ``excluded_rows``."""
         gone: Mask = np.asarray(mask, dtype=bool)
         if not gone.any():
             return frame
         for name, rows in frame[["file", "row"]][gone].groupby("file", observed=True).row:
-            self.account(str(name)).leave_out(rows, reason, detail)
+            self.account(str(name)).leave_out(rows, reason, detail, guess=guess)
         return frame[~gone]
 
     def enforce(self, frame: pd.DataFrame, fields: Iterable[Field]) -> None:

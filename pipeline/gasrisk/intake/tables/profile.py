@@ -20,6 +20,7 @@ from gasrisk.intake.files.faults import AmbiguousError, shown
 from gasrisk.intake.tables.headers.contents import Sample
 from gasrisk.intake.tables.headers.header import Header
 from gasrisk.intake.values.dates import DateStyle, parse_dates, without_times
+from gasrisk.intake.vocabulary.lists import mentions
 from gasrisk.intake.vocabulary.spelling import id_key
 
 FEW_VALUES = 50  # a column with no more different values than this holds categories
@@ -173,3 +174,9 @@ def days_in(cells: Cells) -> Days:
         return cells.spread(parse_dates(cells.values, DateStyle()).days)
     except AmbiguousError:
         return cells.spread(parse_dates(cells.values, DateStyle("day_first")).days)
+
+
+def holds_states(label: str) -> bool:
+    """Return whether a header names the state of its row, as `Status` does."""
+    is_of_row = not mentions(label, "columns.state_of_something_else")
+    return is_of_row and mentions(label, "columns.state")

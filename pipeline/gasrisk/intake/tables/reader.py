@@ -14,8 +14,11 @@ from gasrisk.intake.files.faults import listed
 from gasrisk.intake.files.gis.layer import Layer
 from gasrisk.intake.files.layers import is_side_file
 from gasrisk.intake.files.unread_formats import advice_on
+from gasrisk.intake.readings.changes import column_changes, row_changes, sheet_changes
+from gasrisk.intake.readings.pins import Pins
+from gasrisk.intake.readings.reading import UnreadSheet
 from gasrisk.intake.tables.headers.years import unusual_years
-from gasrisk.intake.tables.ledger import DUPLICATE, Evidence, Ledger, constant, stacked
+from gasrisk.intake.tables.ledger import DUPLICATE, Account, Evidence, Ledger, constant, stacked
 from gasrisk.intake.tables.other_table import names_by_column
 from gasrisk.intake.tables.setting_checks import check_names, check_used
 from gasrisk.intake.tables.sheet_choice import Accept
@@ -46,30 +49,31 @@ class TableRead(Evidence):
 
 
 @dataclass(frozen=True)
-class UnreadSheets:
-    """The sheets of a log's file that were read, and those that only look like a log."""
+class OtherSheets:
+    """The sheets of a file that no table took."""
 
-    source: Source
+    source: Source  # of the first that was read
     read: list[str]
-    unread: list[str]
+    unread: list[UnreadSheet]
 
 
 @dataclass(frozen=True)
 class Leftovers(Evidence):
-    """What no table took, and what may hold records."""
+    """What no table took and may hold records, beside the accounts of all that was read."""
 
+    accounts: list[Account]
     files: list[str]
-    sheets: list[UnreadSheets]
+    sheets: list[OtherSheets]
 
 
 class Reader(Ledger):
     """Reads the tables under data/raw."""
 
-    def __init__(self, raw: Path, settings: IntakeParams) -> None:
+    def __init__(self, raw: Path, settings: IntakeParams, pins: Pins | None = None) -> None:
         super().__init__(raw)
-        self.settings = settings
-        self.unread_sheets: dict[str, list[str]] = {}  # by file
-        self._beside_logs: list[UnreadSheets] = []
+        self.settings, self.pins = settings, pins or Pins()
+        self.unread_layers: dict[str, list[str]] = {}  # by file
+        self.other_sheets: dict[str, OtherSheets] = {}  # by file
 
     def settings_of(self, layout: Layout) -> TableSettings:
         return self.settings.get(layout.name, TableSettings())
@@ -97,7 +101,8 @@ class Reader(Ledger):
         """Return the same for one layer of a file, which its name tells from the others."""
         settings = self.settings_of(layout)
         check_names(layout, settings)
-        sheets = read_file(self, layout, path, settings.for_file(path.name), layer=layer).sheets
+        own = settings.for_file(path.name)
+        sheets = read_file(self, layout, path, own, self.pins, layer=layer).sheets
         self._finish(layout, sheets)
         return joined(layout, sheets)
 
@@ -111,8 +116,9 @@ class Reader(Ledger):
         other = layout.shares_names_with
         names = cache(lambda: names_by_column(self.files(other) if other else []))
         for path in self.files(layout.place) if paths is None else paths:
-            file = read_file(self, layout, path, settings.for_file(path.name), accept, None, names)
-            self._note_other_sheets(layout, file)
+            own = settings.for_file(path.name)
+            file = read_file(self, layout, path, own, self.pins, accept, other_names=names)
+            self._note_other_sheets(file)
             for sheet in file.sheets:
                 sheets.append(self._unless_copy(sheet, sheets, settings))
         if sheets:
@@ -131,24 +137,40 @@ class Reader(Ledger):
             self.notes.append(warning("files_not_read", files=listed(others, 20)))
         advices = {str(advice): advice for advice in map(advice_on, others) if advice}
         self.notes += [warning("format_not_read", advice=advice) for advice in advices.values()]
-        for file, sheets in self.unread_sheets.items():
-            if sheets:
-                self.notes.append(warning("sheets_not_read", file=file, sheets=listed(sheets, 20)))
-        still_unread = [
-            replace(log, unread=[n for n in log.unread if n in self.unread_sheets[log.source.file]])
-            for log in self._beside_logs
-        ]
+        unread_sheets = {file: other.unread for file, other in self.other_sheets.items()}
+        for file, layers in self.unread_layers.items():
+            unread_sheets[file] = [*unread_sheets.get(file, ()), *map(UnreadSheet, layers)]
+        for file, sheets in unread_sheets.items():
+            if names := [sheet.name for sheet in sheets if not sheet.is_expected]:
+                self.notes.append(warning("sheets_not_read", file=file, sheets=listed(names, 20)))
+        self._compare_with_pins(unread_sheets)
         missed = [name for name, path in unread.items() if _may_be_missed(name, path, read)]
-        self.evidence.append(Leftovers(missed, [log for log in still_unread if log.unread]))
+        self.evidence.append(Leftovers(self.accounts, missed, list(self.other_sheets.values())))
 
-    def _note_other_sheets(self, layout: Layout, file: FileRead) -> None:
+    def _compare_with_pins(self, unread_sheets: dict[str, list[UnreadSheet]]) -> None:
+        """Give each account its file's unread sheets, its pin, and what has changed since."""
+        by_file: dict[str, list[Account]] = {}
+        for account in self.accounts:
+            account.pin = self.pins.find(account.source.table, account.reading.headers)
+            by_file.setdefault(account.source.file, []).append(account)
+        for file, accounts in by_file.items():
+            accounts[0].unread = unread_sheets.get(file, [])
+            pins = [account.pin for account in accounts if account.pin]
+            for account in (each for each in accounts if pins and not each.is_exact):
+                sheet = account.reading.sheet if account.source.sheet else ""
+                account.changes += sheet_changes(sheet, account.unread, pins)
+                if account.pin:
+                    account.changes += column_changes(account.reading, account.pin)
+                    account.changes += row_changes(
+                        account.shares_out, account.rows_read, account.pin
+                    )
+
+    def _note_other_sheets(self, file: FileRead) -> None:
         """Keep the sheets that neither this reading of the file nor an earlier one took."""
-        source = file.sheets[0].source
-        before = self.unread_sheets.get(source.file, file.unread)
-        self.unread_sheets[source.file] = [name for name in file.unread if name in before]
-        if layout.is_log:
-            read = [sheet.name for sheet in file.sheets]
-            self._beside_logs.append(UnreadSheets(source, read, file.unread_logs))
+        source, read = file.sheets[0].source, [sheet.name for sheet in file.sheets]
+        other = self.other_sheets.setdefault(source.file, OtherSheets(source, read, file.unread))
+        unread = [sheet for sheet in other.unread if sheet.name not in read]
+        self.other_sheets[source.file] = replace(other, unread=unread)
 
     def _finish(self, layout: Layout, sheets: list[TypedSheet]) -> None:
         for sheet in sheets:

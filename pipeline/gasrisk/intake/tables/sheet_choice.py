@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 
-from gasrisk.intake.files.faults import FileError, listed, with_settings
+from gasrisk.intake.files.faults import FILL_IN, FileError, listed, with_settings
 from gasrisk.intake.files.sheet import Sheet, check_width
 from gasrisk.intake.tables.headers.find import find_header, is_like_rows_under
 from gasrisk.intake.tables.headers.guess import OtherNames, samples_under, with_guesses
@@ -18,7 +18,6 @@ from gasrisk.params.intake import FileSettings
 
 Headed = tuple[Sheet, Header]
 Accept = Callable[[str, Header], bool]  # whether the sheet of this name may be read
-_FILL_IN = "..."  # in a remedy, stands for a header that only the user knows
 
 
 class NoTableError(FileError):
@@ -37,9 +36,9 @@ def choose_sheets(
     settings: FileSettings,
     accept: Accept | None = None,
     other_names: OtherNames = list,
-) -> tuple[list[Headed], list[str]]:
-    """Return the sheets to read, each with its header, and the names of the others."""
-    options = [ways for ways in options if ways[0].shape or _has_text(ways[0])]
+) -> list[Headed]:
+    """Return the sheets to read, each with its header."""
+    options = [ways for ways in options if not is_empty(ways[0])]
     if not options:
         raise FileError(say("error.file_empty"))
     names = [ways[0].name for ways in options]
@@ -55,12 +54,10 @@ def choose_sheets(
             raise NoTableError(say("error.no_sheet_for_table"))
     published = [pair for pair in headed if pair[1].layout.is_public_format and not pair[1].missing]
     if published and not asked:  # its other sheets explain its fields
-        return published, []
+        return published
     if not accept:  # a sheet in another table's folder has to say what it is
         headed = _with_guesses(headed, bool(asked), settings, other_names)
-    chosen = _with_table(headed, bool(asked), names, settings)
-    read = {sheet.name for sheet, _ in chosen}
-    return chosen, [] if asked else [name for name in names if name not in read]
+    return _with_table(headed, bool(asked), names, settings)
 
 
 def _with_guesses(
@@ -123,8 +120,8 @@ def _belongs_with_sized(sheet: Sheet, header: Header) -> bool:
     return bool("diameter_mm" in header.given or sheet.shape or is_years_log)
 
 
-def _has_text(sheet: Sheet) -> bool:
-    return any(any(map(str.strip, row)) for row in sheet.top)
+def is_empty(sheet: Sheet) -> bool:
+    return not (sheet.shape or any(any(map(str.strip, row)) for row in sheet.top))
 
 
 def _best_way(ways: list[Sheet], layout: Layout, settings: FileSettings) -> Headed:
@@ -203,23 +200,23 @@ def _no_header(
     where = say("fault.in_sheet", sheet=sheet.name) if sheet.name else ""
     if not header.missing:
         problem = say("error.lengths_in_log", where=where)
-        return with_settings(problem, layout.name, columns={"date": _FILL_IN})
+        return with_settings(problem, layout.name, columns={"date": FILL_IN})
     header = _likeliest(sheet, header, settings)
     is_chosen = header.matches or settings.header_row or sheet.named_columns
     if not is_chosen and is_like_rows_under(sheet, header):
         wanted = [target.name for target in header.missing]
         return say("error.no_header_row", where=where, row=header.first + 1, fields=wanted)
     near = suggestions(header, settings)
-    columns = {target.name: near.get(target.name, [_FILL_IN])[0] for target in header.missing}
+    columns = {target.name: near.get(target.name, [FILL_IN])[0] for target in header.missing}
     lengths = near.get("length_m", []) if "length_m" in columns else []
     if len(lengths) > 1:  # the first of them may be only a part of the length
-        columns["length_m"] = next((h for h in lengths if mentions(h, "cells.total")), _FILL_IN)
+        columns["length_m"] = next((h for h in lengths if mentions(h, "cells.total")), FILL_IN)
     labels = listed(filter(None, header.labels), 60)
     headers = say("fault.row_has", row=header.first + 1, headers=labels)
     if sheet.named_columns:
         headers = say("fault.headers_are", headers=labels)
     hints = [headers]
-    if columns.get("length_m") == _FILL_IN and lengths:
+    if columns.get("length_m") == FILL_IN and lengths:
         hints.append(say("fault.may_add_up", table=layout.name))
     if other_sheets:
         hints.append(say("fault.other_sheets", sheets=listed(other_sheets), table=layout.name))

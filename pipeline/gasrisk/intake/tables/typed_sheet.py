@@ -1,10 +1,9 @@
 """Reading one file as one table."""
 
 import hashlib
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -20,10 +19,14 @@ from gasrisk.intake.files.formats import layer_sheet, open_sheets, read_bytes
 from gasrisk.intake.files.gis.layer import Layer
 from gasrisk.intake.files.layers import open_layers
 from gasrisk.intake.files.sheet import Sheet
+from gasrisk.intake.readings.pins import Pins
+from gasrisk.intake.readings.reading import UnreadSheet
 from gasrisk.intake.tables.column_parser import ColumnParser, file_style
+from gasrisk.intake.tables.describe import describe_sheet, describe_unread
 from gasrisk.intake.tables.headers.guess import OtherNames
 from gasrisk.intake.tables.headers.header import MAPPED, OWN_NAME, Header
 from gasrisk.intake.tables.ledger import UNREADABLE, Account, Evidence, Ledger, digest_of
+from gasrisk.intake.tables.pinned import confirmed_choice
 from gasrisk.intake.tables.profile import Profiles
 from gasrisk.intake.tables.rows.data_rows import DataRows, RowFindings, data_rows
 from gasrisk.intake.tables.running_totals import without_running_totals
@@ -32,17 +35,15 @@ from gasrisk.intake.tables.sheet_choice import (
     NoTableError,
     choose_sheets,
     column_notes,
+    is_empty,
     year_of_sheet,
 )
 from gasrisk.intake.tables.sources import Source, Sources
 from gasrisk.intake.tables.split import tables_on
 from gasrisk.intake.values.layout import Layout
-from gasrisk.intake.vocabulary.lists import mentions
 from gasrisk.messages.message import Message, say
 from gasrisk.messages.notes import warning
 from gasrisk.params.intake import TableName, TableSettings
-
-_DATE = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d{2,4}")
 
 
 class MissingTableError(InputError):
@@ -115,8 +116,7 @@ class TypedSheet:
 @dataclass(frozen=True)
 class FileRead:
     sheets: list[TypedSheet]
-    unread: list[str]  # the names of its other sheets
-    unread_logs: list[str]  # those of them that look like a log
+    unread: list[UnreadSheet]
 
 
 def read_file(
@@ -124,6 +124,7 @@ def read_file(
     layout: Layout,
     path: Path,
     settings: TableSettings,
+    pins: Pins,
     accept: Accept | None = None,
     layer: Layer | None = None,
     other_names: OtherNames = list,
@@ -133,14 +134,18 @@ def read_file(
     where: Phrase = file
     try:
         options = _open(path, file, layout, settings, layer)
-        chosen, unread = choose_sheets(options, layout, settings, accept, other_names)
-        chosen = [table for pair in chosen for table in tables_on(*pair, settings)]
+        choose = partial(choose_sheets, options, layout, accept=accept, other_names=other_names)
+        chosen = [
+            (*table, own)
+            for sheet, header, own in confirmed_choice(choose, layout, settings, pins)
+            for table in tables_on(sheet, header, own)
+        ]
         digest, rows = digest_of(path), []
-        for sheet, header in chosen:
+        for sheet, header, own in chosen:
             own_name = f"{sheet.name} {sheet.part}".strip() if len(chosen) > 1 or layer else ""
             name = f"{file}, sheet {own_name}" if own_name else file
             crs = sheet.layer.system if sheet.layer else None
-            source = Source(name, file, layout.name, own_name or None, digest, settings, crs)
+            source = Source(name, file, layout.name, own_name or None, digest, own, crs)
             rows.append(_data_rows(ledger, source, sheet, header))
         style, parsers, frames = file_style(rows), [], []
         for data in rows:
@@ -148,6 +153,7 @@ def read_file(
             parsers.append(ColumnParser(data, style))
             frames.append(_with_sheet_year(parsers[-1].frame(), data, len(rows)))
             data.account.source = replace(data.source, labels=parsers[-1].labels)
+            data.account.reading = describe_sheet(data, parsers[-1].units)
     except FileError as error:
         kind = MissingTableError if isinstance(error, NoTableError) else InputError
         raise kind(error.naming(where)) from None
@@ -160,9 +166,9 @@ def read_file(
         TypedSheet(data.source, data.header, frame, data.years, data.sheet.name, data.findings)
         for data, frame in zip(rows, frames, strict=True)
     ]
-    others = [ways[0] for ways in options if ways[0].name in unread]
-    logs = [s.name for s in others if any(_is_like_a_log(s, header) for _, header in chosen)]
-    return FileRead(sheets, unread, logs)
+    headers, read = [sheet.header for sheet in sheets], {sheet.name for sheet in sheets}
+    others = (ways[0] for ways in options if ways[0].name not in read and not is_empty(ways[0]))
+    return FileRead(sheets, [describe_unread(s, headers, settings) for s in others])
 
 
 def _open(
@@ -184,17 +190,6 @@ def _data_rows(ledger: Ledger, source: Source, sheet: Sheet, header: Header) -> 
         ledger.evidence.append(IncompleteLayer(source.table, source.file, sheet.layer.incomplete))
     ledger.notes += column_notes(source.file, sheet, header, source.settings)
     return data_rows(ledger, account, sheet, header)
-
-
-def _is_like_a_log(sheet: Sheet, read: Header) -> bool:
-    """Return whether a sheet lists dates, under a log's name or with the headers of one read."""
-    dated = [row for row in sheet.top if any(map(_DATE.match, row)) and sum(map(bool, row)) > 1]
-    headers = set(filter(None, read.labels))
-    return (len(dated) > 2 and not sheet.shape) and bool(
-        year_of_sheet(sheet.name)
-        or mentions(sheet.name, "columns.failure")
-        or any(len(headers.intersection(row)) > 1 for row in sheet.top)
-    )
 
 
 def _facts(sheet: Sheet, header: Header) -> Iterator[tuple[Message, Phrase]]:

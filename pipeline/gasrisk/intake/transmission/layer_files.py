@@ -59,7 +59,7 @@ def find_layers(reader: Reader) -> RoutesAndReceptors:
             elif drawn and not for_receptors and _is_route(name, names):
                 routes.append((path, layer))
             elif layer.name and not (for_receptors and asked is False):
-                reader.unread_sheets.setdefault(reader.name_of(path), []).append(layer.name)
+                reader.unread_layers.setdefault(reader.name_of(path), []).append(layer.name)
     return RoutesAndReceptors(routes, receptors)
 
 

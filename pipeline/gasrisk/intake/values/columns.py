@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -159,6 +160,17 @@ def _words(target: Field, cells: Cells, blank: Mask, own_words: dict[str, str]) 
         problem = say("error.cell_unknown_word", words=ours)
         column.faults.append((~categories.isin(ours) & ~blank, problem))
     return column
+
+
+def meanings_of(
+    target: Field, texts: Iterable[str], own_words: dict[str, str]
+) -> dict[str, str | None]:
+    """Return what each text means in a column of categories. None: the same as an empty cell."""
+    texts = list(texts)
+    words = pd.Series(typed(target, Cells.of(texts), None, Style(), own_words).values, texts)
+    filled = words.dropna()
+    meanings = (target.interpret or list)(filled.tolist())
+    return dict.fromkeys(texts) | dict(zip(filled.index, meanings, strict=True))
 
 
 def _word(target: Field, text: str) -> str:

@@ -74,6 +74,19 @@ class Field:
     among_words: bool = False  # for a word: it is also found within a description
     by_words: bool = False  # for a word: its values tell its column, whatever the header
     limits: tuple[Limit, ...] = ()
+    # What a column's words come to mean, where ``values`` does not say all, and among which.
+    interpret: Callable[[list[str]], list[str | None]] | None = None
+    choices: tuple[str, ...] = ()
+
+    @property
+    def has_categories(self) -> bool:
+        """Whether its cells are a few words, each of which is given a meaning."""
+        return bool(self.values or self.interpret)
+
+    @property
+    def meanings(self) -> tuple[str, ...]:
+        """The product's own words for its categories."""
+        return self.choices or tuple(spellings[0] for spellings in self.values)
 
     @classmethod
     def listed(cls, file: str, name: str, kind: Kind, description: str, **options: Any) -> Self:

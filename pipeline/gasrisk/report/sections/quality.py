@@ -6,16 +6,26 @@ from functools import partial
 import pandas as pd
 
 from gasrisk.messages.message import from_json
+from gasrisk.messages.notes import first_few
 from gasrisk.messages.text import shortened
 from gasrisk.messages.words import Words
 from gasrisk.report.blocks import Block, Finding, Heading, Paragraph, Section, TableBlock, Tone
 from gasrisk.report.labels import label
 from gasrisk.report.results import Results
 from gasrisk.report.table import figure_column, largest_rows, make_table, text_column
-from gasrisk.schemas.audit import EXCLUDED_ROWS, INPUT_FILES, LEAK_LINKS, SIZE_MATCHES
+from gasrisk.schemas.audit import (
+    EXACT,
+    EXCLUDED_ROWS,
+    INPUT_FILES,
+    LEAK_LINKS,
+    READINGS,
+    SIZE_MATCHES,
+    unconfirmed_files,
+)
 from gasrisk.schemas.notes import NOTES, warnings_to_tell
 
 _MOST_ROWS = 20
+_MOST_NAMED = 5
 _MOST_OF_A_KIND = 10  # notes with one code, as from a folder of monthly files
 _LONGEST_NOTE = 1200
 # These make every rate look lower than it is, so the first screen quotes them.
@@ -26,12 +36,14 @@ def build(results: Results, words: Words) -> Section:
     """Build the section: the warnings and remarks, and the tables that account for the rows."""
     files, notes = results[INPUT_FILES], results[NOTES]
     warnings = warnings_to_tell(notes)
-    summary = _summary_finding(files, len(warnings), words)
+    unconfirmed = unconfirmed_files(results[READINGS])
+    summary = _summary_finding(files, len(warnings), unconfirmed, words)
     blocks: list[Block] = []
     blocks += _note_blocks(warnings, words("quality.warnings"), "doubt", words)
     blocks += _note_blocks(notes[notes.level == "info"], words("quality.remarks"), "plain", words)
     if len(files):
         blocks.append(_files_table(files, words))
+        blocks += _readings_table(results[READINGS], words)
     if len(results[EXCLUDED_ROWS]):
         blocks.append(_excluded_table(results[EXCLUDED_ROWS], words))
     if len(results[LEAK_LINKS]):
@@ -43,9 +55,11 @@ def build(results: Results, words: Words) -> Section:
     metrics = {
         "warnings": int((notes.level == "warning").sum()),
         "rows_excluded": int(files.rows_excluded.sum()),
+        "files_unconfirmed": len(unconfirmed),
     }
     faulty = metrics["warnings"] or metrics["rows_excluded"]
-    advice = "start" if files.empty else "mend" if faulty else "complete"
+    advice = ["confirm"] * bool(unconfirmed) + ["mend"] * bool(faulty)
+    advice = advice or ["start" if files.empty else "complete"]
     return Section(
         "quality",
         words("quality.title"),
@@ -53,17 +67,23 @@ def build(results: Results, words: Words) -> Section:
         findings,
         metrics,
         answer=[Paragraph(finding.text, finding.tone) for finding in findings],
-        advice=[Paragraph(words(f"quality.{advice}"))],
+        advice=[Paragraph(words(f"quality.{name}")) for name in advice],
     )
 
 
-def _summary_finding(files: pd.DataFrame, warnings: int, words: Words) -> Finding:
+def _summary_finding(
+    files: pd.DataFrame, warnings: int, unconfirmed: list[str], words: Words
+) -> Finding:
     read, excluded = files.rows_read.sum(), files.rows_excluded.sum()
     key = "no_files" if files.empty else "some_used" if excluded else "all_used"
     rows = words(f"quality.{key}", read=read, used=files.rows_used.sum(), excluded=excluded)
-    raised = words("quality.raised" if warnings else "quality.none_raised", count=warnings)
-    tone: Tone = "doubt" if warnings or files.empty else "plain" if excluded else "good"
-    return Finding("trust", f"{rows} {raised}", tone, pinned=True)
+    doubts = [words("quality.raised", count=warnings)] if warnings else []
+    if unconfirmed:
+        names = first_few((shortened(name, 60) for name in unconfirmed), _MOST_NAMED)
+        doubts.insert(0, words("quality.unconfirmed", count=len(unconfirmed), files=names))
+    tone: Tone = "doubt" if doubts or files.empty else "plain" if excluded else "good"
+    sentences = doubts or [words("quality.none_raised")]
+    return Finding("trust", " ".join([rows, *sentences]), tone, pinned=True)
 
 
 def _note_blocks(notes: pd.DataFrame, title: str, tone: Tone, words: Words) -> Iterator[Block]:
@@ -90,6 +110,32 @@ def _files_table(files: pd.DataFrame, words: Words) -> TableBlock:
     return make_table(caption, shown, columns, INPUT_FILES, total_rows=len(files), essential=True)
 
 
+def _readings_table(readings: pd.DataFrame, words: Words) -> Iterator[TableBlock]:
+    """Tabulate the columns of the readings that are not exact, the unconfirmed ones first."""
+    rows = readings[readings.status != EXACT].drop_duplicates(["table", "column", "field"])
+    if rows.empty:
+        return
+    shown = rows.sort_values("status", ascending=False, kind="stable").head(2 * _MOST_ROWS)
+
+    def cell(text: object) -> str:
+        return shortened(text, 80) if isinstance(text, str) else ""
+
+    columns = [
+        text_column(words("quality.file"), _place, "file", "sheet"),
+        text_column(words("quality.column"), cell, "column"),
+        text_column(
+            words("quality.read_as"), lambda f: cell(f) or words("check.not_used"), "field"
+        ),
+        text_column(words("quality.samples"), cell, "samples"),
+        text_column(words("quality.status"), partial(words.term, group="status"), "status"),
+    ]
+    yield make_table(words("quality.readings"), shown, columns, READINGS, total_rows=len(rows))
+
+
+def _place(file: str, sheet: object) -> str:
+    return f"{file} [{sheet}]" if isinstance(sheet, str) else file
+
+
 def _excluded_table(rows: pd.DataFrame, words: Words) -> TableBlock:
     """Tabulate the largest groups of one file and reason, each with its first row's detail."""
     groups = rows.groupby(["file", "sheet", "reason"], observed=True, dropna=False).row
@@ -97,16 +143,13 @@ def _excluded_table(rows: pd.DataFrame, words: Words) -> TableBlock:
     top = kinds.head(_MOST_ROWS)
     shown = rows.loc[top["idxmin"]].assign(row_count=top["size"].to_numpy())
 
-    def place(file: str, sheet: object) -> str:
-        return f"{file} [{sheet}]" if isinstance(sheet, str) else file
-
     def first_row(number: int, detail: object, message: object) -> str:
         if isinstance(message, str):
             detail = words.render(from_json(message))
         return f"{number}: {shortened(detail, 120)}" if isinstance(detail, str) else str(number)
 
     columns = [
-        text_column(words("quality.file"), place, "file", "sheet"),
+        text_column(words("quality.file"), _place, "file", "sheet"),
         text_column(words("quality.reason"), words.term, "reason"),
         figure_column(words("quality.row_count"), words.count, "row_count"),
         figure_column(words("quality.first_row"), first_row, "row", "detail", "detail_message"),

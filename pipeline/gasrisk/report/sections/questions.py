@@ -1,6 +1,6 @@
 """The open questions about the inputs, each with its answers."""
 
-from gasrisk.messages.notes import yaml_lines
+from gasrisk.messages.questions import answer_lines
 from gasrisk.messages.words import Words
 from gasrisk.report.blocks import Block, Code, Finding, Heading, Paragraph, Section
 from gasrisk.report.results import Results
@@ -24,7 +24,7 @@ def build(results: Results, words: Words) -> Section:
             blocks += [Paragraph(words("questions.rows")), Code("\n".join(question.rows))]
         for answer in question.answers:
             blocks.append(Paragraph(words.render(answer.meaning)))
-            blocks += [Code(yaml_lines(answer.settings))] if answer.settings else []
+            blocks += [Code(answer_lines(answer, words))] if answer.settings else []
     if len(questions) > _IN_FULL:
         blocks.append(Paragraph(words("questions.more", count=len(questions) - _IN_FULL)))
     findings = [

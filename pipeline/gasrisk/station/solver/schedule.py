@@ -35,7 +35,7 @@ class Schedule:
     @classmethod
     def from_start(cls, interval_yr: Floats, offset_yr: Floats, end_yr: Floats) -> Self:
         """Build the schedule of the tests from time 0 to ``end_yr``."""
-        tested = is_periodic(interval_yr)
+        tested = is_monthic(interval_yr)
         interval_yr = np.where(tested, interval_yr, 1.0)
         # A test on the first day finds nothing.
         first_yr = np.where(offset_yr > 0, offset_yr, interval_yr)
@@ -100,7 +100,7 @@ class Schedule:
         return by_step(waits), by_step(bits[rows, order]).astype(np.int64)
 
 
-def is_periodic(interval_yr: Floats) -> NDArray[np.bool_]:
+def is_monthic(interval_yr: Floats) -> NDArray[np.bool_]:
     """Return which parts are tested at intervals: neither at once nor never."""
     return (interval_yr > 0) & np.isfinite(interval_yr)
 
@@ -111,7 +111,7 @@ def lead_in_and_cycle(interval_yr: Floats, offset_yr: Floats) -> tuple[Schedule,
     Intervals with no common multiple within ``_CYCLE_TESTS`` tests are moved to the shortest
     cycle that fits them to 0.2 %, or failing that to the nearest.
     """
-    tested = is_periodic(interval_yr)
+    tested = is_monthic(interval_yr)
     late = tested & (offset_yr > interval_yr)
     lead_in = Schedule.from_start(interval_yr, offset_yr, (offset_yr * late).max(axis=1))
     interval_yr = lead_in.interval_yr

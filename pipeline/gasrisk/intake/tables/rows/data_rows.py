@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import compress
 
 import numpy as np
 import pyarrow.compute as pc
@@ -12,6 +13,7 @@ from gasrisk.intake.files import limits
 from gasrisk.intake.files.cells import Cells, as_typed
 from gasrisk.intake.files.faults import Phrase, listed
 from gasrisk.intake.files.sheet import Body, Sheet, long_cell_error
+from gasrisk.intake.readings.reading import Guess
 from gasrisk.intake.tables.headers.header import Header, RowLabels
 from gasrisk.intake.tables.headers.years import year_in
 from gasrisk.intake.tables.ledger import DUPLICATE, FILTERED, NO_DATA, TOTALS, Account, Ledger
@@ -35,7 +37,8 @@ class Filter:
     detail: str  # `keep: Status`, for `excluded_rows`
     header: str
     values: dict[str, str]  # those in its column: comparable, and as written
-    remark: Message | None = None  # where the rule is ours
+    remark: Message | None = None  # where the rule is ours, as is the next
+    guess: Guess | None = None
 
 
 def filters(columns: list[Cells], header: Header, settings: FileSettings) -> Iterator[Filter]:
@@ -54,10 +57,13 @@ def filters(columns: list[Cells], header: Header, settings: FileSettings) -> Ite
     for index, label in enumerate(header.labels):
         if is_listed(label, "columns.deleted") and index not in filtered:
             cells, yes = columns[index], entries("cells.yes")
-            marks = [comparable(text) in yes for text in cells.values.to_pylist()]
+            texts = cells.values.to_pylist()
+            marks = [comparable(text) in yes for text in texts]
             if (rows := cells.where(np.array(marks, bool))).any():
                 remark = say("read.deleted", header=label, rows=int(rows.sum()))
-                yield Filter(rows, f"drop: {label}", label, {}, remark)
+                marked = tuple(dict.fromkeys(compress(texts, marks)))
+                guess = Guess(label, marked, {"drop": {label: []}})
+                yield Filter(rows, f"drop: {label}", label, {}, remark, guess)
     side = header.top.row_labels if header.top else None
     if side and side.others and side.column not in filtered:
         label = header.labels[side.column]
@@ -188,7 +194,7 @@ class RowFilter:
         for rule in filters(columns, header, self.settings):
             findings.filtered_values.setdefault(rule.header, {}).update(rule.values)
             findings.remarks += filter(None, [rule.remark])
-            gone = self._take(rule.rows & ~self.overlong, FILTERED, rule.detail)
+            gone = self._take(rule.rows & ~self.overlong, FILTERED, rule.detail, rule.guess)
             if gone is not None and not self.kept.any():
                 findings.emptied_by = rule.detail
         if is_plain:
@@ -199,12 +205,14 @@ class RowFilter:
     def _numbered(self, numbers: Sequence[int]) -> Mask:
         return np.isin(self.rows, numbers) if numbers else np.zeros(len(self.rows), bool)
 
-    def _take(self, rows: Mask, reason: str, detail: Phrase | None = None) -> Integers | None:
+    def _take(
+        self, rows: Mask, reason: str, detail: Phrase | None = None, guess: Guess | None = None
+    ) -> Integers | None:
         """Leave out those of the rows that are still there, and return their numbers."""
         rows = rows & self.kept
         if not rows.any():
             return None
-        self.account.leave_out(self.rows[rows], reason, detail)
+        self.account.leave_out(self.rows[rows], reason, detail, guess=guess)
         self.kept = self.kept & ~rows
         return self.rows[rows]
 
