@@ -29,7 +29,8 @@ def test_check_says_what_was_understood_and_writes_nothing(workspace, capsys):
         "column Дата (2020-02-01 to 2021-04-03)",
         "column Length (ft) (ft)",
         "Адреса",
-        "3 read, 2 kept, 1 totals row",
+        "1 of 3 rows, totals row",
+        "3 read, 2 kept",
         "108 → 101.6",
     ):
         assert expected in out

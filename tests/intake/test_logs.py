@@ -103,7 +103,8 @@ def test_overlapping_exports_are_settled_by_id_and_the_later_one_wins():
     old = "id,date,diameter_mm\n1,2020-01-01,57\n2,2020-02-01,57\n"
     old += "3,2020-03-01,57\n007,2020-03-02,57\n"
     new = "id,date,diameter_mm\n2,2020-02-01,108\n3,2020-03-05,57\n7,2020-04-01,57\n"
-    got = Ingested({"leaks/z_old.csv": old, "leaks/new.csv": new})
+    window = {"start": "2020-01-01", "end": "2020-04-15"}
+    got = Ingested({"leaks/z_old.csv": old, "leaks/new.csv": new}, window)
     assert got.leaks.diameter_mm.tolist() == [57, 57, 108, 57, 57]
     assert got.excluded == [(3, "duplicate"), (4, "duplicate")]
     assert not got.notes
@@ -134,9 +135,12 @@ def test_files_that_number_their_rows_anew_lose_nothing():
 def test_overlaps_without_ids(second, leaks, code):
     files = {"leaks/a.csv": log(*(f"2020-0{n}-01" for n in range(1, 5))), "leaks/b.csv": second}
     got = Ingested(files)
-    notes = [own for own in got.notes if own != "summary_beside_log"]
+    notes = [own for own in got.notes if own.startswith("overlap")]
     assert (got.leaks["count"].sum(), notes[:1]) == (leaks, [code] * bool(code))
-    assert set(Ingested(files, leaks={"separate_files": True}).notes) <= {"rows_undated"}
+    assert set(Ingested(files, leaks={"separate_files": True}).notes) <= {
+        "rows_undated",
+        "log_late",
+    }
 
 
 def matched(logged, stocked):

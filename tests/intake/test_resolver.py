@@ -11,6 +11,7 @@ from gasrisk.intake.logs.layouts import INVENTORY, LEAKS
 from gasrisk.intake.resolver import resolve
 from gasrisk.intake.stations.layouts import STATION_FAILURES, STATIONS
 from gasrisk.messages.catalogue import entry
+from gasrisk.messages.message import say
 from gasrisk.messages.notes import Answer, info, warning
 from gasrisk.params.intake import TableSettings
 from tests.intake.helpers import Ingested, xlsx
@@ -30,7 +31,9 @@ def codes(findings, *confirmed):
 
 @pytest.mark.parametrize(("about", "line"), [("", "a"), ("Status", "a: Status")])
 def test_the_last_answer_is_the_line_that_ends_the_question(about, line):
-    (question,) = resolve([raised("a", about=about, answers=[Answer("other")])], {})
+    (question,) = resolve(
+        [raised("a", about=about, answers=[Answer(say("answer.read_sheets"))])], {}
+    )
     assert question.answers[-1].settings == {"intake": {"leaks": {"confirmed": [line]}}}
     assert codes([raised("a", about=about)], line) == []
 

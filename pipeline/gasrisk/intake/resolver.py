@@ -24,8 +24,9 @@ def resolve(findings: Iterable[Doubt | Note], settings: IntakeParams) -> list[No
             entries.append(finding)
             continue
         doubts = alike.setdefault(_kind(finding), [])
-        if finding not in doubts:
-            if any(doubt.file == finding.file for doubt in doubts):
+        same_file = [doubt for doubt in doubts if doubt.file == finding.file]
+        if _question([finding]) not in (_question([doubt]) for doubt in same_file):
+            if same_file:
                 doubts = []  # it says something else of the same file
             entries += [] if doubts else [doubts]
             doubts.append(finding)
