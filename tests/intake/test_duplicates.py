@@ -167,6 +167,15 @@ def test_parts_are_kept_where_they_tell_more_than_the_whole():
     assert got.leaks.diameter_mm.value_counts().to_dict() == {57: 180, 108: 180}
 
 
+def test_parts_may_be_a_little_newer_than_their_whole_or_be_numbered_anew():
+    log = busy()[["date"]]
+    newer = files(all=log[:-6], a=log[::2], b=log[1::2])
+    assert leaks(ingested(newer, window={})) == 360
+    sheets = {"All": log, "Open": log[::3], "Fixed": log.drop(log.index[::3])}
+    numbered = {name: rows.assign(id=range(1, len(rows) + 1)) for name, rows in sheets.items()}
+    assert leaks(ingested(book(**numbered), window={})) == 360
+
+
 def test_an_extract_of_a_busy_log_is_known_by_its_other_cells():
     assert leaks(ingested(files(all=busy(), some=busy()[::4]), window={})) == 360
     assert leaks(ingested(files(all=busy(), some=busy(seed=4)[::4]), window={})) == 450
@@ -188,6 +197,12 @@ def test_rows_with_different_ids_of_one_series_are_never_paired():
         assert (leaks(got), got.asked) == (120, [])
 
 
+@pytest.mark.parametrize(("header", "count"), [("Leak ID", 120), ("id", 60)])
+def test_ids_that_are_said_to_be_of_leaks_need_not_interleave(header, count):
+    one, other = (LOG.assign(**{header: [f"{s}-{n}" for n in range(60)]}) for s in "NS")
+    assert leaks(ingested(book(North=one, South=other), leaks={"same_within_days": 7})) == count
+
+
 def test_a_column_of_words_numbers_no_work_order():
     log = LOG.loc[LOG.index[::6].repeat(3)]
     words = ["clay", "sand", "loam", "peat", "chalk", "silt", "rock", "marl", "fill", "shale"]
@@ -206,6 +221,15 @@ def test_later_visits_are_known_by_their_place_or_their_id(unsaid):
     log = pd.concat([VISITED, REVISITS.assign(id=REVISITS.id.astype("str") + "/2")])
     got = ingested(log.drop(columns=unsaid))
     assert (leaks(got), leaks(got.answered("rows_follow_others"))) == (80, 60)
+
+
+def test_later_visits_are_known_by_street_and_house_or_else_by_their_name():
+    log = pd.concat([VISITED, REVISITS])
+    houses = log.assign(Street=[f"Lane {n % 6}" for n in log.id], House=log.id // 6)
+    named = log.assign(Anlass=log.Anlass.replace("Nachkontrolle", "Follow-up visit"))
+    for rows in (houses, named):
+        got = ingested(rows.drop(columns=["id", "Ort"]))
+        assert leaks(got.answered("rows_follow_others")) == 60
 
 
 def test_a_kind_of_row_at_new_places_is_no_later_visit():

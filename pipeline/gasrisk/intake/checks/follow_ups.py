@@ -1,17 +1,20 @@
 """The check of rows that may be later visits to the failure of an earlier row, such as rechecks."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from gasrisk.core.arrays import Mask
+from gasrisk.core.arrays import Integers, Mask
 from gasrisk.intake.checks.doubt import Findings, column_topic, doubt, for_files, for_table
 from gasrisk.intake.files.faults import listed
 from gasrisk.intake.logs.merging import MergedLog
-from gasrisk.intake.tables.profile import ColumnProfile
+from gasrisk.intake.tables.profile import Profiles
 from gasrisk.intake.tables.sources import Sources
+from gasrisk.intake.vocabulary.lists import mentions, pattern
+from gasrisk.intake.vocabulary.spelling import plain_words
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import Answer
 
@@ -21,6 +24,7 @@ _FEWEST, _LEAST_SHARE, _NEARLY_ALL = 3, 0.02, 0.9
 _DISTINCT_SHARE = 0.2  # of the rows, for a column to tell one failure's place from another's
 _SELDOM = 0.3  # of the other rows follow an earlier one
 _CHANCE = 1e-4
+_PLACE_HEADERS = ("columns.address", "columns.location")
 _SUFFIX = r"(\d)\D{1,12}\d{0,2}$"  # as in `1001-R1` and `1001/2`
 
 
@@ -63,7 +67,7 @@ def _follow_ups_in(
         return
     extends = _extends_another_id(rows.id)
     kinds = profiles.unused(_MOST_KINDS)
-    places = [_repeats_earlier(rows, column) for column in profiles.unused()] if kinds else []
+    places = [_repeats_earlier(rows, codes) for codes in _places(profiles)] if kinds else []
     for follows in (extends, *places):
         for kind in kinds if follows.sum() >= fewest else ():
             values = _kinds_that_follow(kind.texts, follows)
@@ -72,6 +76,28 @@ def _follow_ups_in(
                 return
     if extends.sum() >= fewest:
         yield sources.label(rows, "id"), rows[extends], list(rows.id[extends].unique())
+    elif not any(mentions(c.header, *_PLACE_HEADERS) for c in profiles.unused()):
+        # With no place to go by, only the rows' own words are left.
+        for kind in (kind for kind in kinds if not mentions(kind.header, "columns.state")):
+            values = [text for text in kind.values if _names_later_visit(text)]
+            if fewest <= (marked := kind.texts.isin(values)).sum() < len(rows):
+                yield kind.header, rows[marked], values
+                return
+
+
+def _names_later_visit(text: str) -> bool:
+    return bool(re.match(pattern("states.later_visit"), plain_words(text)))
+
+
+def _places(profiles: Profiles) -> Iterator[Integers]:
+    """Yield the codes of each column, or street with its neighbour, that has mostly new values."""
+    columns, rows = profiles.unused(), len(profiles.rows)
+    codes = [column.texts.cat.codes.to_numpy(np.int64) for column in columns]
+    for at, column in enumerate(columns[:-1]):
+        if mentions(column.header, "columns.street"):  # the number of the house comes next
+            codes.append(np.where(codes[at] < 0, -1, codes[at] * (rows + 1) + codes[at + 1] + 1))
+    least = max(_MOST_KINDS, _DISTINCT_SHARE * rows)
+    yield from (each for each in codes if len(pd.unique(each[each >= 0])) >= least)
 
 
 def _extends_another_id(ids: "pd.Series[Any]") -> Mask:
@@ -83,11 +109,8 @@ def _extends_another_id(ids: "pd.Series[Any]") -> Mask:
     return np.asarray(ids.notna() & (stems != ids) & stems.isin(ids), bool)
 
 
-def _repeats_earlier(rows: pd.DataFrame, column: ColumnProfile) -> Mask:
-    """Return the rows whose value an earlier day has too, in a column of mostly different ones."""
-    codes = column.texts.cat.codes.to_numpy()
-    if column.texts.nunique() < max(_MOST_KINDS, _DISTINCT_SHARE * len(rows)):
-        return np.zeros(len(rows), bool)
+def _repeats_earlier(rows: pd.DataFrame, codes: Integers) -> Mask:
+    """Return the rows whose code an earlier day has too."""
     return np.asarray((codes >= 0) & (rows.date > rows.date.groupby(codes).transform("min")))
 
 

@@ -154,12 +154,12 @@ class CopyRemover:
         for a, b in pairs_to_compare(self.frames, shared_days > 0, lambda: _likeness(self.frames)):
             first, last = max(spans[a][0], spans[b][0]), min(spans[a][1], spans[b][1])
             has_ids, both = with_ids[a] and with_ids[b], (self.frames[a], self.frames[b])
-            named_alike = self._have_one_id_column(*both)
-            if (has_ids and (a, b) in by_id) or (named_alike and are_of_one_series(*both)):
+            header = self._shared_id_header(*both)
+            if (has_ids and (a, b) in by_id) or (header and are_of_one_series(*both, header)):
                 continue
             # The setting is for the whole log, and would pair two districts' rows by chance.
             if self.within_days is not None and self._drop_matches(
-                a, b, self.within_days, only_if_alike=has_ids and named_alike
+                a, b, self.within_days, only_if_alike=has_ids and bool(header)
             ):
                 continue
             if not has_ids and self._drop_copy(a, b, first, last):
@@ -170,9 +170,9 @@ class CopyRemover:
             self.ledger.notes.append(warning("overlap_settled", files=listed(settled)))
         return overlaps
 
-    def _have_one_id_column(self, one: pd.DataFrame, other: pd.DataFrame) -> bool:
-        mine, theirs = (normalize(self.ledger.sources.label(rows, "id")) for rows in (one, other))
-        return bool(mine) and mine == theirs
+    def _shared_id_header(self, one: pd.DataFrame, other: pd.DataFrame) -> str:
+        mine, theirs = (self.ledger.sources.label(rows, "id") for rows in (one, other))
+        return mine if normalize(mine) == normalize(theirs) else ""
 
     def _drop_matches(self, a: int, b: int, within_days: int, only_if_alike: bool = False) -> bool:
         """Drop the rows of the frame with the later dates, which are those of the repairs."""

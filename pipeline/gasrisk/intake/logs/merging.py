@@ -46,7 +46,7 @@ def merged_log(
         frames.sort(key=lambda frame: span(frame)[1])
         by_id = without_shared_ids(reader, frames, ["date", "year"], what)
         frames = by_id.frames
-        if any(frame.id.hasnans for frame in frames):
+        if by_id.are_numbered_anew or any(frame.id.hasnans for frame in frames):
             frames = without_parts(reader, frames, ["date", "year", *what], "count")
         remover = CopyRemover(reader, frames, what, settings.same_within_days)
         overlaps, frames = remover.run(by_id.pairs), remover.frames

@@ -14,6 +14,8 @@ from gasrisk.messages.notes import info
 _FEWEST_KEYS = 3  # days or sizes on which the sums must agree
 _MANY_KEYS, _NEARLY_ALL = 30, 0.9  # with so many, the parts may lack a few rows of the whole
 _ROUNDING = 1e-3
+_EDITED = 0.03  # of the rows may have been added or changed since the sheets were split
+_OF_CHANCE = 0.2  # of the differences that unrelated counts would show
 
 
 def without_parts(
@@ -34,12 +36,12 @@ def without_parts(
             continue
         whole = max(group, key=lambda index: frames[index][amount].fillna(1).sum())
         others = {index: frames[index] for index in group if index != whole}
-        parts, are_exact = _parts_of(frames[whole], others, keys, amount)
+        parts, are_complete = _parts_of(frames[whole], others, keys, amount)
         if not parts:
             continue
         titles = [ledger.sources.of_rows(frames[index]).title for index in (whole, *parts)]
         ledger.notes.append(info("parts_counted_once", whole=titles[0], parts=listed(titles[1:])))
-        keeps_parts = are_exact and all(_fields(frames[i]) > _fields(frames[whole]) for i in parts)
+        keeps_parts = are_complete and _tell_more([frames[i] for i in parts], frames[whole], amount)
         detail = say("detail.same_rows", file=listed(titles[1:]) if keeps_parts else titles[0])
         for index in [whole] if keeps_parts else parts:
             everything = np.ones(len(frames[index]), bool)
@@ -50,7 +52,7 @@ def without_parts(
 def _parts_of(
     whole: pd.DataFrame, others: dict[int, pd.DataFrame], keys: Sequence[str], amount: str
 ) -> tuple[list[int], bool]:
-    """Return the others that are parts of the whole, and whether they add up to just that."""
+    """Return the others that are parts of the whole, and whether they hold no less than it."""
     years = set(whole.year.dropna().unique())
     others = {
         i: f for i, f in others.items() if not years or years >= set(f.year.dropna().unique())
@@ -67,17 +69,30 @@ def _parts_of(
     total, parts = sums(whole), {}
     for index, frame in others.items():
         part = sums(frame)
-        if (part <= (1 + _ROUNDING) * total.reindex(part.index, fill_value=0)).all():
-            parts[index] = part.reindex(total.index, fill_value=0).to_numpy()
+        beyond = part - (1 + _ROUNDING) * total.reindex(part.index, fill_value=0)
+        if beyond.clip(lower=0).sum() <= _EDITED * part.sum():
+            parts[index] = part
     if len(parts) < 2 or np.count_nonzero(total) < _FEWEST_KEYS:
         return [], False
-    added = np.sum(list(parts.values()), axis=0)
+    added = pd.concat(parts.values()).groupby(level=0).sum()
     times = max(1, round(added.sum() / total.sum()))  # a log may be split in two ways at once
-    is_exact = np.allclose(added, times * total, rtol=_ROUNDING)
-    is_near = len(total) >= _MANY_KEYS and (added <= times * total).all()
-    if is_exact or (is_near and added.sum() >= _NEARLY_ALL * times * total.sum()):
-        return list(parts), is_exact and times == 1
-    return [], False
+    added, total = added.align(times * total, fill_value=0)
+    if np.allclose(added, total, rtol=_ROUNDING):
+        return list(parts), times == 1
+    is_extract = (added <= total).all() and added.sum() >= _NEARLY_ALL * total.sum()
+    by_chance = np.sqrt(added + total).sum()
+    is_edited = (added - total).abs().sum() <= min(_EDITED * total.sum(), _OF_CHANCE * by_chance)
+    if len(total) < _MANY_KEYS or not (is_extract or is_edited):
+        return [], False
+    return list(parts), times == 1 and added.sum() >= total.sum()
+
+
+def _tell_more(parts: list[pd.DataFrame], whole: pd.DataFrame, amount: str) -> bool:
+    """Return whether the parts have more columns than their whole, or the same and more rows."""
+    in_parts, in_whole = set.intersection(*map(_fields, parts)), _fields(whole)
+    totals = [frame[amount].fillna(1).sum() for frame in (whole, *parts)]
+    is_more = sum(totals[1:]) > (1 + _ROUNDING) * totals[0]
+    return in_parts > in_whole or (in_parts == in_whole and is_more)
 
 
 def _fields(frame: pd.DataFrame) -> set[str]:

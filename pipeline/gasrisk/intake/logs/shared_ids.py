@@ -1,5 +1,6 @@
 """Making one row of those that have one id, in one sheet or in several."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -14,6 +15,7 @@ from gasrisk.intake.files.faults import Phrase, listed
 from gasrisk.intake.logs.frames import agree, day_numbers, given_in_both, hashes, joined, kinds
 from gasrisk.intake.logs.pairs import coincidences, pairs_to_compare
 from gasrisk.intake.tables.ledger import DUPLICATE, Ledger
+from gasrisk.intake.vocabulary.lists import mentions
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import info, warning
 
@@ -31,6 +33,7 @@ _DETAILS = ("diameter_mm", "wall_mm", "material", "cause", "pipe", "x", "y", "mo
 class Settled:
     frames: list[pd.DataFrame]
     pairs: set[tuple[int, int]]  # the positions of those that were found to share their ids
+    are_numbered_anew: bool  # some frames have one id for different rows
 
 
 def without_shared_ids(
@@ -41,6 +44,7 @@ def without_shared_ids(
     frames = [frame.assign(code=in_frame) for frame, in_frame in zip(frames, codes, strict=True)]
     sharing = np.array([(in_frame >= 0).any() for in_frame in codes])
     pairs = pairs_to_compare(frames, np.outer(sharing, sharing), lambda: _likeness(frames, when))
+    are_numbered_anew = False
     settled, reused, counted_once = set(), dict[str, None](), 0
     for earlier, later in pairs:
         one, other = frames[earlier], frames[later]
@@ -63,13 +67,14 @@ def without_shared_ids(
             ledger, frames[earlier], frames[later], mine, theirs, detail
         )
         counted_once += len(mine) if one_file or lag else 0
+        are_numbered_anew |= not same.all()
         if not same.all() and not one_file:
             reused |= dict.fromkeys(names)
     if reused:
         ledger.notes.append(warning("ids_reused", files=listed(map(ledger.sources.title, reused))))
     if counted_once:
         ledger.notes.append(info("ids_counted_once", rows=counted_once))
-    return Settled([frame.drop(columns="code") for frame in frames], settled)
+    return Settled([frame.drop(columns="code") for frame in frames], settled, are_numbered_anew)
 
 
 def _likeness(frames: list[pd.DataFrame], when: Sequence[str]) -> Floats:
@@ -81,19 +86,23 @@ def _likeness(frames: list[pd.DataFrame], when: Sequence[str]) -> Floats:
     )
 
 
-def are_of_one_series(one: pd.DataFrame, other: pd.DataFrame) -> bool:
-    """Return whether two lists draw their ids from one run of numbers, and share none of them.
+def are_of_one_series(one: pd.DataFrame, other: pd.DataFrame, header: str) -> bool:
+    """Return whether two lists, with their ids under one header, number different failures.
 
-    Calls and their repairs are often numbered apart, and then different ids prove nothing.
+    Calls and their repairs are often numbered apart, and then different ids prove nothing. So the
+    numbers must interleave, unless the header says that they are those of failures.
     """
     if min(frame.id.notna().mean() for frame in (one, other)) < _NEARLY_ALL:
         return False
     ids = [frame.id.dropna().astype("str") for frame in (one, other)]
     samples = [each.iloc[:: len(each) // _SAMPLE_IDS + 1] for each in ids]
+    if samples[0].isin(ids[1]).any():
+        return False
     shapes = {each.str.replace(r"\d+", "#", regex=True).mode()[0] for each in samples}
+    if mentions(header, "columns.failure"):  # each list may have letters of its own
+        return len({re.sub(r"[^\W\d]+", "A", shape) for shape in shapes}) == 1
     mine, theirs = (pd.to_numeric(s.str.replace(r"\D", "", regex=True).str[-15:]) for s in samples)
-    interleave = mine.min() < theirs.max() and theirs.min() < mine.max()
-    return bool(len(shapes) == 1 and interleave and not samples[0].isin(ids[1]).any())
+    return bool(len(shapes) == 1 and mine.min() < theirs.max() and theirs.min() < mine.max())
 
 
 def _shared_codes(frames: list[pd.DataFrame]) -> list[Integers]:
