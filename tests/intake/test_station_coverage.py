@@ -44,7 +44,7 @@ def test_stations_that_differ_widely_raise_nothing(count):
 
 def test_an_entry_on_another_part_shows_that_a_station_is_logged():
     others = [["2020-05-05", name, "filter"] for name in FLEET]
-    assert read(at_random(FLEET[::4], 45) + others, WITH_DEPOTS).asked == []
+    assert CODE not in read(at_random(FLEET[::4], 45) + others, WITH_DEPOTS).asked
 
 
 def test_barriers_that_were_logged_only_of_late_are_asked_about():

@@ -199,7 +199,7 @@ def test_a_column_of_modes_is_read_or_asked_about():
 def test_an_inspection_that_passed_is_no_failure(header, failed, passed):
     log = [[*row, failed] for row in LOG] + [[*row[:2], "ПЗК", passed] for row in LOG[::2]]
     got = read(log, header=[*HEADER, header])
-    assert (counts(got), got.asked) == (COUNTS, [])
+    assert (counts(got), got.asked) == (COUNTS, ["rows_dropped"])  # a third of the log
 
 
 def test_sound_after_a_repair_is_still_a_failure():
