@@ -109,3 +109,9 @@ def test_no_factors_without_the_data_for_them():
     assert fitted(pd.concat([log, blank]))[1] == "unrecorded"
     assert fitted(log[:6])[1] == "too_few"
     assert fitted(log.iloc[[5, 6]])[1] == "no_difference"
+
+
+def test_a_kind_of_steel_that_the_log_does_not_tell_apart_has_the_factor_of_steel():
+    _, fit = fitted(logs(0.2, 1)[0])
+    names = fit.in_own_names(["bare steel", "steel", "polyethylene", "copper"])
+    assert names.tolist() == ["steel", "steel", "polyethylene", "copper"]
