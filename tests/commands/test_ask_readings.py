@@ -131,6 +131,13 @@ def test_another_header_row(workspace, check):
     assert table(workspace, "stations").station.tolist() == ["GRP-1", "GRP-2"]
 
 
+def test_a_blank_in_a_remedy_is_not_written(workspace, check):
+    workspace.put("inventory/p.csv", "diameter_mm,Length\n100,40\n")
+    params = (workspace.root / "params.yaml").read_bytes()
+    check("--ask", typed=["yes", ""], status=2)
+    assert (workspace.root / "params.yaml").read_bytes() == params
+
+
 def test_a_choice_that_cannot_be_read_is_taken_back(workspace, check):
     workspace.put("inventory/p.csv", '"Diameter, mm",length_m,Qx\n100,40,north\n')
     params = (workspace.root / "params.yaml").read_bytes()

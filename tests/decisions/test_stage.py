@@ -103,9 +103,8 @@ def test_an_open_question_takes_the_yes_away_until_it_is_answered(workspace, cap
     assert status == 3
     assert "slam-shut valve checked every" in console
     (question,) = questions_in(workspace[QUESTIONS])
-    assert (
-        workspace.set(**question.answers[-1].settings).run("decide")[VERDICTS].verdict[0] == "meets"
-    )
+    workspace.set(**question.answers[-1].settings).accept()
+    assert workspace.run("decide")[VERDICTS].verdict[0] == "meets"
 
 
 def test_one_failing_station_among_sound_ones_decides(workspace, capsys):

@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 from gasrisk.decisions.verdicts import as_decided, open_questions, verdicts
+from gasrisk.schemas.audit import READINGS
 from gasrisk.schemas.decisions import VERDICTS
 from gasrisk.schemas.notes import QUESTIONS
 from gasrisk.schemas.station import STATION_RANKING, STATION_RISK, STATION_UNASSESSED
@@ -188,6 +189,7 @@ def test_a_question_takes_away_each_meets_that_it_touches_and_no_fails(touches, 
 @pytest.mark.parametrize(("touches", "left"), [("stations", "cannot_tell"), ("leaks", "meets")])
 def test_the_station_tables_show_no_meets_that_the_verdicts_lack(touches, left):
     tables = stations(meets=SAFE, b=UNSAFE) | {QUESTIONS: questions((touches,))}
+    tables[READINGS] = READINGS.empty()
     tables[STATION_RISK]["first_year_verdict"] = "meets"
     decided = as_decided(tables)
     assert decided[STATION_RANKING][["station", "verdict"]].to_numpy().tolist() == [

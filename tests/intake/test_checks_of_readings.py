@@ -62,5 +62,10 @@ def test_an_unread_sheet_with_data_is_asked_about_in_any_table():
     assert len(got.answered("sheet_unread").stations) == 32
 
 
+def test_so_is_a_sheet_of_dated_sentences():
+    lines = [[f"On 0{day}.03.2021 the slam-shut valve at the bakery did not trip"] for day in "123"]
+    assert station_book(lines).asked == ["sheet_unread"]
+
+
 def test_a_sheet_of_notes_is_not():
     assert station_book([["Kept by the dispatcher"], ["Revised in 2024"]]).asked == []

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from gasrisk.core.errors import InputError
-from gasrisk.intake.files.faults import FILL_IN, remedy_of, with_remedy_total
+from gasrisk.intake.files.faults import has_blank, remedy_of, with_remedy_total
 from gasrisk.messages.message import Message, say
-from gasrisk.messages.notes import Answer, Input, Note, Question, yaml_lines
+from gasrisk.messages.notes import Answer, Input, Note, Question
 
 Settings = Mapping[str, Any]
 _BUDGET_ROWS = 400_000  # read again in all, so that a long log costs little more than it did
@@ -64,8 +64,7 @@ class Trials:
 
     def _may_try(self, group: Input, settings: Settings) -> bool:
         """Return whether the settings are whole and the budget allows, and take their cost."""
-        is_whole = bool(settings) and f'"{FILL_IN}"' not in yaml_lines(settings)
-        if not is_whole or self.cost_rows[group] > self.budget_rows:
+        if not settings or has_blank(settings) or self.cost_rows[group] > self.budget_rows:
             return False
         self.budget_rows -= self.cost_rows[group]
         return True

@@ -7,7 +7,7 @@ from typing import Any
 
 from gasrisk.core.errors import InputError
 from gasrisk.core.files import write_atomically
-from gasrisk.intake.files.faults import remedy_of
+from gasrisk.intake.files.faults import has_blank, remedy_of
 from gasrisk.intake.inputs import Intake, ReadSettings, read_inputs
 from gasrisk.intake.trials import is_asked_next
 from gasrisk.messages.message import Message
@@ -97,8 +97,10 @@ def _settle(point: Message | Missing | Question, path: Path, words: Words) -> bo
         else:
             agreed = input(words("ask.write_these")).strip().lower()[:1] in YES
             settings = _edited(remedy_of(point), words) if agreed else {}
-        if not settings or _write(path, settings, words):
-            return bool(settings)
+        if not settings or has_blank(settings):
+            return False
+        if _write(path, settings, words):
+            return True
 
 
 def _choose(question: Question, words: Words) -> Mapping[str, Any]:

@@ -82,6 +82,11 @@ def remedy_of(message: object) -> Mapping[str, Any]:
     return next(filter(None, map(remedy_of, message)), {}) if isinstance(message, list) else {}
 
 
+def has_blank(settings: Mapping[str, Any]) -> bool:
+    """Return whether a remedy still has a value that the user has to fill in."""
+    return f'"{FILL_IN}"' in yaml_lines(settings)
+
+
 def with_remedy_total(message: Any, total: Message) -> Any:
     """Return an error's message with a line before the settings that it ends with."""
     if isinstance(message, list):

@@ -198,17 +198,20 @@ def _spellings_of(meaning: str) -> frozenset[str]:
 def describe_unread(sheet: Sheet, read: Sequence[Header], settings: FileSettings) -> UnreadSheet:
     """Return what a sheet holds that was not read. ``read`` are the headers of those that were."""
     rows = [cells for row in sheet.top if (cells := [cell.strip() for cell in row if cell.strip()])]
-    with_figures = [
-        row for row in rows if any(len(c) <= _LONGEST_DATUM and re.search(r"\d", c) for c in row)
-    ]
-    is_table = with_figures and sum(len(row) > 1 for row in rows) > 1 and len(rows[0]) != 1
+    with_figures = [row for row in rows if any(map(_is_datum, row))]
+    is_table = sum(len(row) > 1 for row in rows) > 1 and any(len(row) > 1 for row in with_figures)
     return UnreadSheet(
         sheet.name,
         tuple(islice((cell for row in rows for cell in row), _SAMPLES)),
-        has_data=len(with_figures) > 2 or bool(is_table),
+        has_data=len(with_figures) > 2 or is_table,
         is_like_a_log=any(_is_like_a_log(sheet, header) for header in read),
         is_expected=bool(settings.sheets) or read[0].layout.is_public_format,
     )
+
+
+def _is_datum(cell: str) -> bool:
+    """Return whether a cell is short and has a figure, or is a sentence with a date."""
+    return bool(re.search(r"\d", cell) if len(cell) <= _LONGEST_DATUM else _DATE.search(cell))
 
 
 def _is_like_a_log(sheet: Sheet, read: Header) -> bool:

@@ -21,7 +21,7 @@ from gasrisk.intake.tables.headers.contents import (
     assumed_unit,
     fit,
 )
-from gasrisk.intake.tables.headers.header import GUESSED, MAPPED, Header, Match
+from gasrisk.intake.tables.headers.header import GUESSED, MAPPED, OWN_NAME, Header, Match
 from gasrisk.intake.tables.headers.names import header_score, is_of_something_else
 from gasrisk.intake.tables.headers.steady_types import headers_to_try
 from gasrisk.intake.tables.profile import days_in
@@ -184,7 +184,7 @@ def _unless_unfit(
     read = samples.get(best.column)
     if not read or best.rank[0] == MAPPED or target.name in header.summed:
         return header
-    if _is_misnamed(header, target, read, samples):
+    if best.rank[0] != OWN_NAME and _is_misnamed(header, target, read, samples):
         others = {name: named for name, named in header.matches.items() if name != target.name}
         return replace(header, matches=others | ({target.name: rivals} if rivals else {}))
     if not _is_unfit(header, target, read):
