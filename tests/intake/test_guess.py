@@ -230,3 +230,14 @@ def test_counts_headed_times_are_not_missing_dates():
     log = "Station,Component,Times\nDR-1,regulator,3\nDR-2,regulator,0\nDR-1,relief valve,7\n"
     got = Ingested({"station_failures/f.csv": log}, DECADE).answered("column_unread")
     assert got.station_failures["count"].sum() == 10
+
+
+def test_a_signature_beside_the_only_column_that_is_read_is_no_leak():
+    rows = cells(pd.DataFrame({"№": range(1, 61), "Принято": FOUND, "Где": STREETS}))
+    got = ingested({"l.xlsx": xlsx({"Лист1": [*rows, [], ["Начальник АДС", "", "Иванов"]]})})
+    assert leaks(got) == 60
+
+
+def test_a_guess_stays_the_first_answer_where_the_others_fail():
+    got = ingested(pd.DataFrame({"Raised": FOUND, "Diameter": 108, "Length, m": 2}))
+    assert got.answered("column_uncertain").asked == []

@@ -38,7 +38,7 @@ def test_the_column_that_is_read_is_ranked_first_and_what_cannot_fit_not_at_all(
     log = {"Where": "Mill Road", "Fixed": FOUND + pd.Timedelta(days=9), "Raised": FOUND}
     put(tmp_path, {"leaks/l.csv": csv(pd.DataFrame({**log, "Date": FOUND}))})
     (sheet,) = Reader(tmp_path, {}).sheets(LEAKS)
-    assert ranked_columns(sheet, LEAKS.field("date")) == ["Date", "Raised", "Fixed"]
+    assert ranked_columns(sheet.columns, LEAKS.field("date")) == ["Date", "Raised", "Fixed"]
 
 
 @pytest.mark.parametrize(

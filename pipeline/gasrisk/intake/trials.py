@@ -34,7 +34,8 @@ class Trials:
         group = question.touches[0]
         answers = list(filter(None, (self._answer(group, each) for each in question.answers)))
         if len(answers) == 1 < len(question.answers):  # what was assumed is never the only way
-            answers.insert(0, Answer(say("answer.read_otherwise")))
+            was_first = answers[0].meaning == question.answers[0].meaning
+            answers.insert(int(was_first), Answer(say("answer.read_otherwise")))
         return replace(question, answers=tuple(answers))
 
     def error(self, group: Input, error: InputError) -> InputError:

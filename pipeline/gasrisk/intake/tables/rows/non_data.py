@@ -176,9 +176,13 @@ class NonDataRows:
         if not len(sparse):
             return are_notes
         used = [i for i in self.header.used if i not in self.fields or self.fields[i].name != "id"]
-        if len(used) > 1:
-            are_notes[sparse] = ~self._filled(used, sparse).any(0)
         last_full = np.flatnonzero(self.cells_filled > 2).max(initial=-1)
+        # Where only one column is read, a row may lack it. Only words under the table are a note.
+        is_signature = (sparse > last_full) & (last_full >= 0) & ~self._have_digits(sparse)
+        if used:
+            are_notes[sparse] = ~self._filled(used, sparse).any(0) & (
+                is_signature | (len(used) > 1)
+            )
         for index, cells in enumerate(self.columns):
             rows = sparse[~cells.empty[sparse]]
             if len(rows):
