@@ -24,7 +24,7 @@ from gasrisk.messages.notes import Question
 from gasrisk.messages.words import Words
 from gasrisk.params.document import put_settings
 from gasrisk.params.load import load_params
-from gasrisk.runner.check import account_lines
+from gasrisk.runner.reading_text import reading_lines
 
 _ROWS_SHOWN = 40
 _MOST_ROUNDS = 8
@@ -42,8 +42,8 @@ def snapshot(workspace: Path, params_file: Path) -> Iterator[str]:
         if round_number == 0:
             for table in sorted(intake.tables, key=lambda table: table.name):
                 yield from _table_lines(table.name, table.validate(intake.tables[table]))
-            for account in intake.accounts:
-                yield from account_lines(account, intake.notes, Words("en"))
+            for reading in intake.readings:
+                yield from reading_lines(reading, Words("en"))
         questions = intake.questions
         notes = [note for note in intake.notes if not isinstance(note, Question)]
         yield from sorted(f"{n.level} {n.code} {_json(n.values)}" for n in notes)
