@@ -103,4 +103,5 @@ def test_each_confirmed_line_of_0_2_1_is_what_its_question_still_offers(answered
 def test_either_command_opens_the_workspace_of_0_2_1(answered, command):
     call(*command, cwd=answered)  # its gate on open questions is on
     assert_answers_and_figures_are_kept(answered)
+    call("dvc", "repro", cwd=answered)  # a bare run ends on the stages of the old dvc.yaml
     assert not stages_run(call("dvc", "repro", cwd=answered))

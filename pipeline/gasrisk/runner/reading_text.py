@@ -73,15 +73,21 @@ def _rows(account: Account) -> Iterator[Fact]:
         rows[key] += rule.rows
     for key, count in rows.most_common():
         rule = by_rule[key]
-        why: Phrase | None = rule.detail
+        why = rule.detail and in_words(rule.detail)
         if rule.guess:
             about = {"header": listed([rule.guess.header]), "values": listed(rule.guess.values)}
-            why = say("check.because", **about, detail=rule.detail)
+            why = say("check.because", **about, detail=why)
         counts = {"count": count, "read": account.rows_read, "reason": rule.reason}
         text = say("check.rows_out", **counts)
         yield say("check.left_out"), say("check.why", rows=text, why=listed([why])) if why else text
     kept = account.rows_read - rows.total()
     yield say("check.rows"), say("check.kept", read=account.rows_read, kept=kept)
+
+
+def in_words(detail: Phrase) -> Phrase:
+    """Return why rows are left out. A filter is stored as its setting, such as `drop: Status`."""
+    setting, _, header = str(detail).partition(": ")
+    return say("detail.by_column", header=shown(header)) if setting in ("keep", "drop") else detail
 
 
 def _fields(account: Account) -> Iterator[Fact]:
