@@ -29,7 +29,7 @@ from gasrisk.intake.tables.reader import TableRead
 from gasrisk.intake.tables.running_totals import Span, increments, series_of
 from gasrisk.intake.tables.sources import Sources
 from gasrisk.intake.tables.typed_sheet import TypedSheet
-from gasrisk.intake.vocabulary.lists import mentions
+from gasrisk.intake.vocabulary.lists import mentions, pattern
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import Answer
 
@@ -39,6 +39,7 @@ _SOON_DAYS = 60  # a survey or a test is longer ago
 _FIRST_ROWS, _NEARLY_ALL = 200, 0.9
 _LONGEST_SUMMARY = 50_000  # rows; a longer table lists single failures
 _CHANCE = 0.002
+_DAY = r"(\d\d?[./]\d\d?[./]\d{2,4}|\d{4}-\d\d-\d\d)"
 
 
 def years_with_remarks(table: TableRead, sources: Sources) -> Findings:
@@ -129,6 +130,40 @@ def _counts_other_than_one(sheet: TypedSheet) -> Iterator[tuple[str, Mask]]:
         odd = sheet.frame.date.notna().to_numpy() & (sheet.weights() != 1)
         if odd.any() and not mentions(label, "columns.failure"):
             yield label, odd
+
+
+def failures_in_cells(table: TableRead, sources: Sources) -> Findings:
+    """Ask about an unread column that lists the dates on which a row's failure happened again."""
+    for header, found in by_subject(table.sheets, _listed_dates).items():
+        sheet, rows = found[0]
+        count = sum(int(listing.sum()) for _, listing in found)
+        yield doubt(
+            "failures_in_cell",
+            sheet.source.table,
+            sheet.source.file,
+            about=header,
+            effect=1 + count / sum(len(each.frame) for each in table.sheets),
+            answers=[Answer(say("answer.row_for_each_failure"))],
+            rows=sheet.sample(rows, header),
+            header=header,
+            count=count,
+        )
+
+
+def _listed_dates(sheet: TypedSheet) -> Iterator[tuple[str, Mask]]:
+    """Yield the rows with a list of dates, or with one date after a word such as `again`."""
+    if not sheet.header.layout.is_log or "date" not in sheet.header.matches:
+        return
+    wanted = rf"{_DAY}\s*[,;]\s*{_DAY}|(^|\PL){pattern('states.again')}\pL*[\s:,-]+(on )?{_DAY}"
+    for column in sheet.columns.unused():
+        if mentions(column.header, "columns.completed", "columns.repair", "columns.test"):
+            continue
+        # A long column is searched only if its sample has such a cell.
+        is_short = len(sheet.frame) <= _LONGEST_SUMMARY
+        if is_short or matches(column.sample.cells.values, wanted).any():
+            rows = column.cells.where(matches(column.cells.values, wanted))
+            if rows.any():
+                yield column.header, rows
 
 
 def running_totals(table: TableRead, sources: Sources) -> Findings:

@@ -22,9 +22,10 @@ from gasrisk.intake.checks.doubt import (
     mapping,
 )
 from gasrisk.intake.files.faults import listed
-from gasrisk.intake.tables.headers.by_values import is_known_part
+from gasrisk.intake.tables.headers.by_values import is_known_part, says_of_which
 from gasrisk.intake.tables.headers.contents import (
     LIKELY,
+    MOSTLY,
     Sample,
     assumed_unit,
     fit,
@@ -32,7 +33,7 @@ from gasrisk.intake.tables.headers.contents import (
 )
 from gasrisk.intake.tables.headers.guess import is_likely, ranked
 from gasrisk.intake.tables.headers.header import GUESSED, MAPPED
-from gasrisk.intake.tables.headers.names import header_score
+from gasrisk.intake.tables.headers.names import header_score, is_of_something_else
 from gasrisk.intake.tables.profile import ColumnProfile
 from gasrisk.intake.tables.ranking import ranked_columns
 from gasrisk.intake.tables.reader import TableRead
@@ -53,6 +54,7 @@ _FIRST_ROWS = 200
 _NEARLY_ALL = 0.95
 _SAME_LENGTH = 0.1  # a measured length and a drawn one differ by less than this share
 _SWING = 0.25
+_FEWEST_STEPS, _ROUNDING = 2, 0.02
 _SERVICE = re.compile(rf"(?<!in )\b{pattern('states.service')}")
 
 
@@ -181,6 +183,8 @@ def better_columns(table: TableRead, sources: Sources) -> Findings:
                 Answer(answer.meaning, mapping(sheet, date=label, year=None))
                 for answer, label in zip(answers, rivals, strict=False)
             ]
+        if any(_steps_of_lengths(sheet)) and target.kind == "length":
+            continue  # a question that names the cause
         reason = say("fact.chosen_by_header", others=listed(rivals))
         is_length = target.kind == "length" and _fit_of_read(sheet, target) > 0
         yield _doubt(sheet, target, reason, answers, rivals, confirm_first=is_length)
@@ -250,6 +254,97 @@ def _other_lengths(sheet: TypedSheet, target: Field) -> list[str]:
         if totals_m and differs and (numbers[read_m > 0] > 0).mean() > _NEARLY_ALL:
             rivals.append(label)
     return rivals
+
+
+def running_lengths(table: TableRead, sources: Sources) -> Findings:
+    """Ask about lengths that grow, from row to row, by the numbers in another column."""
+    for _, found in by_subject(table.sheets, _steps_of_lengths).items():
+        sheet, (target, label, unit) = found[0]
+        reason = say("fact.lengths_accumulate", other=label)
+        answer = Answer(
+            say("answer.other_column", field=target.name, header=label),
+            for_layout(
+                sheet, [target.name], columns={target.name: label}, units={target.name: unit.name}
+            ),
+        )
+        yield _doubt(sheet, target, reason, [answer], [label], confirm_first=False)
+
+
+def _steps_of_lengths(sheet: TypedSheet) -> Iterator[tuple[str, tuple[Field, str, Unit]]]:
+    """Yield, by the header that is read: its field, and the column of its steps with their unit."""
+    header, target = sheet.header, sheet.header.layout.field("length_m")
+    if not target or header.top or not _is_named_by_header(sheet, target.name):
+        return
+    steps_m = np.diff(sheet.frame[target.name].head(_FIRST_ROWS).to_numpy(float, na_value=0))
+    if len(steps_m) < _FEWEST_STEPS or (steps_m > 0).mean() < MOSTLY:  # each route may start anew
+        return
+    for column in sheet.columns.unused():
+        numbers = _first_numbers(target, column)[1:]
+        for unit in filter(None, map(find_unit, _UNITS_OF_PIPE)):
+            agree = np.isclose(numbers * unit.factor_to(METRE), steps_m, _ROUNDING)
+            if np.ptp(numbers) and agree.mean() >= MOSTLY:
+                yield header.label(target.name), (target, column.header, unit)
+                return
+
+
+def further_counts(table: TableRead, sources: Sources) -> Findings:
+    """Ask about unread counts of failures that are no part of those which are read."""
+    for header, found in by_subject(table.sheets, _further_counts).items():
+        (sheet, labels), name = found[0], found[0][0].source.table
+        added = for_table(name, sum_columns={"count": [header, *labels]})
+        yield doubt(
+            "columns_may_add_up",
+            name,
+            sheet.source.file,
+            about=header,
+            effect=1 + len(labels),
+            answers=[
+                Answer(say("answer.add_columns"), added),
+                *(
+                    Answer(say("answer.only_column", header=label), mapping(sheet, count=label))
+                    for label in labels[:_MOST_RIVALS]
+                ),
+            ],
+            rows=sheet.sample(header=labels[0]),
+            topics=[column_topic(name, header)],
+            covers=[column_topic(name, label) for label in labels],
+            header=header,
+            others=listed(labels),
+        )
+
+
+def _further_counts(sheet: TypedSheet) -> Iterator[tuple[str, list[str]]]:
+    """Yield the header that is read, and those that say `further` or are too large for a part."""
+    header, count = sheet.header, sheet.header.layout.field("count")
+    is_open = header.layout.is_log and not header.layout.is_public_format
+    if not (count and is_open and _is_named_by_header(sheet, "count")) or "count" in header.summed:
+        return
+    read = sheet.frame["count"].head(_FIRST_ROWS).to_numpy(float, na_value=1)
+    labels = []
+    for column in sheet.columns.unused():
+        label = column.header
+        if not _may_add_failures(count, label) or not fit(count, column.sample):
+            continue
+        is_of_failures = mentions(label, "columns.failure", "cells.found")
+        is_more = is_of_failures and (_first_numbers(count, column) > read).any()
+        if mentions(label, "columns.further") or (is_more and not mentions(label, "cells.mended")):
+            labels.append(label)
+    if labels:
+        yield header.label("count"), labels
+
+
+def _may_add_failures(count: Field, label: str) -> bool:
+    """Return whether nothing in a header says that its numbers are other than more failures."""
+    others = ("columns.cost", "columns.compared", "columns.running_total", "columns.class")
+    is_number = mentions(label, "columns.not_counted") and not mentions(label, "columns.count")
+    return not (
+        is_number
+        or mentions(label, *others)
+        or is_of_something_else(count, label)
+        or re.search(pattern("cells.rate"), label.lower())
+        or says_of_which(label)
+        or _is_of_services(label)
+    )
 
 
 def years_of_laying(table: TableRead, sources: Sources) -> Findings:

@@ -156,7 +156,9 @@ def _excludes(label: str, value: str, is_log: bool) -> bool:
         counts = rf"({pattern('columns.before_row_counts')} )?{pattern('columns.row_counts')}"
         return bool(re.fullmatch(counts, name))
     if mentions(label, "columns.remark"):
-        return _remark_excludes(text, is_log)
+        # Of a pipe, the first clause gives the state: `abandoned 2001, left in the ground`.
+        opening = text if is_log else plain_words(re.split(r"[,;(]", value)[0])
+        return _remark_excludes(text, is_log) or _remark_excludes(opening, is_log)
     if is_log and re.fullmatch(pattern("states.no_failure_alone"), text):
         is_of_event = mentions(label, "columns.state", "columns.event")
         return is_of_event and not mentions(label, "columns.repair")

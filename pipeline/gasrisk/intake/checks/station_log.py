@@ -15,11 +15,16 @@ from gasrisk.intake.stations.failures import (
     may_hide_component,
     mode_of,
     parts_named,
+    tells_of_acting,
+    tells_of_failure,
+    without_part_names,
 )
 from gasrisk.intake.stations.station_list import UnfittedFailures
-from gasrisk.intake.tables.profile import FEW_VALUES
+from gasrisk.intake.tables.profile import FEW_VALUES, ColumnProfile
 from gasrisk.intake.tables.reader import TableRead
 from gasrisk.intake.tables.sources import Sources
+from gasrisk.intake.vocabulary.lists import entries
+from gasrisk.intake.vocabulary.spelling import comparable
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import Answer
 from gasrisk.params.intake import TableName
@@ -87,7 +92,7 @@ def failures_in_remarks(log: LoggedTexts, sources: Sources) -> Findings:
     mode = sheet.columns.get(sheet.header.label("mode")) if "mode" in sheet.header.matches else None
     answer = Answer(say("answer.name_both_parts", header=sheet.header.label("component")))
     for column in filter(None, [mode, *sheet.columns.unused()]):
-        failed = {text: _failed_barriers(text) for text in column.values}
+        failed = _failed_by_text(column)
         for name in (name for name in BARRIERS if any(name in each for each in failed.values())):
             counted = log.counted[log.counted.component == name]
             told = column.texts.isin([text for text in failed if name in failed[text]])
@@ -105,6 +110,24 @@ def failures_in_remarks(log: LoggedTexts, sources: Sources) -> Findings:
                     component=name,
                     count=int(rows.sum()),
                 )
+
+
+def _failed_by_text(column: ColumnProfile) -> dict[str, set[str]]:
+    """Return the barriers of whose failure each text of a column tells, alone or by its header."""
+    header, texts = column.header, column.values
+    failed = {text: _failed_barriers(text) for text in texts}
+    says_failed = tells_of_failure(header)
+    if in_header := components_in(header) & set(BARRIERS):
+        # `ПЗК не сработал: да`, `Slam-shut tripped: no`, `Relief valve: failed`
+        mark = "cells.yes" if says_failed else "cells.no" if tells_of_acting(header) else None
+        for text in texts:
+            if tells_of_failure(text) or (mark and comparable(text) in entries(mark)):
+                failed[text] |= components_in(text) & in_header or in_header
+    elif says_failed or not tells_of_acting(header):
+        for text in texts:
+            if (names := components_in(text)) and not without_part_names(text):
+                failed[text] |= names & set(BARRIERS)
+    return failed
 
 
 def _failed_barriers(text: str) -> set[str]:

@@ -30,7 +30,8 @@ from gasrisk.intake.tables.reader import TableRead
 from gasrisk.intake.tables.sources import Source, Sources
 from gasrisk.intake.tables.typed_sheet import TypedSheet
 from gasrisk.intake.values.layout import Field
-from gasrisk.intake.vocabulary.lists import PLACE_OR_PERSON, has_any, meanings, mentions
+from gasrisk.intake.vocabulary.lists import PLACE_OR_PERSON, has_any, meanings, mentions, pattern
+from gasrisk.intake.vocabulary.spelling import plain_words
 from gasrisk.messages.message import say
 from gasrisk.messages.notes import Answer, Note, warning_or_echo
 
@@ -168,8 +169,11 @@ def _may_count(sheet: TypedSheet, count: Field, label: str) -> bool:
 
     Beside dates, its header or its values have to say so, unless no header at all is known.
     """
-    unit = unit_in(label)
-    if is_of_something_else(count, label) or (unit and unit.name != "pcs"):
+    if is_of_something_else(count, label):
+        return False
+    if re.search(pattern("columns.times"), plain_words(label)):
+        return True
+    if (unit := unit_in(label)) and unit.name != "pcs":
         return False
     counts, of_failures = mentions(label, "columns.count"), mentions(label, "columns.failure")
     others = (*PLACE_OR_PERSON, "columns.remark", "columns.class", "columns.not_counted")

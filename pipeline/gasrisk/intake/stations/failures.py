@@ -111,6 +111,16 @@ def did_not_act(barrier: str, text: str) -> bool:
     return _says(text, "stations.did_not_act", stuck)
 
 
+def tells_of_failure(text: str) -> bool:
+    """Return whether a text says that a device failed or did not act. `No fault` does not."""
+    return _says(text, "stations.did_not_act", "stations.failed_test") and not _is_a_pass(text)
+
+
+def tells_of_acting(text: str) -> bool:
+    """Return whether a text speaks of a device that did its work."""
+    return _says(text, "stations.acted")
+
+
 def clauses(text: str) -> list[str]:
     """Return the parts of a free text that its commas and full stops set apart."""
     return re.split(r"[,;](?!\d)|\.\s", text)

@@ -361,6 +361,9 @@ def field_cells(data: DataRows) -> dict[str, Cells]:
     """Return, by field, cells that each hold their whole value. A date keeps its time."""
     header = data.header
     cells = {name: data.columns[columns[0].column] for name, columns in header.matches.items()}
+    for name, text in header.of_sheet.items():
+        cells[name] = Cells.of([text] * len(data.rows))
+        data.findings.remarks.append(say("read.word_of_sheet", field=name, sheet=text))
     for name, index in header.unit_columns.items():
         cells[name] = with_units(data, name, cells[name], data.columns[index])
         about = {"header": header.label(name), "units": header.labels[index]}

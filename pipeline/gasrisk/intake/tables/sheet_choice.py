@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from gasrisk.intake.files.faults import FILL_IN, FileError, listed, with_settings
 from gasrisk.intake.files.sheet import Sheet, check_width
+from gasrisk.intake.tables.headers.contents import MOSTLY
 from gasrisk.intake.tables.headers.find import find_header, is_like_rows_under
-from gasrisk.intake.tables.headers.guess import OtherNames, samples_under, with_guesses
+from gasrisk.intake.tables.headers.guess import OtherNames, is_likely, samples_under, with_guesses
 from gasrisk.intake.tables.headers.header import MAPPED, OWN_NAME, Header
 from gasrisk.intake.tables.headers.names import suggestions
-from gasrisk.intake.values.layout import Layout
-from gasrisk.intake.vocabulary.lists import mentions
+from gasrisk.intake.values.layout import Field, Layout
+from gasrisk.intake.vocabulary.lists import has_any, mentions
 from gasrisk.intake.vocabulary.spelling import comparable
 from gasrisk.messages.message import Message, say
 from gasrisk.messages.notes import Note, warning
@@ -56,8 +58,44 @@ def choose_sheets(
     if published and not asked:  # its other sheets explain its fields
         return published
     if not accept:  # a sheet in another table's folder has to say what it is
+        headed = _with_words_of_names(headed)
         headed = _with_guesses(headed, bool(asked), settings, other_names)
     return _with_table(headed, bool(asked), names, settings)
+
+
+def _with_words_of_names(headed: list[Headed]) -> list[Headed]:
+    """Let the names of like sheets give a word that no column does: `Regulators`, `Relief valves`.
+
+    One name is not enough, since a log of all the parts may be called `Regulator faults`.
+    """
+    if any(_holds_table(header) for _, header in headed):
+        return headed
+    for target in (f for f in headed[0][1].layout.fields if f.required and f.values):
+        lacking = [pair for pair in headed if target in pair[1].missing and pair[1].matches]
+        meant = {
+            sheet.name: tuple(group[0] for group in target.values if has_any(sheet.name, group))
+            for sheet, _ in lacking
+        }
+        named = [(sheet, header) for sheet, header in lacking if meant[sheet.name]]
+        if len(set(meant.values()) - {()}) < 2 or any(_has_words(*p, target) for p in named):
+            continue
+        alike = [header.labels for _, header in named]
+        headed = [
+            (sheet, replace(header, of_sheet={target.name: sheet.name}))
+            if sheet.name in meant and header.labels in alike
+            else (sheet, header)
+            for sheet, header in headed
+        ]
+    return headed
+
+
+def _has_words(sheet: Sheet, header: Header, target: Field) -> bool:
+    """Return whether a column holds the field's words, and not just a remark that has one."""
+    samples = samples_under(sheet, header).values()
+    return any(
+        is_likely(header, target, sample) and sample.share(r"\S+( \S+){0,2}") >= MOSTLY
+        for sample in samples
+    )
 
 
 def _with_guesses(
@@ -71,7 +109,7 @@ def _with_guesses(
 
     def is_read(sheet: Sheet, header: Header) -> bool:
         is_a_year = year_of_sheet(sheet.name) and header.matches
-        return bool(asked or is_a_year or _holds_table(header))
+        return bool(asked or is_a_year or header.of_sheet or _holds_table(header))
 
     guessed = [
         with_guesses(sheet, header, settings, other_names)
@@ -102,7 +140,8 @@ def _with_table(
         chosen = [(sheet, header) for sheet, header in chosen if _belongs_with_sized(sheet, header)]
     for sheet, header in visible:
         # A year's sheet with a misspelt header must not go missing.
-        needed = asked or (year_of_sheet(sheet.name) and header.matches and header.missing)
+        is_part = year_of_sheet(sheet.name) or header.of_sheet
+        needed = asked or (is_part and header.matches and header.missing)
         if needed and not _holds_table(header):
             raise NoTableError(_no_header(sheet, header, settings))
     if not chosen:
@@ -218,6 +257,8 @@ def _no_header(
     hints = [headers]
     if columns.get("length_m") == FILL_IN and lengths:
         hints.append(say("fault.may_add_up", table=layout.name))
+    if layout.is_log and "station" in columns and "count" in header.given:
+        hints.append(say("fault.counts_of_fleet"))
     if other_sheets:
         hints.append(say("fault.other_sheets", sheets=listed(other_sheets), table=layout.name))
     for hint in hints[1:]:

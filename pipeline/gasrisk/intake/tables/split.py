@@ -26,6 +26,8 @@ Headed = tuple[Sheet, Header]
 _MOST_ROWS = 200_000  # a longer sheet is an export from a database, and holds one table
 _MOST_HEADERS = 300
 _CAPTION_ROWS = 5
+_FEWEST_DATED = 5
+_DATE = re.compile(r"\d{1,4}([-./])\d\d?\1\d{1,4}")
 _WHEN = {"date", "year", "time_of_day_h"}
 
 
@@ -93,6 +95,11 @@ def _side_by_side(sheet: Sheet, header: Header, settings: FileSettings) -> list[
     tables = [
         (block, table) for block, table in zip(blocks, headed, strict=True) if not table[1].missing
     ]
+    if len(tables) == 1 and header.layout.is_log:  # a log under unknown headers is not passed over
+        for part, its_header in headed:
+            if its_header.missing and _is_log_apart(tables[0][1][0], part, header.end):
+                headers = listed(filter(None, part.top[header.end - 1]))
+                raise FileError(say("error.second_table", cell=part.part, headers=headers))
     if len(tables) < 2:
         return [(sheet, header)]
     (first, main), others = tables[0], tables[1:]
@@ -139,6 +146,17 @@ def _ends_apart(one: Sheet, other: Sheet) -> bool:
         ([n for n, row in enumerate(sheet.top) if any(row)] for sheet in (one, other)), key=max
     )
     return long[-1] > short[-1] + 1 and short[-3:] == list(range(short[-1] - 2, short[-1] + 1))
+
+
+def _is_log_apart(log: Sheet, other: Sheet, start: int) -> bool:
+    """Return whether two tables each have an unbroken run of dated rows, of other lengths."""
+    counts = []
+    for sheet in (log, other):
+        dated = [any(map(_DATE.match, row)) for row in sheet.top[start:]]
+        counts.append(sum(dated))
+        if counts[-1] < _FEWEST_DATED or not all(dated[: counts[-1]]):
+            return False
+    return abs(counts[0] - counts[1]) > 1 and _ends_apart(log, other)
 
 
 def _columns(sheet: Sheet, left: int, right: int) -> Sheet:

@@ -26,7 +26,7 @@ from gasrisk.intake.tables.headers.names import header_score, is_of_something_el
 from gasrisk.intake.tables.headers.steady_types import headers_to_try
 from gasrisk.intake.tables.profile import days_in
 from gasrisk.intake.values.layout import Field
-from gasrisk.intake.vocabulary.lists import is_listed
+from gasrisk.intake.vocabulary.lists import is_listed, mentions
 from gasrisk.params.intake import FileSettings
 
 # Gives the names in each column of the other table that may name the same things as this one.
@@ -158,6 +158,9 @@ def _free(header: Header, target: Field, samples: dict[int, Sample]) -> dict[Sam
 
 def _is_worth_asking(header: Header, target: Field, sample: Sample) -> bool:
     """Return whether the header or the values speak for a column, or else nothing else will do."""
+    is_amount = mentions(sample.label, "cells.total", "columns.count", "columns.failure")
+    if target.kind == "id" and is_amount and sample.share(r"\d+(\.0+)?") == 1:
+        return False  # failures are counted or numbered there
     score = header_score(header.layout, target, sample.label)
     if score >= 1 or fit(target, sample) >= LIKELY:
         return True

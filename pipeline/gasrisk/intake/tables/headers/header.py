@@ -71,6 +71,7 @@ class Header:
     maybe_summed: dict[str, list[Match]] = field(default_factory=dict)  # only the first is read
     unit_columns: dict[str, int] = field(default_factory=dict)  # each row's unit, by field
     month_column: int | None = None  # where the column of dates holds only the day
+    of_sheet: dict[str, str] = field(default_factory=dict)  # by field, the name that gives it
 
     @property
     def crossed(self) -> list[int]:
@@ -86,11 +87,11 @@ class Header:
 
     @property
     def given(self) -> set[str]:
-        """The fields that a column, or the top of a cross-table, gives."""
+        """The fields that a column, the sheet's name or the top of a cross-table gives."""
         if not self.top:
-            return set(self.matches)
+            return {*self.matches, *self.of_sheet}
         across = ("year" if name == MONTH else name for name in self.top.values if name != UNNAMED)
-        return {*self.matches, *across, self.layout.across or ""}
+        return {*self.matches, *self.of_sheet, *across, self.layout.across or ""}
 
     @property
     def missing(self) -> list[Field]:
@@ -131,6 +132,8 @@ class Header:
 
     def label(self, name: str) -> str:
         """Return the header of the column that a field is read from, or those across the top."""
+        if name in self.of_sheet:
+            return self.of_sheet[name]
         if name not in self.matches and self.top:
             return ", ".join(self.labels[at] for at in self.crossed)
         return self.labels[self.matches[name][0].column]

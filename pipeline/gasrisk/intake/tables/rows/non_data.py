@@ -52,7 +52,8 @@ class NonDataRows:
         """Yield each kind of row in turn. A row may be of several."""
         yield self._headers(), HEADER
         yield self._totals(), TOTALS
-        yield self._notes() | self._all_match([_NO_WORD] * len(self.columns)), NO_DATA
+        no_words = self._all_match([_NO_WORD] * len(self.columns))
+        yield self._notes() | self._signatures() | no_words, NO_DATA
 
     def _headers(self) -> Mask:
         """Return the rows that repeat the header, continue it, or number its columns."""
@@ -195,6 +196,21 @@ class NonDataRows:
                 cells = cells.take(rows)
                 are_notes[rows] |= cells.spread(self._is_note(self.fields.get(index), cells.values))
         return are_notes
+
+    def _signatures(self) -> Mask:
+        """Return the rows under the last number or date that hold a post or a person's name."""
+        are_signatures = np.zeros(self.size, bool)
+        last = np.arange(max(self.size - 100, 0), self.size)
+        if not self.header.layout.across or not len(last) or len(self.header.used) < 2:
+            return are_signatures
+        under = last[last > last[self._have_digits(last)].max(initial=-1)]
+        if 0 < len(under) < len(last):
+            taken = (cells.take(under) for cells in self.columns)
+            signed = [c.where(matches(c.values, pattern("cells.signature"))) for c in taken]
+            # Any other text in a column that is read may be what is left of a failure.
+            is_other = self._filled(self.header.used, under) & ~np.array(signed)[self.header.used]
+            are_signatures[under] = np.any(signed, 0) & ~is_other.any(0)
+        return are_signatures
 
     def _is_note(self, target: Field | None, texts: Texts) -> Mask:
         """Return which texts, alone on their row, are no values of this field."""

@@ -24,6 +24,9 @@ _IMMATERIAL = 0.01
 _TOTAL_ROUNDING = 1e-3
 _MOST_TOTALS = 300
 _MOST_GROUPS = 200
+_NEARLY_ALL = 0.9
+# A row is the sum of the others by chance in fewer columns, or of fewer rows or failures.
+_COLUMNS_BEYOND_CHANCE, _PARTS_BEYOND_CHANCE, _COUNT_BEYOND_CHANCE = 3, 3, 20
 
 
 def amounts_in(cells: Cells, header: Header, name: str, mark: str) -> Floats:
@@ -57,6 +60,8 @@ def sum_rows(columns: list[Cells], header: Header, data: Mask, totals: Mask) -> 
         table = _AmountRows(columns, header, row_amounts(columns, header, mark), data, totals)
         sure, doubtful = table.of_which()
         groups, is_sure = table.groups(data & ~sure)
+        if not is_sure and (whole := table.wholes(data & ~sure, mark)):
+            groups, is_sure = whole
         sums = SumRows(
             sure | (groups & is_sure), doubtful | (groups & (not is_sure)), table.amounts
         )
@@ -152,6 +157,41 @@ class _AmountRows:
                     return repeated, is_sure
         return repeated, False
 
+    def wholes(self, data: Mask, mark: str) -> tuple[Mask, bool] | None:
+        """Return the rows that stand for all the others together, and whether that is sure.
+
+        Their label says so, as `All materials` does, or one stands first or last and is their sum.
+        """
+        labelled = data & np.any([_say_all(cells) for cells in self.columns], 0)
+        whole, parts = self.amounts[labelled].sum(), self.amounts[data & ~labelled].sum()
+        if whole >= _NEARLY_ALL * parts > 0 and 2 * labelled.sum() <= data.sum():
+            return labelled, bool(np.isclose(whole, parts, _SUM_ROUNDING))
+        rows = np.flatnonzero(data)
+        name, positions = next(iter(self.header.amounts.items()))
+        for row in (rows[-1], rows[0]) if len(rows) > 2 else ():
+            is_sum = np.isclose(2 * self.amounts[row], self.amounts[rows].sum(), 1e-4)
+            if not is_sum or self._is_described(row):
+                continue
+            grid = np.nan_to_num(
+                [amounts_in(self.columns[at], self.header, name, mark) for at in positions]
+            )
+            is_large = name != "count" or self.amounts[row] >= _COUNT_BEYOND_CHANCE
+            if is_large and np.isclose(2 * grid[:, row], grid[:, rows].sum(1), 1e-3).all():
+                is_sure = np.count_nonzero(grid[:, row]) >= _COLUMNS_BEYOND_CHANCE
+                if is_sure or np.count_nonzero(self.amounts[rows]) > _PARTS_BEYOND_CHANCE:
+                    return np.arange(len(data)) == row, bool(is_sure)
+        return None
+
+    def _is_described(self, row: int) -> bool:
+        """Return whether a row has a year, a size, a number or a known word, as no sum has."""
+        for name, (match, *_) in self.header.matches.items():
+            target, text = self.header.layout.field(name), self.columns[match.column][row]
+            if target and name not in self.header.amounts:
+                known = tuple(word for group in target.values for word in group)
+                if re.search(r"\d", text) or has_any(text, known):
+                    return True
+        return False
+
     def _possible_heads(self, rows: Integers) -> Iterator[tuple[Mask, bool]]:
         """Yield the rows that are empty or filled in a column as the first is.
 
@@ -170,6 +210,14 @@ class _AmountRows:
             at = end + 1
         if heads.sum() > 1:
             yield heads, False
+
+
+def _say_all(cells: Cells) -> Mask:
+    """Return the rows with a label such as `All materials`, but not `All other causes`."""
+    labels = matches(cells.values, rf"^{pattern('cells.all')}[:.]?$").copy()
+    for at in np.flatnonzero(labels).tolist():
+        labels[at] = not mentions(cells.values[at].as_py(), "cells.rest")
+    return cells.where(labels)
 
 
 def _are_sums(amounts: Floats, heads: Mask) -> bool:
