@@ -133,10 +133,21 @@ def growth_with_files(files: int) -> str:
     return f"CPU: {few_s:.2f} s and {many_s:.2f} s, ratio {many_s / few_s:.1f}; 4 is in proportion"
 
 
-def as_a_command(root: Path) -> str:
-    command = "import pathlib, gasrisk.runner.dispatch as d; d.run_stage(pathlib.Path(), 'ingest')"
-    cost = command_cost([sys.executable, "-c", command], root)
-    return f"{cost.wall_s:.1f} s, {cost.cpu_s:.1f} s of CPU, {cost.peak_gb:.2f} GB, with imports"
+def as_a_command(root: Path, baseline: Path | None) -> str:
+    """Time the stage with its imports, in turn with that of another checkout if one is given."""
+    stage = "import pathlib, gasrisk.runner.dispatch as d; d.run_stage(pathlib.Path(), 'ingest')"
+    first = [""] + ([f"import sys; sys.path.insert(0, {str(baseline)!r}); "] if baseline else [])
+    rounds = [
+        [command_cost([sys.executable, "-c", start + stage], root) for start in first]
+        for _ in range(2 if baseline else 1)
+    ]
+    ours, *theirs = (min(costs, key=lambda cost: cost.cpu_s) for costs in zip(*rounds, strict=True))
+    result = f"{ours.wall_s:.1f} s, {ours.cpu_s:.1f} s of CPU, {ours.peak_gb:.2f} GB, with imports"
+    return result + "".join(
+        f"; {ours.cpu_s / each.cpu_s:.2f} times the baseline's CPU time ({each.cpu_s:.1f} s), "
+        f"and {ours.peak_gb / each.peak_gb:.2f} times its memory"
+        for each in theirs
+    )
 
 
 def main() -> None:
@@ -145,6 +156,7 @@ def main() -> None:
     parser.add_argument("--large", type=int, default=10_000_000, help="for the cost; 0: skip")
     parser.add_argument("--workbook", type=int, default=300_000, help="its rows; 0: skip")
     parser.add_argument("--files", type=int, default=80, help="of one log; 0: skip")
+    parser.add_argument("--baseline", type=Path, help="the folder `pipeline` of another checkout")
     options = parser.parse_args()
     print(f"Simulated logs; {machine()}")
     # The cost comes first, while this process is small: a child's peak starts at its parent's.
@@ -156,7 +168,11 @@ def main() -> None:
                 with ProcessPoolExecutor(1, get_context("spawn")) as pool:
                     path = pool.submit(simulated_workspace, root, rows, **kind).result()
                 dates = date_format(**kind)
-                result = against_pandas(root, path, dates) if compare else as_a_command(root)
+                result = (
+                    against_pandas(root, path, dates)
+                    if compare
+                    else as_a_command(root, options.baseline)
+                )
                 print(f"{rows:,} rows, {name}: {result}")
     if options.workbook:
         print(f"{options.workbook:,} rows in a workbook: {check_against_pandas(options.workbook)}")
