@@ -165,7 +165,11 @@ def is_empty(sheet: Sheet) -> bool:
 
 def _best_way(ways: list[Sheet], layout: Layout, settings: FileSettings) -> Headed:
     check_width(min(max(map(len, sheet.top), default=0) for sheet in ways))
-    pairs = [(sheet, find_header(sheet, layout, settings)) for sheet in ways]
+    pairs: list[Headed] = []
+    for way in ways:
+        has_table = any(len(found.matches) > 1 and not found.missing for _, found in pairs)
+        if not has_table or max(map(len, way.top)) > 1:  # one column cannot do better
+            pairs.append((way, find_header(way, layout, settings)))
     sheet, header = max(pairs, key=lambda pair: _fitness(pair[0], pair[1]))
     if _is_unsplit(sheet, header):  # in `Труба;На балансе, км`, only the comma gives a known header
         split = [
