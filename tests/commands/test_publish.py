@@ -1,10 +1,15 @@
+import sqlite3
 import stat
+import sys
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 
 from gasrisk.core.errors import RunError
 from gasrisk.store.publish import PENDING_HISTORY, publication, recover
+
+pytestmark = pytest.mark.windows
 
 OURS = ("report.html", "tables.xlsx", "tables/rates.csv")
 THEIRS = ("signed/2024.pdf", "tables/my copy.xlsx", "gis/mine.geojson")
@@ -42,6 +47,8 @@ PUBLISHED = {
 @pytest.fixture
 def windows(monkeypatch):
     """Windows' rules: the names in the set are open in Excel, and read-only means it."""
+    if sys.platform == "win32":
+        pytest.skip("Windows needs no simulation")
     in_excel, real_open, real_replace = set(), Path.open, Path.replace
 
     def refuse(path):
@@ -73,6 +80,37 @@ def test_a_workbook_open_in_excel_is_named_and_nothing_changes(root, windows):
         publish(root)
     assert files(root) == before
     windows.clear()
+    publish(root)
+    assert files(root) == PUBLISHED
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="only Windows keeps an open file in place")
+@pytest.mark.parametrize("name", [*OURS, "gis/leaks.geojson", "../data/history.jsonl"])
+def test_a_file_that_a_gis_holds_is_named_and_nothing_changes(root, name):
+    before = files(root)
+    # SQLite, which reads a GeoPackage, lets others write the file.
+    with (
+        closing(sqlite3.connect(root / "reports" / name)),
+        pytest.raises(RunError, match=f"{Path(name).name} cannot be replaced"),
+    ):
+        publish(root)
+    assert files(root) == before
+    publish(root)
+    assert files(root) == PUBLISHED
+
+
+def test_a_publication_that_was_cut_short_waits_whole_for_an_open_file(root, windows):
+    write(root / "reports/.ready", [*OURS, PENDING_HISTORY], "new")
+    before = files(root)
+    windows.add(str(root / "reports/tables/rates.csv"))
+    with pytest.raises(RunError, match=r"rates\.csv cannot be replaced"):
+        recover(root)
+    assert files(root) == before
+
+
+def test_a_file_that_a_scanner_holds_for_a_moment_is_waited_for(root, windows, monkeypatch):
+    windows.add(str(root / "reports/report.html"))
+    monkeypatch.setattr("time.sleep", lambda _: windows.clear())
     publish(root)
     assert files(root) == PUBLISHED
 

@@ -7,5 +7,6 @@
 - ``errors``: the errors that end a command with a message
 - ``files``: writing a file atomically
 - ``console``: characters and paths on different consoles
+- ``win32``: the calls to Windows that Python has no function for
 - ``libraries``: the libraries that can change a result, and their versions
 """
