@@ -50,8 +50,8 @@ def wait_for_stage(run, root, stage, ready=lambda: True):
     pytest.fail(f"the run ended with status {run.returncode} before {stage}")
 
 
-def wait_until_gone(*processes):
-    deadline = time.monotonic() + 120
+def wait_until_gone(*processes, timeout_s=120):
+    deadline = time.monotonic() + timeout_s
     for process in processes:
         with suppress(psutil.NoSuchProcess):
             while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:

@@ -3,11 +3,13 @@
 import os
 import re
 import subprocess
+import sys
 import sysconfig
 from pathlib import Path
 
 BIN = Path(sysconfig.get_path("scripts"))
 GASRISK = str(BIN / "gasrisk")
+DVC = (sys.executable, "-m", "dvc")
 GIT_IDENTITY = {
     f"GIT_{role}_{field}": value
     for role in ("AUTHOR", "COMMITTER")

@@ -58,8 +58,7 @@ def watched(utility, tmp_path):
 @pytest.mark.slow
 def test_stages_share_a_process_which_leaves_nothing_behind(utility, watched, tmp_path):
     stages = watched("dvc", "repro")
-    # A busy machine may keep DVC so long between two stages that the worker ends.
-    assert len({stages[name][0] for name in BY_NAME}) < len(BY_NAME) / 2
+    assert len({stages[name][0] for name in BY_NAME}) == 1
     assert not (utility.root / ".gasrisk/worker").exists()
     wait_until_gone(*workers(utility.root))
 

@@ -16,7 +16,8 @@
 - ``dispatch``: running a stage by name, in this process
 - ``settings``: the first stage, which tells DVC what has changed for each other stage
 - ``fingerprint``: the hash of a stage's code and libraries
-- ``locks``: one run at a time, and no stage left running after it
+- ``locks``: one run at a time
+- ``lifetime``: no process left running after a run is killed
 - ``failure``: the message and the exit status of a command that stops
-- ``windows``: Windows' limits on UNC folders and long paths
+- ``windows``: UNC folders, long paths, and a script that cmd.exe takes for the command
 """

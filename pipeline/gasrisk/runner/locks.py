@@ -1,26 +1,19 @@
-"""One run at a time in a workspace, and no stage left running when its run is killed."""
+"""One run at a time in a workspace."""
 
-import ctypes
 import json
 import os
-import signal
-import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import psutil
 from filelock import FileLock, Timeout
 
 from gasrisk.core.errors import RunError
 from gasrisk.messages.message import say
 
-_PR_SET_PDEATHSIG = 1
-
-
-def die_with_parent() -> None:
-    """Have Linux kill this process when its parent dies. Elsewhere the next run waits for it."""
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+_CLAIMS_FILE = ".dvc/tmp/rwlock"
+_FILE_TIME_STEP_S = 2  # the coarsest, that of FAT
 
 
 def stage_lock(root: Path) -> FileLock:
@@ -38,8 +31,8 @@ def run_lock(root: Path) -> Iterator[None]:
     except Timeout:
         raise busy from None
     try:
-        claims = root / ".dvc/tmp/rwlock"
-        if any(map(_is_live_dvc, _lock_holders(claims))):
+        claims = root / _CLAIMS_FILE
+        if any(_is_live_dvc(pid, claims) for pid in claiming_pids(root)):
             raise busy
         with stage_lock(root):
             # DVC would trust a dead run's claims if its process number were in use again.
@@ -49,23 +42,26 @@ def run_lock(root: Path) -> Iterator[None]:
         lock.release()
 
 
-def _lock_holders(path: Path) -> set[int]:
+def claiming_pids(root: Path) -> set[int]:
     """Return the processes that DVC has recorded as reading or writing a stage's files."""
     try:
-        claims = json.loads(path.read_bytes())
+        claims = json.loads((root / _CLAIMS_FILE).read_bytes())
     except (OSError, ValueError):
         return set()
     readers = [claim for group in claims.get("read", {}).values() for claim in group]
     return {claim["pid"] for claim in [*claims.get("write", {}).values(), *readers]}
 
 
-def _is_live_dvc(pid: int) -> bool:
-    import psutil
-
-    try:
-        arguments = psutil.Process(pid).cmdline()[:3]
-    except psutil.NoSuchProcess:
-        return False
-    except psutil.AccessDenied:
-        return True
-    return pid != os.getpid() and any(Path(argument).stem == "dvc" for argument in arguments)
+def _is_live_dvc(pid: int, claims: Path) -> bool:
+    """Return whether a claim's process is DVC still, and not another that now has its number."""
+    with suppress(psutil.Error, FileNotFoundError):
+        process = psutil.Process(pid)
+        try:
+            words = process.cmdline()
+        except psutil.AccessDenied:  # another user's, or a service: only its name and age show
+            is_older = process.create_time() < claims.stat().st_mtime + _FILE_TIME_STEP_S
+            return bool(is_older and process.name().lower().startswith(("python", "dvc")))
+        # The program, and the script or the module that Python was given after its flags.
+        programs = [Path(word).name.lower() for word in words if not word.startswith("-")][:3]
+        return pid != os.getpid() and not {"dvc", "dvc.exe"}.isdisjoint(programs)
+    return False

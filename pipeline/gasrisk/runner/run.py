@@ -22,8 +22,10 @@ from gasrisk.params.gates import GatesParams
 from gasrisk.params.load import load_params
 from gasrisk.runner.dispatch import STAGE_NAMES
 from gasrisk.runner.failure import FAILURE_FILE, recorded_error
-from gasrisk.runner.locks import die_with_parent, run_lock
-from gasrisk.runner.windows import refuse_long_path
+from gasrisk.runner.graph_file import update_graph
+from gasrisk.runner.lifetime import dependent_process
+from gasrisk.runner.locks import run_lock
+from gasrisk.runner.windows import refuse_long_path, shadowing_script
 from gasrisk.runner.workspace import refresh_workspace
 from gasrisk.store.inputs import refuse_changed_inputs
 from gasrisk.store.paths import REPORTS, SUMMARY_FILE
@@ -47,6 +49,7 @@ def run_workspace(root: Path, words: Words) -> int:
     load_params(root / "params.yaml")  # so that a mistyped folder gets no lock file
     refuse_long_path(root)
     refuse_undecodable_names(root)
+    _refuse_to_stand_in_for_stage(root)
     with run_lock(root):
         if copy := tidy_for_dvc(root / "params.yaml"):
             print(words("console.params_tidied", copy=copy.name))
@@ -60,6 +63,13 @@ def run_workspace(root: Path, words: Words) -> int:
     status = announce(summary, gates, dt.date.today(), words.language)
     print(words("console.report", file=root / REPORTS / "report.html"))
     return status
+
+
+def _refuse_to_stand_in_for_stage(root: Path) -> None:
+    """Mend dvc.yaml and stop, if a bare `dvc repro` has started the user's script as a stage."""
+    script = shadowing_script(root)
+    if script and os.environ.get("DVC_STAGE") in STAGE_NAMES and update_graph(root):
+        raise RunError(say("error.script_ran_as_stage", file=script.name))
 
 
 def announce(
@@ -92,7 +102,7 @@ def repro(root: Path, on_stage: OnStage) -> None:
     """Bring every stage up to date, or raise with what the failing stage said."""
     (root / FAILURE_FILE).unlink(missing_ok=True)
     stage, output = "dvc", list[str]()
-    with subprocess.Popen(
+    with dependent_process(
         [sys.executable, "-P", "-m", "dvc", "repro"],
         cwd=root,
         env=_dvc_environment(),
@@ -101,19 +111,14 @@ def repro(root: Path, on_stage: OnStage) -> None:
         stderr=subprocess.STDOUT,
         encoding="utf-8",
         errors="replace",
-        preexec_fn=die_with_parent if sys.platform == "linux" else None,
     ) as dvc:
-        try:
-            for line in map(str.rstrip, dvc.stdout or ()):
-                if match := _STAGE_BEGINS.match(line):
-                    stage, output = match[1] or match[2], []
-                    states = {None: "running", "didn't change": "unchanged"}
-                    on_stage(stage, states.get(match[3], "restored"))
-                elif line:
-                    output.append(line)
-        except BaseException:
-            dvc.terminate()
-            raise
+        for line in map(str.rstrip, dvc.stdout or ()):
+            if match := _STAGE_BEGINS.match(line):
+                stage, output = match[1] or match[2], []
+                states = {None: "running", "didn't change": "unchanged"}
+                on_stage(stage, states.get(match[3], "restored"))
+            elif line:
+                output.append(line)
     if dvc.returncode:
         raise recorded_error(root) or _dvc_error(stage, output)
 

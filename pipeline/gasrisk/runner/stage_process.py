@@ -11,7 +11,8 @@ from gasrisk.messages.words import Words
 from gasrisk.runner.dispatch import STAGE_NAMES, run_stage
 from gasrisk.runner.failure import EXPECTED, Failure
 from gasrisk.runner.graph_file import has_plain_command, update_graph
-from gasrisk.runner.locks import die_with_parent, stage_lock
+from gasrisk.runner.lifetime import die_with_parent, watch_dvc
+from gasrisk.runner.locks import stage_lock
 from gasrisk.runner.support_files import remove_package_link, write_support_files
 from gasrisk.runner.worker import dismiss_worker, run_in_worker
 from gasrisk.store.paths import PROCESSED, SETTINGS
@@ -25,6 +26,7 @@ def run_stage_command(root: Path, name: str, words: Words) -> None:
         raise InputError(say("error.workspace_has_not_run"))
     if under_dvc := "DVC_STAGE" in os.environ:
         die_with_parent()
+        watch_dvc(root, lambda: os._exit(1))
     try:
         with stage_lock(root):
             if under_dvc and update_graph(root):

@@ -1,4 +1,4 @@
-"""Two limits of Windows that DVC meets."""
+"""What DVC meets on Windows: UNC folders, long paths, and how cmd.exe finds a command."""
 
 import os
 import sys
@@ -15,6 +15,18 @@ def stage_folder() -> Path:
     """Return the workspace of a stage, which cmd.exe may have started outside a UNC folder."""
     moved = "DVC_ROOT" in os.environ and not Path("dvc.yaml").exists()
     return Path(os.environ["DVC_ROOT"]) if moved else Path()
+
+
+def shadowing_script(root: Path) -> Path | None:
+    """Return a file such as gasrisk.bat, which cmd.exe would start in place of `gasrisk`.
+
+    It looks in the current folder before the PATH.
+    """
+    if sys.platform != "win32":
+        return None
+    endings = os.environ.get("PATHEXT", ".BAT;.CMD").lower().split(";")
+    scripts = [root / f"gasrisk{ending}" for ending in endings if ending not in ("", ".exe")]
+    return next(filter(Path.is_file, scripts), None)
 
 
 def refuse_long_path(root: Path) -> None:

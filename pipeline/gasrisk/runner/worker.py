@@ -5,7 +5,7 @@ run. So the command only hands its stage's name to the worker, and waits. Stages
 everything through their files, and no result depends on whether a worker computed it.
 
 The first command that finds no worker starts one. It ends after the last stage or a failed one,
-when the waiting command dies, and when no command has come for ``IDLE_S``.
+when the waiting command dies, and when DVC ends.
 """
 
 import gc
@@ -30,9 +30,10 @@ from gasrisk.messages.words import Words
 from gasrisk.params.language import language_of
 from gasrisk.runner.dispatch import STAGE_NAMES, run_stage
 from gasrisk.runner.failure import EXPECTED, Failure
+from gasrisk.runner.lifetime import watch_dvc
 from gasrisk.runner.locks import stage_lock
 
-IDLE_S = 5.0
+IDLE_S = 600.0  # for DVC called from a program, which may live long after a partial run
 _WATCH_S = 0.05
 
 
@@ -94,6 +95,8 @@ def _serve(root: Path) -> None:
     if sys.platform != "win32":
         Path(_address(root)).unlink(missing_ok=True)  # a killed worker leaves its socket
     listener = Listener(_address(root))
+    if not watch_dvc(root, lambda: _exit_now(listener)):
+        _exit_now(listener)
     print("listening", flush=True)
     pool = ThreadPoolExecutor(1)  # so that this thread can watch the waiting command
     last = False
