@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import os
 import re
 import shlex
 import sys
@@ -36,11 +37,15 @@ _ASCII_FORMS = str.maketrans(
 
 
 def tolerate_any_console() -> None:
-    """Have the console write what its code page lacks in ASCII: 2×10⁻⁶ as 2x10^-6."""
+    """Write UTF-8 to a file or a pipe, and in ASCII what a console lacks: 2×10⁻⁶ as 2x10^-6.
+
+    Python would redirect in the system's code page, which may have no Cyrillic.
+    """
     codecs.register_error("gasrisk_plain", _ascii_fallback)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="gasrisk_plain")
+            is_chosen = stream.isatty() or os.environ.get("PYTHONIOENCODING")
+            stream.reconfigure(encoding=None if is_chosen else "utf-8", errors="gasrisk_plain")
 
 
 def _ascii_fallback(error: UnicodeError) -> tuple[str, int]:

@@ -77,11 +77,19 @@ def _table_sheet(form: str, table: Any, rows: Integers) -> Sheet:
     return Sheet(form, top, lambda _: Body(list(columns), rows), named_columns=True)
 
 
+def _local_times(column: Any) -> Any:
+    """Return timestamps as the clocks in their zone showed them."""
+    try:
+        return pc.local_timestamp(column)
+    except pa.ArrowInvalid:  # on Windows pyarrow's zones need icu.dll, and pandas' do not
+        return pa.array(column.to_pandas().dt.tz_localize(None))
+
+
 def _cells(column: Any) -> Cells:
     if pa.types.is_dictionary(column.type):
         column = column.cast(column.type.value_type)
     if pa.types.is_timestamp(column.type):
-        column = pc.local_timestamp(column).cast(pa.timestamp("s"), safe=False)
+        column = _local_times(column).cast(pa.timestamp("s"), safe=False)
     try:
         cells = Cells.of(column.cast(pa.string()))
     except (pa.ArrowInvalid, pa.ArrowNotImplementedError):  # geometry, lists and the like
