@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 UV ?= $(BIN)/uv
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: report test test-lowest lint wheels generate
+.PHONY: report test test-lowest test-windows lint wheels generate
 
 report: $(VENV)/.runtime
 	$(BIN)/gasrisk run
@@ -18,6 +18,10 @@ test-lowest: $(VENV)/.development
 	$(UV) pip install --quiet --python $(VENV)/lowest --compile-bytecode --resolution lowest-direct --editable .
 	$(UV) pip install --quiet --python $(VENV)/lowest --requirements pyproject.toml --extra dev
 	$(VENV)/lowest/bin/python -m pytest -n auto --dist worksteal -m "not slow"
+
+# The tests marked `windows`, on a Windows Python under Wine. tools/wine.py says what that needs.
+test-windows: $(VENV)/.development
+	$(BIN)/python -m tools.wine --home $(VENV)/windows --uv $(UV) -- $(PYTEST_ARGS)
 
 lint: $(VENV)/.development
 	$(BIN)/ruff check .

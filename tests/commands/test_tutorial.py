@@ -29,6 +29,7 @@ def typed(page):
     return "".join(f"{answer}\n" for answer in re.findall(r"`(.*?)`", " ".join(cells)))
 
 
+@pytest.mark.windows
 @pytest.mark.parametrize("language", ["en", "ru", "uk"])
 def test_the_answers_settle_every_question(language, tmp_path, monkeypatch, capsys):
     page = TUTORIAL if language == "en" else REPOSITORY / f"docs/quickstart-{language}.md"
@@ -58,6 +59,7 @@ def test_the_tutorials_files_do_not_mix_with_a_users(workspace):
 
 
 @pytest.mark.slow
+@pytest.mark.windows
 def test_the_tutorial_reaches_the_figures_that_it_quotes(tmp_path):
     init, check, ask, first, second = commands(TUTORIAL)[:5]
     error, verdict, new_verdict = (block.strip() for block in code_blocks(TUTORIAL, "text"))
