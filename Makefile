@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 UV ?= $(BIN)/uv
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: report test test-lowest test-windows lint wheels generate
+.PHONY: report test test-quick test-lowest test-windows lint wheels generate
 
 report: $(VENV)/.runtime
 	$(BIN)/gasrisk run
@@ -12,7 +12,10 @@ report: $(VENV)/.runtime
 test: $(VENV)/.development
 	$(BIN)/python -m pytest -n auto --dist worksteal
 
-# The quick tests, with each library at the lower bound that pyproject.toml declares.
+test-quick: $(VENV)/.development
+	$(BIN)/python -m pytest -n auto --dist worksteal -m "not slow and not workspace"
+
+# All but the slow tests, with each library at the lower bound that pyproject.toml declares.
 test-lowest: $(VENV)/.development
 	$(UV) venv --quiet --clear --python $(PYTHON) $(VENV)/lowest
 	$(UV) pip install --quiet --python $(VENV)/lowest --compile-bytecode --resolution lowest-direct --editable .

@@ -59,6 +59,12 @@ def _parser(words: Words) -> argparse.ArgumentParser:
         "--accept", action="store_true", help=words("help.accept")
     )
 
+    workbench = commands.add_parser("open", help=words("help.workbench"))
+    workbench.add_argument("folder", **here)
+    workbench.add_argument("--port", type=int, default=0, metavar="N", help=words("help.port"))
+    workbench.add_argument("--no-browser", action="store_true", help=words("help.no_browser"))
+    workbench.set_defaults(action=_open)
+
     settings = commands.add_parser("settings", help=words("help.settings"))
     settings.add_argument("section", nargs="?", metavar="SECTION", help=words("help.section"))
     settings.add_argument("folder", **here)
@@ -71,6 +77,7 @@ def _parser(words: Words) -> argparse.ArgumentParser:
 
 
 def _init(options: argparse.Namespace, words: Words) -> int:
+    from gasrisk.runner.launcher import write_launcher
     from gasrisk.runner.templates import FOLDER, write_templates
     from gasrisk.runner.workspace import init_workspace
 
@@ -87,6 +94,14 @@ def _init(options: argparse.Namespace, words: Words) -> int:
         print(words("console.tutorial_ready", raw=root / RAW, folder=quoted(root)))
     else:
         print(words("console.put_files", raw=root / RAW, folder=quoted(root)))
+    print(words("console.launcher", file=write_launcher(root), folder=quoted(root)))
+    return 0
+
+
+def _open(options: argparse.Namespace, words: Words) -> int:
+    from gasrisk.workbench.server import serve
+
+    serve(options.folder, options.port, not options.no_browser, words)
     return 0
 
 

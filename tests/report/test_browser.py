@@ -1,7 +1,6 @@
 """The page in headless Chromium."""
 
 import re
-import shutil
 
 import pytest
 
@@ -20,19 +19,6 @@ FIGURE_TEXTS = """() => [...document.querySelectorAll('svg text')].map(text => {
             && box.top > frame.top - 2 && box.bottom < frame.bottom + 2,
     };
 })"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = shutil.which("chromium")
-    if not path:
-        pytest.skip("there is no chromium on PATH")
-    api = pytest.importorskip("playwright.sync_api")
-    with api.sync_playwright() as playwright:
-        flags = ["--no-sandbox", "--disable-gpu", "--disable-background-networking"]
-        browser = playwright.chromium.launch(executable_path=path, args=flags)
-        yield browser
-        browser.close()
 
 
 @pytest.fixture(scope="module", params=LANGUAGES)

@@ -6,6 +6,8 @@
 - ``totals``: what the tables add up to
 - ``confirming``: the status of each reading, and confirming it
 - ``choices``: the other ways in which a sheet could be read
+- ``placing``: which table a file holds, and where each table goes
+- ``preview``: a sheet as the user knows it
 - ``checks``: pure functions from evidence to doubts
 - ``logs``: the leak log and the inventory, and what any log needs
 - ``stations``: the station log and the station list

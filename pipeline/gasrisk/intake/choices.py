@@ -1,13 +1,14 @@
 """The other ways in which a sheet could be read, ranked, each with the settings that choose it."""
 
+import json
 import re
 from dataclasses import dataclass
-from typing import Any
 
 import pandas as pd
 
+from gasrisk.intake.checks.doubt import Settings
 from gasrisk.intake.files.faults import Phrase, listed
-from gasrisk.intake.readings.reading import Category, ColumnReading
+from gasrisk.intake.readings.reading import LEFT_OUT, Category, ColumnReading
 from gasrisk.intake.tables.ledger import Account
 from gasrisk.intake.tables.ranking import ranked_columns
 from gasrisk.intake.values.layout import Field
@@ -18,7 +19,7 @@ from gasrisk.messages.message import say
 @dataclass(frozen=True)
 class Choice:
     label: Phrase
-    settings: dict[str, Any]  # lines of a table, or of a file, under `intake`
+    settings: Settings  # lines of a table, or of a file, under `intake`
 
 
 def fields_of(account: Account) -> tuple[Field, ...]:
@@ -72,9 +73,24 @@ def units_for(target: Field, column: ColumnReading) -> list[Choice]:
 def meanings_for(column: ColumnReading, category: Category) -> list[Choice]:
     """Return what a value could mean, that which it is taken for first."""
     if not column.fields:
-        drop = {"drop": {column.header: [category.text]}}
-        return [Choice(say("choice.leave_out"), drop)]
+        return [Choice(LEFT_OUT, {"drop": {column.header: [category.text]}})]
     return [
         Choice(meaning, {"values": {column.fields[0]: {category.text: meaning}}})
         for meaning in sorted(column.choices, key=lambda meaning: meaning != category.meaning)
     ]
+
+
+def for_layout(
+    accounts: list[Account], account: Account | None, lines: Settings, table: str, file_name: str
+) -> Settings:
+    """Return a choice as nested settings: for the table, unless it has files of another layout.
+
+    ``account`` is that of the sheet for which it was made, if that sheet could be read.
+    """
+    of_table = [each for each in accounts if each.source.table == table]
+    alike = [each for each in of_table if account and each.layout_key == account.layout_key]
+    is_whole = alike and len(alike) == len(of_table) and all(each.is_complete for each in alike)
+    if not is_whole or alike[0].source.settings.files:
+        names = [file_name, *(each.source.file_name for each in alike)]
+        lines = {"files": dict.fromkeys(names, lines)}
+    return {"intake": {table: json.loads(json.dumps(lines))}}  # a copy for each: YAML would alias

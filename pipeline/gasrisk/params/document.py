@@ -3,7 +3,8 @@
 import codecs
 import io
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -50,17 +51,27 @@ _NullRepresenter.add_representer(
 )
 
 
-def read_document(path: Path) -> Any:
-    """Return the file as a mapping that keeps its comments and line numbers."""
-    return _read(path)[0]
+def read_document(path: Path, text: str | None = None) -> Any:
+    """Return the file, or a text meant for it, as a mapping with its comments and line numbers."""
+    return _read(path, text)[0]
 
 
 def put_settings(path: Path, settings: Mapping[str, Any]) -> None:
     """Write nested settings into the file."""
+    write_if_changed(path, edited_text(path, settings))
+
+
+def edited_text(
+    path: Path, settings: Mapping[str, Any], remove: Iterable[Sequence[str]] = ()
+) -> str:
+    """Return the file's text without the nested keys in ``remove``, and with these settings."""
     document = read_document(path)
     comments = "" if document else decoded(path.read_bytes()).replace("{}", "").rstrip() + "\n"
+    for *sections, key in remove:
+        block = reduce(lambda outer, name: outer.get(name) or {}, sections, document)
+        block.pop(key, None)
     _deep_merge(document, settings)
-    write_if_changed(path, comments + _dump(document))
+    return comments + _dump(document)
 
 
 def merge_settings(old: Mapping[str, Any], new: Mapping[str, Any]) -> Any:
@@ -97,11 +108,11 @@ def at_line(path: Path, line_index: int | None, problem: Message) -> Message:
     return say("setting.on_line", file=path.name, line=str(line_index + 1), problem=problem)
 
 
-def _read(path: Path) -> tuple[Any, bool]:
+def _read(path: Path, text: str | None = None) -> tuple[Any, bool]:
     """Return the document, and whether a repeated section was merged."""
     if path.stat().st_size > _MAX_BYTES:
         raise InputError(at_line(path, None, say("setting.too_large")))
-    text, yaml = decoded(path.read_bytes()), YAML()
+    text, yaml = text or decoded(path.read_bytes()), YAML()
     yaml.Constructor, yaml.preserve_quotes = _MergingConstructor, True
     try:
         _refuse_oversized(path, text)

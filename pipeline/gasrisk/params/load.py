@@ -20,11 +20,24 @@ from gasrisk.params.model import Params
 Location = Sequence[str | int]
 
 
+class SettingsError(InputError):
+    """Settings that their models refuse. ``problems`` gives each fault with its keys."""
+
+    def __init__(self, message: Message, problems: Sequence[tuple[Location, Message]]) -> None:
+        super().__init__(message)
+        self.problems = problems
+
+
 def load_params(path: Path) -> Params:
     """Read and validate a params.yaml. Raises ``InputError`` with every fault found."""
     if not path.is_file():
         raise InputError(say("error.params_missing", file=path, folder=quoted(path.parent)))
-    document = read_document(path)
+    return params_in(None, path)
+
+
+def params_in(text: str | None, path: Path) -> Params:
+    """Validate a text that is meant for a params.yaml, or with None the file itself."""
+    document = read_document(path, text)
     problems = [
         (where, say("setting.bare_date", day=str(day))) for where, day in _bare_dates(document)
     ]
@@ -34,7 +47,8 @@ def load_params(path: Path) -> Params:
         problems += [(item["loc"], _explain(item)) for item in error.errors()]
     if problems:
         faults = [_located(path, document, *problem) for problem in problems]
-        raise InputError(say("console.lines", lines=list({str(f): f for f in faults}.values())))
+        lines = list({str(f): f for f in faults}.values())
+        raise SettingsError(say("console.lines", lines=lines), problems)
     return params
 
 

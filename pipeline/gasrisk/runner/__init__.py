@@ -1,6 +1,7 @@
 """The commands' work: making a workspace, checking it, and running it under DVC.
 
 - ``workspace``: `gasrisk init`, and keeping a workspace in step with the package
+- ``launcher``: the file that opens the workbench on a double click
 - ``templates``: the blank workbooks of `gasrisk init --templates`
 - ``support_files``: the small files that set up DVC and git
 - ``check``: `gasrisk check`, the account of the input files

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from gasrisk.intake import choices
-from gasrisk.intake.checks.doubt import for_files, for_table
 from gasrisk.intake.choices import Choice
 from gasrisk.intake.confirming import Reading, confirm
 from gasrisk.intake.files.faults import Phrase, listed, shown
@@ -59,18 +58,8 @@ def review(
             print(words("check.confirmed", count=len(accounts), file=READINGS_FILE))
             return {}
         if choice := _pick([(each.label, each) for each in step[1](account, words)], words):
-            return _for_layout(accounts, intake, choice[1])
-
-
-def _for_layout(accounts: list[Account], intake: Intake, choice: Choice) -> dict[str, Any]:
-    """Return a choice's settings: for the table, unless it has files of another layout."""
-    table, key = accounts[0].source.table, accounts[0].layout_key
-    of_table = [account for account in intake.accounts if account.source.table == table]
-    has_own = any(account.source.settings.files for account in of_table)
-    if all(account.layout_key == key for account in of_table) and not has_own:
-        return for_table(table, **choice.settings)
-    alike = [account.source for account in of_table if account.layout_key == key]
-    return for_files(alike, **choice.settings)
+            place = account.source.table, account.source.file_name
+            return choices.for_layout(intake.accounts, account, choice[1].settings, *place)
 
 
 def _pick(

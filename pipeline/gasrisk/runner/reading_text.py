@@ -37,7 +37,7 @@ def reading_lines(reading: Reading, words: Words) -> Iterator[str]:
     guessed = [name for c in account.reading.columns if not c.is_exact for name in c.fields]
     fields = list(_fields(account))
     facts: list[Fact] = [
-        *_rows(account),
+        *row_facts(account),
         *((say("fact.read_as"), remark) for remark in account.remarks),
         *(fact for fact in fields if fact[0] in guessed),
         *_unused(account),
@@ -61,7 +61,7 @@ def total_lines(tables: Tables, words: Words) -> Iterator[str]:
         yield f"  {words.render(title)}  {'; '.join(parts)}"
 
 
-def _rows(account: Account) -> Iterator[Fact]:
+def row_facts(account: Account) -> Iterator[Fact]:
     """Yield the count of the rows, and of those that each rule leaves out, the most first."""
     if not account.is_complete:
         return

@@ -191,7 +191,8 @@ def _template_headers() -> frozenset[str]:
 @cache
 def _spellings_of(meaning: str) -> frozenset[str]:
     """Return the product's own names for a meaning, in every language."""
-    translations = entry(f"term.{meaning}").values() if meaning.isidentifier() else ()
+    groups = ("term", "meaning") if meaning.isidentifier() else ()
+    translations = (text for group in groups for text in entry(f"{group}.{meaning}").values())
     return frozenset(map(normalize, (meaning, *translations)))
 
 

@@ -49,7 +49,7 @@ def choose_sheets(
         options = [ways for ways in options if comparable(ways[0].name) in asked]
         if not options:
             raise FileError(say("error.sheets_absent", table=layout.name, sheets=listed(names)))
-    headed = [_best_way(ways, layout, settings) for ways in options]
+    headed = [best_way(ways, layout, settings) for ways in options]
     if accept and not asked:
         headed = [(sheet, header) for sheet, header in headed if accept(sheet.name, header)]
         if not headed:
@@ -163,7 +163,8 @@ def is_empty(sheet: Sheet) -> bool:
     return not (sheet.shape or any(any(map(str.strip, row)) for row in sheet.top))
 
 
-def _best_way(ways: list[Sheet], layout: Layout, settings: FileSettings) -> Headed:
+def best_way(ways: list[Sheet], layout: Layout, settings: FileSettings) -> Headed:
+    """Return the way to split a sheet that gives the best header, with that header."""
     check_width(min(max(map(len, sheet.top), default=0) for sheet in ways))
     pairs: list[Headed] = []
     for way in ways:
@@ -221,11 +222,11 @@ def _promise(sheet: Sheet, header: Header, settings: FileSettings) -> tuple[bool
     return (
         has_numbers,
         header.score,
-        len(suggestions(_likeliest(sheet, header, settings), settings)),
+        len(suggestions(likeliest_header(sheet, header, settings), settings)),
     )
 
 
-def _likeliest(sheet: Sheet, header: Header, settings: FileSettings) -> Header:
+def likeliest_header(sheet: Sheet, header: Header, settings: FileSettings) -> Header:
     """Return the header, or the fullest of the first rows where none is known."""
     if header.matches or sheet.named_columns:
         return header
@@ -244,7 +245,7 @@ def _no_header(
     if not header.missing:
         problem = say("error.lengths_in_log", where=where)
         return with_settings(problem, layout.name, columns={"date": FILL_IN})
-    header = _likeliest(sheet, header, settings)
+    header = likeliest_header(sheet, header, settings)
     is_chosen = header.matches or settings.header_row or sheet.named_columns
     if not is_chosen and is_like_rows_under(sheet, header):
         wanted = [target.name for target in header.missing]

@@ -133,7 +133,7 @@ def read_file(
     file = ledger.name_of(path)
     where: Phrase = file
     try:
-        options = _open(path, file, layout, settings, layer)
+        options = open_file(path, file, layout, settings, layer)
         choose = partial(choose_sheets, options, layout, accept=accept, other_names=other_names)
         chosen = [
             (*table, own)
@@ -171,8 +171,8 @@ def read_file(
     return FileRead(sheets, [describe_unread(s, headers, settings) for s in others])
 
 
-def _open(
-    path: Path, file: str, layout: Layout, settings: TableSettings, layer: Layer | None
+def open_file(
+    path: Path, file: str, layout: Layout, settings: TableSettings, layer: Layer | None = None
 ) -> list[list[Sheet]]:
     """Return, for each sheet or layer of the file, the ways to read it."""
     system = settings.crs and CoordinateSystem.named(settings.crs, f"intake.{layout.name}.crs")

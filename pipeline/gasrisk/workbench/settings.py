@@ -1,0 +1,112 @@
+"""The page of the settings: the few that matter first, and each error beside its field."""
+
+from collections.abc import Mapping
+from functools import reduce
+from typing import Any
+
+from flask import Blueprint, request
+from werkzeug import Response
+
+from gasrisk.core.errors import InputError
+from gasrisk.messages.message import say
+from gasrisk.params.document import merge_settings
+from gasrisk.params.load import SettingsError, load_params
+from gasrisk.workbench.form import Setting, settings_of
+from gasrisk.workbench.pages import STEPS, bench, go_to, render
+
+page = Blueprint("settings", __name__)
+
+_FIRST = (
+    *(f"observation.{log}.{end}" for log in ("leaks", "stations") for end in ("start", "end")),
+    "station.components.relief_valve.test_interval_yr",
+    "station.components.slam_shut_valve.test_interval_yr",
+    "station.relief_capacity_share",
+    "network.renewal_budget_km",
+)
+
+
+@page.get("/settings")
+def show() -> str:
+    return _form({}, {})
+
+
+@page.post("/settings")
+def save() -> Response | tuple[str, int]:
+    """Write the fields that the user has changed, and no other: the file may be newer."""
+    form = request.form
+    with bench().lock:
+        settings = settings_of(load_params(bench().params_file))
+        changed = [s for s in settings if form.get(s.name) != form.get(f"was:{s.name}")]
+        errors = _write(changed)
+    if errors:
+        return _form({setting.name: form[setting.name] for setting in changed}, errors), 422
+    step = "running" if "onward" in form else "settings"
+    return go_to(f"{step}.show", bench().words("bench.saved", count=len(changed)))
+
+
+def _write(changed: list[Setting]) -> dict[str, object]:
+    """Write all of the settings, or none. Return the errors, by the name of a field or section."""
+    errors: dict[str, object] = {}
+    lines = []
+    for setting in changed:
+        try:
+            if setting.text not in (
+                request.form[f"was:{setting.name}"],
+                request.form[setting.name],
+            ):
+                raise InputError(say("bench.changed_meanwhile", value=setting.text))
+            lines.append(_nested(setting.keys, setting.parse(request.form[setting.name])))
+        except InputError as error:
+            errors[setting.name] = error.message
+    if errors or not changed:
+        return errors
+    whole = [setting.keys for setting in changed if isinstance(setting.value, list | dict)]
+    try:
+        bench().change(reduce(merge_settings, lines), whole)
+    except SettingsError as error:
+        for where, problem in error.problems:
+            setting = _nearest(changed, tuple(where))
+            in_file = say("bench.in_file_units", problem=problem, unit=setting.unit)
+            errors[setting.name] = in_file if setting.unit else problem
+    return errors
+
+
+def _nearest(changed: list[Setting], where: tuple[str | int, ...]) -> Setting:
+    """Return the changed setting that lies at a place in params.yaml, or else nearest to it."""
+
+    def shared(setting: Setting) -> int:
+        return sum(setting.keys[:depth] == where[:depth] for depth in range(len(where) + 1))
+
+    return max(changed, key=shared)
+
+
+def _nested(keys: tuple[str, ...], value: Any) -> Any:
+    return {keys[0]: _nested(keys[1:], value)} if keys else value
+
+
+def _form(typed: Mapping[str, str], errors: Mapping[str, object]) -> str:
+    settings = {setting.name: setting for setting in settings_of(load_params(bench().params_file))}
+    first = [settings.pop(name) for name in _FIRST]
+    sections: dict[str, list[Setting]] = {}
+    for setting in settings.values():
+        sections.setdefault(setting.keys[0], []).append(setting)
+    values = {"first": first, "sections": list(sections.values()), "typed": typed, "errors": errors}
+    return render("settings.html", "settings", **values)
+
+
+@page.post("/language")
+def language() -> Response:
+    bench().change({"report": {"language": request.form["language"]}})
+    return _back()
+
+
+@page.post("/undo")
+def undo() -> Response:
+    bench().undo()
+    return _back(bench().words("bench.undone"))
+
+
+def _back(*notices: str) -> Response:
+    step = request.form.get("step", "")
+    file = request.form.get("file") or None
+    return go_to(f"{step if step in STEPS else 'files'}.show", *notices, file=file)

@@ -1,0 +1,89 @@
+"""The form of the settings."""
+
+import re
+
+import pytest
+
+from gasrisk.params.load import load_params
+from gasrisk.params.model import Params
+from gasrisk.workbench.form import settings_of
+
+RELIEF = "station.components.relief_valve.test_interval_yr"
+
+
+@pytest.fixture
+def path(workspace):
+    return workspace.root / "params.yaml"
+
+
+def test_values_are_typed_in_an_engineers_units_and_comments_are_kept(tab, path):
+    comments = re.findall(r"#.*", path.read_text("utf-8"))
+    typed = {RELIEF: "3", "station.relief_capacity_share": "12,5", "gates.rate_rose": "true"}
+    typed |= {"observation.leaks.start": "2015-01-01", "rates.diameter_classes_mm": "[100, 200]"}
+    assert "Settings changed: 5" in tab.open("settings").post("settings", typed).text
+    params = load_params(path)
+    assert params.station.components.relief_valve.test_interval_yr == 0.25
+    assert (params.station.relief_capacity_share, params.gates.rate_rose) == (0.125, True)
+    assert (params.observation.leaks.start.year, params.rates.diameter_classes_mm) == (
+        2015,
+        [100, 200],
+    )
+    assert re.findall(r"#.*", path.read_text("utf-8")) == comments
+    assert f'name="{RELIEF}"  value="3"' in tab.page
+
+
+def test_an_untouched_form_writes_nothing(tab, path):
+    before = path.read_bytes()
+    assert tab.open("settings").post("settings").status == 200
+    assert path.read_bytes() == before
+
+
+def test_every_setting_reads_back_from_its_own_text():
+    settings = list(settings_of(Params()))
+    assert len(settings) > 150
+    for setting in settings:
+        is_number = setting.kind is float and setting.value is not None
+        expected = pytest.approx(setting.value, rel=1e-3) if is_number else setting.value
+        assert setting.parse(setting.text) == expected, setting.name
+
+
+@pytest.mark.parametrize(
+    ("name", "typed", "said"),
+    [
+        (RELIEF, "monthly", "Write a number"),
+        (RELIEF, "nan", "Write a number"),
+        ("station.relief_capacity_share", "150", "where 1 is 100 %"),
+        ("observation.leaks.end", "2001-01-01", "before"),
+        ("rates.diameter_classes_mm", "100 200", "with brackets"),
+    ],
+)
+def test_an_error_stands_beside_its_field_and_nothing_typed_is_lost(tab, path, name, typed, said):
+    tab.open("settings").post("settings", {"observation.leaks.start": "2015-01-01"})
+    before = path.read_bytes()
+    tab.post("settings", {name: typed, "network.renewal_budget_km": "7.5"})
+    ((field, error),) = re.findall(r'id="error:([\w.]+)" role="alert">(.*?)</p>', tab.page)
+    assert (tab.status, field, said in error, path.read_bytes()) == (422, name, True, before)
+    assert f'value="{typed}"' in tab.page
+    assert 'value="7.5"' in tab.page
+
+
+def test_a_hand_edit_meanwhile_is_kept(tab, path):
+    tab.open("settings")
+    path.write_text(path.read_text("utf-8") + "network: {new_valves: 9}  # mine\n", "utf-8")
+    tab.post("settings", {RELIEF: "6"})
+    params = load_params(path)
+    assert (params.network.new_valves, "# mine" in path.read_text("utf-8")) == (9, True)
+    assert params.station.components.relief_valve.test_interval_yr == 0.5
+
+    path.write_text(path.read_text("utf-8") + "# mine too\n", "utf-8")
+    tab.post("undo")
+    assert "# mine too" in path.read_text("utf-8")
+
+
+def test_two_tabs_that_change_one_field_are_told(new_tab, path):
+    one, other = new_tab().open("settings"), new_tab().open("settings")
+    one.post("settings", {RELIEF: "6"})
+    assert "Meanwhile this was set to “6”" in other.post("settings", {RELIEF: "3"}).text
+    assert load_params(path).station.components.relief_valve.test_interval_yr == 0.5
+    other.post("settings", {RELIEF: "3"})
+    assert load_params(path).station.components.relief_valve.test_interval_yr == 0.25
