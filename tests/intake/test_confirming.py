@@ -10,6 +10,7 @@ from gasrisk.schemas.audit import READINGS
 from gasrisk.schemas.decisions import ACTIONS, VERDICTS
 from tests.intake import fleet
 from tests.intake.helpers import text, xlsx
+from tests.support import REPOSITORY
 
 LOG = "station_failures/log.csv"
 HEADER = ["Date found", "GRP", "Device"]
@@ -296,3 +297,10 @@ def test_a_damaged_file_is_named_and_kept(stations, old, new, said):
         stations.accept()
     assert said in str(error.value)
     assert new in (stations.root / "data/readings.yaml").read_text(encoding="utf-8")
+
+
+def test_a_stored_file_of_format_1_still_confirms(stations):
+    stored = (REPOSITORY / "tests/stored/readings_format_1.yaml").read_bytes()
+    (stations.root / "data/readings.yaml").write_bytes(stored)
+    stations.put(LOG, fleet.log((*HEADER, "Crew"), more=["North"]))
+    assert (statuses(stations)[LOG], asked(stations)) == ("confirmed", [])

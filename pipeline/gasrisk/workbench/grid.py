@@ -41,7 +41,7 @@ class Row:
 
 def columns_of(preview: Preview, header: Header, account: Account | None) -> list[Column]:
     """Return the columns with their choices. ``header`` is the one that the sheet is read with."""
-    layout, columns = header.layout, []
+    layout, columns = header.layout, list[Column]()
     units = {
         name: c.unit for c in (account.reading.columns if account else ()) for name in c.fields
     }

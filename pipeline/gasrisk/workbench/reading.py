@@ -62,7 +62,7 @@ def show() -> str:
         r.account.source.file: r.status for r in by_importance(snapshot.intake.readings)[::-1]
     }
     faults = faults_of(snapshot)
-    statuses |= {fault.file: "error" for fault in faults}
+    statuses |= {fault.file: "error" for fault in faults if fault.file}
     waiting = [name for name in names if statuses.get(name) in ("error", PROPOSED)]
     file = request.args.get("file") or next(iter([*waiting, *names]), None)
     values: dict[str, Any] = {"files": names, "statuses": statuses, "file": file, "shown": None}
@@ -73,7 +73,7 @@ def show() -> str:
         values |= {"faults": [fault for fault in faults if fault.file in (file, None)]}
         values |= {"has_choices": table_at(file) in snapshot.params.intake}
         values |= _sheet_values(file, snapshot)
-    return render("reading.html", "reading", snapshot=snapshot, **values)
+    return render("reading.html", "reading", snapshot=snapshot, table_at=table_at, **values)
 
 
 def _sheet_values(file: str, snapshot: Snapshot) -> dict[str, Any]:
@@ -132,7 +132,7 @@ def change() -> Response:
         shown, snapshot = _posted()
         if "confirm" in request.form and not any(_changes(shown)):
             return _confirm(shown, snapshot)
-        if lines := reduce(merge_settings, _changes(shown), {}):
+        if lines := reduce(merge_settings, _changes(shown), dict[str, Any]()):
             name = shown.file.rpartition("/")[2]
             settings = for_layout(snapshot.intake.accounts, shown.account, lines, shown.table, name)
             bench().change(settings)

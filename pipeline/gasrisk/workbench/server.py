@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from threading import Thread
 
-from waitress import create_server
+from waitress.server import create_server
 
 from gasrisk.core.console import quoted
 from gasrisk.core.errors import InputError, RunError
