@@ -2,35 +2,19 @@
 
 import os
 import re
-import socket
-import subprocess
-import sys
-from contextlib import contextmanager
 from pathlib import Path
-from urllib.parse import urlsplit
 
-import psutil
 import pytest
 
 from gasrisk.cli import main
 from gasrisk.example.tutorial import tutorial_files
-from tests.commands.shell import ACTIVE, GASRISK
+from tests.commands.shell import GASRISK
 from tests.compare import read_csv
 from tests.support import public_data
+from tests.workbench.server import server
 
 pytestmark = pytest.mark.slow
 RUN_MS = 900_000
-
-
-@contextmanager
-def server(*command):
-    """The address that a command prints. The server is killed at the end, as by a closed window."""
-    options = {"env": ACTIVE | {"BROWSER": "true"}, "stdout": subprocess.PIPE, "encoding": "utf-8"}
-    with subprocess.Popen([str(word) for word in command], **options) as process:
-        try:
-            yield process.stdout.readline().strip()
-        finally:
-            process.kill()
 
 
 @pytest.fixture
@@ -169,21 +153,3 @@ def test_a_run_is_cancelled_from_the_keyboard_and_leaves_nothing_running(page, r
     assert not (root / "reports/report.html").exists()
     run(page)
     assert (root / "reports/report.html").exists()
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="starts Linux's launcher")
-def test_the_launcher_serves_this_computer_alone_and_refuses_a_large_upload_at_once(root):
-    with server(root / "workbench.sh") as address:
-        place = urlsplit(address)
-        assert re.fullmatch(r"http://127\.0\.0\.1:\d+/[\w-]{32}/", address)
-        listening = [
-            each.laddr.ip
-            for child in psutil.Process().children()
-            for each in child.net_connections()
-            if each.laddr and each.laddr.port == place.port
-        ]
-        assert listening == ["127.0.0.1"]
-        with socket.create_connection((place.hostname, place.port), timeout=60) as connection:
-            head = f"POST {place.path}files/add HTTP/1.1\r\nHost: {place.netloc}\r\n"
-            connection.sendall(f"{head}Content-Length: {3 * 10**9}\r\n\r\n".encode())
-            assert b" 413 " in connection.recv(100)

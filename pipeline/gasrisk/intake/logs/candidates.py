@@ -117,7 +117,7 @@ class Traits:
     def of_leaks(cls, leaks: pd.DataFrame, materials: pd.Index) -> Self:
         days = leaks.date.to_numpy()
         years = (leaks.year.to_numpy(float, na_value=np.nan) - 1970).astype("datetime64[Y]")
-        year_end = (years + 1).astype("datetime64[D]") - 1
+        year_end = (years + np.timedelta64(1, "Y")).astype("datetime64[D]") - np.timedelta64(1, "D")
         first, last = (np.where(np.isnat(days), end, days) for end in (years, year_end))
         return cls.of(leaks, first, last, materials)
 

@@ -106,8 +106,8 @@ def parse_dates(texts: Texts, style: DateStyle) -> Dates:
     is_placeholder[maybe] |= matches(texts.take(maybe), r"\b0001\b")
     days[is_placeholder | ~(likely | (style.any_year & numbers.found))] = _NO_DAY
 
-    zero = np.datetime64(_SERIAL_ZERO) + _DAYS_TO_1904 * style.counts_from_1904
-    first, last = (zero + serial for serial in _TYPED_YEARS)
+    zero = np.datetime64(_SERIAL_ZERO) + np.timedelta64(_DAYS_TO_1904 * style.counts_from_1904, "D")
+    first, last = (zero + np.timedelta64(serial, "D") for serial in _TYPED_YEARS)
     is_day_one = has_day & (days == _DAY_ONE)
     in_1905 = has_day & (days >= first) & (days <= last)
     is_typed_year = _unless_among_neighbours(in_1905, days, days[~is_day_one & ~in_1905])
@@ -152,7 +152,7 @@ def _from_milliseconds(texts: Texts) -> list[str]:
 
 def _days(year: Integers, month: Integers, day: Integers) -> Days:
     months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
-    days = months.astype("datetime64[D]") + (day - 1)
+    days = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
     valid = (year >= 1000) & (year <= 9999) & (month >= 1) & (month <= 12)
     return np.where(valid & (days.astype("datetime64[M]") == months), days, _NO_DAY)
 
