@@ -205,7 +205,7 @@ def test_a_damaged_cache_and_odd_files_stop_nothing(utility):
     os.mkfifo(utility.root / RAW / "pipe")
     utility.put(os.fsdecode(b"\xe6\xf3\xf0.txt"), "")
     (utility.root / ".gasrisk/digests.json").write_text('{"data/raw')
-    assert len(json.loads(ingest_settings(utility.root))["inputs"]) == 4
+    assert len(json.loads(ingest_settings(utility.root))["inputs"]) == 5  # with readings.yaml
 
 
 def published_leaks(root):

@@ -48,7 +48,10 @@ def test_an_edit_of_the_same_size_and_a_removal_are_seen(workspace, share):
     os.utime(log, (0, 0))
     assert raw_digests(workspace.root) != before
     log.unlink()
-    assert list(raw_digests(workspace.root)) == ["data/raw/inventory/pipes.csv"]
+    assert list(raw_digests(workspace.root)) == [
+        "data/readings.yaml",
+        "data/raw/inventory/pipes.csv",
+    ]
 
 
 def test_links_that_lead_back_are_followed_once(workspace, share):
