@@ -8,7 +8,8 @@ from tests.intake.test_public_data import kitchener
 
 @pytest.mark.parametrize("start", ["2010-01-01", "1998-01-01"])
 def test_intervals_hold_more_of_kitcheners_counts_than_poisson_ones(workspace, start):
-    kitchener(workspace).set(observation={"leaks": {"start": start}}).run("forecast")
+    kitchener(workspace, installed=None).set(observation={"leaks": {"start": start}})
+    workspace.run("forecast")
     pooled = workspace[BACKTEST_SUMMARY].iloc[-1]
     print(start, pooled.drop("year").astype(float).round(3).to_dict())
     # Two binomial standard errors of a 90 % share.

@@ -3,6 +3,7 @@
 import contextlib
 import datetime as dt
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -11,6 +12,7 @@ from gasrisk.intake.logs.layouts import INVENTORY, LEAKS
 from gasrisk.intake.stations.layouts import STATION_FAILURES, STATIONS
 from tests.intake.helpers import Ingested, days, ods, parquet, read, text, xls, xlsx
 
+pytestmark = pytest.mark.slow
 HEADERS = {
     "en": ["Diameter (mm)", "LENGTH, m", "Installed", "material"],
     "ru": ["Диаметр, мм", "Протяженность, м", "ДАТА ВВОДА", "Материал"],

@@ -11,6 +11,8 @@ from gasrisk.schemas.rates import LEAK_RATES, LEAK_RATES_BY_YEAR
 from tests.intake.helpers import Ingested
 from tests.support import public_data
 
+pytestmark = pytest.mark.slow
+
 INCIDENTS = "incident_gas_distribution_jan2010_present.txt"
 
 
@@ -161,7 +163,6 @@ def test_massachusetts(year, count):
     assert backlog.answered("log_backlog").leaks["count"].sum() == count
 
 
-@pytest.mark.slow
 def test_phmsa_transmission(workspace):
     for path in public_data("phmsa-transmission").iterdir():
         workspace.put(f"{'inventory' if 'Part H' in path.name else 'leaks'}/{path.name}", path)

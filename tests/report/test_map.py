@@ -25,7 +25,6 @@ from gasrisk.schemas.network import PIPE_RISK
 from gasrisk.schemas.pipes import PIPE_FORECAST
 from tests.intake.test_network_gis import layer, line, point
 from tests.report.pages import text_of
-from tests.report.test_browser import browser  # noqa: F401
 from tests.support import Workspace
 
 WORST = "invented-191"  # the example's pipe with four leaks
@@ -108,7 +107,7 @@ class Reader:
 
 
 @pytest.fixture(scope="module")
-def reader(browser, town):  # noqa: F811
+def reader(browser, town):
     page = browser.new_page(viewport={"width": 1280, "height": 800}, offline=True)
     yield Reader(page, (town[0] / "map.html").as_uri())
     page.close()
