@@ -106,7 +106,10 @@ def _extends_another_id(ids: "pd.Series[Any]") -> Mask:
         return np.zeros(len(ids), bool)
     ids = ids.astype("str")
     stems = ids.str.replace(_SUFFIX, r"\1", regex=True)
-    return np.asarray(ids.notna() & (stems != ids) & stems.isin(ids), bool)
+    has_suffix = ids.notna() & (stems != ids)
+    if not has_suffix.any():  # spares an ordinary log the search
+        return np.zeros(len(ids), bool)
+    return np.asarray(has_suffix & stems.isin(ids), bool)
 
 
 def _repeats_earlier(rows: pd.DataFrame, codes: Integers) -> Mask:
