@@ -39,6 +39,8 @@ KINDS = {
     "dotted dates, ids": {"dotted": True, "ids": True},
     "dotted times, ids, addresses": {"dotted": True, "ids": True, "times": True, "addresses": True},
 }
+# `spawn` leaves a tracking process, for which ``command_cost`` would wait for ever.
+_START = "fork"
 _SETTINGS = 'observation:\n  leaks: {start: "2000-01-01", end: "2019-12-31"}\n'
 
 
@@ -165,7 +167,7 @@ def main() -> None:
             with tempfile.TemporaryDirectory() as folder:
                 root = Path(folder)
                 # Written by another process, for the same reason.
-                with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+                with ProcessPoolExecutor(1, get_context(_START)) as pool:
                     path = pool.submit(simulated_workspace, root, rows, **kind).result()
                 dates = date_format(**kind)
                 result = (
