@@ -32,7 +32,7 @@ from gasrisk.params.network import NetworkParams
 from gasrisk.params.observation import ObservationParams
 from gasrisk.schemas import audit, logs, station_logs, transmission_inputs
 from gasrisk.schemas import network as network_tables
-from gasrisk.schemas.audit import CONFIRMED, EXACT
+from gasrisk.schemas.audit import CONFIRMED, EXACT, PROPOSED
 from gasrisk.schemas.base import Table
 from gasrisk.schemas.terms import BARRIERS
 from gasrisk.store.paths import READINGS_FILE
@@ -117,6 +117,11 @@ class Intake:
         """The open questions, the largest effect first."""
         questions = [note for note in self.notes if isinstance(note, Question)]
         return sorted(questions, key=lambda question: -question.effect)
+
+    @property
+    def unconfirmed_files(self) -> set[str]:
+        """The files with a reading that is only proposed."""
+        return {r.account.source.file for r in self.readings if r.status == PROPOSED}
 
     def as_confirmed(self) -> Self:
         """Return the readings and notes as they are once every sheet is pinned."""

@@ -74,6 +74,11 @@ def edited_text(
     return comments + _dump(document)
 
 
+def nested(keys: Sequence[str], value: Any) -> Any:
+    """Return one value under its keys, as it stands in params.yaml."""
+    return {keys[0]: nested(keys[1:], value)} if keys else value
+
+
 def merge_settings(old: Mapping[str, Any], new: Mapping[str, Any]) -> Any:
     """Return nested settings with others merged in, as ``put_settings`` would leave them."""
     document = _commented(old)

@@ -16,7 +16,6 @@ from gasrisk.runner.failure import BAD_INPUT
 from gasrisk.runner.graph_file import renewed_graph
 from gasrisk.runner.reading_text import by_importance, reading_lines, total_lines
 from gasrisk.runner.windows import refuse_long_path
-from gasrisk.schemas.audit import PROPOSED
 from gasrisk.store.paths import RAW, READINGS_FILE
 from gasrisk.store.raw import refuse_broken_links, refuse_undecodable_names
 
@@ -58,8 +57,7 @@ def check_lines(intake: Intake, root: Path, words: Words) -> Iterator[str]:
         yield words("check.no_tables", folder=root / RAW)
     yield from total_lines(intake.tables, words)
     yield from dict.fromkeys(_note(note, words) for note in intake.notes if not note.asked)
-    files = {r.account.source.file for r in intake.readings if r.status == PROPOSED}
-    if files and not intake.errors:
+    if (files := intake.unconfirmed_files) and not intake.errors:
         yield words("check.unconfirmed", count=len(files))
 
 

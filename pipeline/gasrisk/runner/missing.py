@@ -8,6 +8,7 @@ import pandas as pd
 
 from gasrisk.intake.inputs import Intake
 from gasrisk.messages.message import Message, say
+from gasrisk.params.document import nested
 from gasrisk.params.model import Params
 from gasrisk.schemas.logs import LEAK_WINDOW
 from gasrisk.schemas.station_logs import STATION_WINDOW, STATIONS, is_fitted
@@ -24,10 +25,7 @@ class Missing:
     parse: Callable[[str], object] = str
 
     def settings(self, typed: str) -> dict[str, Any]:
-        value: Any = self.parse(typed)
-        for name in reversed(self.key.split(".")):
-            value = {name: value}
-        return dict(value)
+        return dict(nested(self.key.split("."), self.parse(typed)))
 
 
 def missing_settings(params: Params, intake: Intake) -> Iterator[Missing]:

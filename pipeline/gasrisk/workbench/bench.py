@@ -46,7 +46,6 @@ class Bench:
         self.notices: dict[str, list[str]] = {}  # what the next page tells, by a random key
         self._run_on = ""
         self._snapshot: Snapshot | None = None
-        self._read_with: tuple[str, ReadSettings] | None = None
         self._edits: list[tuple[bytes, bytes]] = []  # params.yaml before and after each
 
     @property
@@ -59,12 +58,11 @@ class Bench:
             stamps = _stamps([self.root / READINGS_FILE, *raw_files(self.raw)])
             params = load_params(self.params_file)
             settings = ReadSettings.from_params(params)
-            if self._snapshot and self._read_with == (stamps, settings):
-                return Snapshot(self._snapshot.version, params, self._snapshot.intake)
             version = hashlib.sha256(f"{stamps} {settings}".encode(errors="replace")).hexdigest()
+            if self._snapshot and self._snapshot.version == version:
+                return Snapshot(version, params, self._snapshot.intake)
             self._snapshot = None  # a long log is not held twice
             self._snapshot = Snapshot(version, params, read_inputs(self.raw, settings))
-            self._read_with = stamps, settings
             return self._snapshot
 
     def previews(self, file: str, table: str) -> list[Preview]:

@@ -11,7 +11,6 @@ from werkzeug import Response
 from gasrisk.decisions.summary import Summary
 from gasrisk.runner.dispatch import STAGE_NAMES
 from gasrisk.runner.missing import missing_settings
-from gasrisk.schemas.audit import PROPOSED
 from gasrisk.store.paths import REPORTS, SUMMARY_FILE
 from gasrisk.workbench.pages import bench, go_to, render
 
@@ -38,7 +37,7 @@ def _before_and_after() -> dict[str, Any]:
     intake, report = snapshot.intake, root / REPORTS / "report.html"
     waiting = {
         "errors": len(intake.errors),
-        "reading": len({r.account.source.file for r in intake.readings if r.status == PROPOSED}),
+        "reading": len(intake.unconfirmed_files),
         "questions": len(intake.questions),
         "settings": len(list(missing_settings(snapshot.params, intake))),
     }

@@ -2,14 +2,13 @@
 
 from collections.abc import Mapping
 from functools import reduce
-from typing import Any
 
 from flask import Blueprint, request
 from werkzeug import Response
 
 from gasrisk.core.errors import InputError
 from gasrisk.messages.message import say
-from gasrisk.params.document import merge_settings
+from gasrisk.params.document import merge_settings, nested
 from gasrisk.params.load import SettingsError, load_params
 from gasrisk.workbench.form import Setting, settings_of
 from gasrisk.workbench.pages import STEPS, bench, go_to, render
@@ -55,7 +54,7 @@ def _write(changed: list[Setting]) -> dict[str, object]:
                 request.form[setting.name],
             ):
                 raise InputError(say("bench.changed_meanwhile", value=setting.text))
-            lines.append(_nested(setting.keys, setting.parse(request.form[setting.name])))
+            lines.append(nested(setting.keys, setting.parse(request.form[setting.name])))
         except InputError as error:
             errors[setting.name] = error.message
     if errors or not changed:
@@ -78,10 +77,6 @@ def _nearest(changed: list[Setting], where: tuple[str | int, ...]) -> Setting:
         return sum(setting.keys[:depth] == where[:depth] for depth in range(len(where) + 1))
 
     return max(changed, key=shared)
-
-
-def _nested(keys: tuple[str, ...], value: Any) -> Any:
-    return {keys[0]: _nested(keys[1:], value)} if keys else value
 
 
 def _form(typed: Mapping[str, str], errors: Mapping[str, object]) -> str:
